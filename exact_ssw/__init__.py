@@ -1,0 +1,106 @@
+"""Exact, checkable certification of genuine multipartite entanglement in quantum networks.
+
+The names in ``__all__`` are the public interface. Modules that begin with an underscore are
+private and change freely.
+"""
+
+from importlib import import_module as _import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from exact_ssw import lab
+    from exact_ssw._analysis.certificate import Certificate
+    from exact_ssw._analysis.certify import certify
+    from exact_ssw._analysis.check import check
+    from exact_ssw._analysis.formula import formula
+    from exact_ssw._analysis.threshold import threshold
+    from exact_ssw._analysis.witness import witness
+    from exact_ssw._errors import InputError, LimitError
+    from exact_ssw._identities import check_formula, prove
+    from exact_ssw._network import Link, Network
+    from exact_ssw._network.cut_space import cut_space, cycle_space
+    from exact_ssw._network.order import compare
+    from exact_ssw._readers import read_network, read_patterns
+    from exact_ssw._report.export import export
+    from exact_ssw._report.latex import latex
+    from exact_ssw._report.plots import plot
+    from exact_ssw._sweep import sweep
+    from exact_ssw._witnesses import (
+        cut_enumerator,
+        cut_space_witness,
+        edge_witness,
+        fidelity_witness,
+        triangle_witness,
+    )
+
+__all__ = [
+    "Certificate",
+    "InputError",
+    "LimitError",
+    "Link",
+    "Network",
+    "certify",
+    "check",
+    "check_formula",
+    "compare",
+    "cut_enumerator",
+    "cut_space",
+    "cut_space_witness",
+    "cycle_space",
+    "edge_witness",
+    "export",
+    "fidelity_witness",
+    "formula",
+    "lab",
+    "latex",
+    "plot",
+    "prove",
+    "read_network",
+    "read_patterns",
+    "sweep",
+    "threshold",
+    "triangle_witness",
+    "witness",
+]
+
+# Each name loads on first use: sympy, galois and matplotlib take a second or so to import.
+_HOMES = {
+    "Certificate": "_analysis.certificate",
+    "InputError": "_errors",
+    "LimitError": "_errors",
+    "Link": "_network",
+    "Network": "_network",
+    "certify": "_analysis.certify",
+    "check": "_analysis.check",
+    "check_formula": "_identities",
+    "compare": "_network.order",
+    "cut_enumerator": "_witnesses",
+    "cut_space": "_network.cut_space",
+    "cut_space_witness": "_witnesses",
+    "cycle_space": "_network.cut_space",
+    "edge_witness": "_witnesses",
+    "export": "_report.export",
+    "fidelity_witness": "_witnesses",
+    "formula": "_analysis.formula",
+    "latex": "_report.latex",
+    "plot": "_report.plots",
+    "prove": "_identities",
+    "read_network": "_readers",
+    "read_patterns": "_readers",
+    "sweep": "_sweep",
+    "threshold": "_analysis.threshold",
+    "triangle_witness": "_witnesses",
+    "witness": "_analysis.witness",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name == "lab":
+            return _import_module("exact_ssw.lab")
+        if name in _HOMES:
+            return getattr(_import_module(f"exact_ssw.{_HOMES[name]}"), name)
+        raise AttributeError(f"module 'exact_ssw' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return list(__all__)

@@ -1,0 +1,1 @@
+"""The questions that users ask: chooses methods and builds certificates."""

@@ -1,0 +1,24 @@
+"""The header of a certificate, and the kinds of claim that it can make."""
+
+from importlib import import_module
+
+from .fields import Work, field, only_keys, require, typed
+from .state import read_state
+
+FORMAT = "exact-ssw-certificate"
+VERSION = 1
+
+KINDS = ("negativity", "threshold", "formula", "witness")
+
+
+def verify(certificate: object, work: Work | None = None) -> str:
+    """The claim in words if the certificate proves it. Raises ``Invalid`` or ``TooLarge``."""
+    document = typed(certificate, dict, "a certificate")
+    require(document.get("format") == FORMAT, f"'format' must be {FORMAT!r}")
+    require(field(document, "version", int) == VERSION, f"'version' must be {VERSION}")
+    only_keys(document, "format", "version", "network", "claim", "kind", "proof")
+    kind = field(document, "kind", str)
+    require(kind in KINDS, f"'kind' must be one of {', '.join(KINDS)}")
+    state = read_state(field(document, "network", dict))
+    claim, proof = field(document, "claim", dict), field(document, "proof", dict)
+    return str(import_module(f".{kind}", __package__).verify(state, claim, proof, work or Work()))

@@ -1,0 +1,103 @@
+"""The network of a certificate, and the state on it."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from flint import fmpq
+
+from .fields import Invalid, Json, TooLarge, field, only_keys, probability, require, show, typed
+
+MAX_LINKS = 1_000_000
+MAX_DIM = 10**18
+
+
+@dataclass(frozen=True)
+class Link:
+    u: str
+    v: str
+    dim: int
+    fidelity: fmpq | None = None
+    sigma: fmpq | None = None
+
+
+@dataclass(frozen=True)
+class State:
+    """Independent links with their fidelities or, where ``outcomes`` is set, any distribution."""
+
+    parties: tuple[str, ...]
+    links: tuple[Link, ...]
+    outcomes: dict[str, fmpq] | None = None
+
+    def fidelities(self) -> list[fmpq]:
+        """The fidelities, for a rule that needs independent links."""
+        require(self.outcomes is None, "this rule needs independent links, not joint outcomes")
+        values = [link.fidelity for link in self.links if link.fidelity is not None]
+        require(len(values) == len(self.links), "a link has no fidelity")
+        return values
+
+    def is_connected(self) -> bool:
+        return len(set(components(self.parties, self.links).values())) == 1
+
+
+def components(parties: Iterable[str], links: Iterable[Link]) -> dict[str, str]:
+    """For each party, the first party of its connected component."""
+    neighbours: dict[str, list[str]] = {party: [] for party in parties}
+    for link in links:
+        neighbours[link.u].append(link.v)
+        neighbours[link.v].append(link.u)
+    first: dict[str, str] = {}
+    for start in neighbours:
+        stack = [start]
+        while stack:
+            party = stack.pop()
+            if party not in first:
+                first[party] = start
+                stack += neighbours[party]
+    return first
+
+
+def read_state(network: Json) -> State:
+    only_keys(network, "links", "isolated", "outcomes")
+    listed = field(network, "links", list)
+    if len(listed) > MAX_LINKS:
+        raise TooLarge(f"the network has more than {MAX_LINKS:,} links")
+    links = tuple(_read_link(typed(link, dict, "a link")) for link in listed)
+    isolated = typed(network.get("isolated", []), list, "'isolated'")
+    linked = dict.fromkeys(party for link in links for party in (link.u, link.v))
+    parties = (*linked, *(typed(party, str, "a party") for party in isolated))
+    require(len(set(parties)) == len(parties), "an isolated party has a link, or is listed twice")
+    require(len(parties) >= 2, "a network needs at least two parties")
+    if "outcomes" not in network:
+        return State(parties, links)
+    return State(parties, links, _read_outcomes(field(network, "outcomes", dict), len(links)))
+
+
+def read_pattern(pattern: object, links: int) -> str:
+    text = typed(pattern, str, "a pattern")
+    if len(text) != links or text.strip("01"):
+        raise Invalid(f"pattern {text[:60]!r} is not one digit, 0 or 1, for each of {links} links")
+    return text
+
+
+def _read_link(link: Json) -> Link:
+    only_keys(link, "u", "v", "dim", "fidelity", "sigma")
+    u, v, dim = field(link, "u", str), field(link, "v", str), field(link, "dim", int)
+    require(u != v, "a link joins a party to itself")
+    require(dim >= 2, "a link has a dimension below 2")
+    if dim > MAX_DIM:
+        raise TooLarge("a dimension is past the limit of 10^18")
+    fidelity, sigma = (
+        probability(link[key], key) if key in link else None for key in ("fidelity", "sigma")
+    )
+    return Link(u, v, dim, fidelity, sigma)
+
+
+def _read_outcomes(listed: Json, links: int) -> dict[str, fmpq]:
+    outcomes = {read_pattern(k, links): probability(p, "an outcome") for k, p in listed.items()}
+    total = fmpq(0)
+    for p in outcomes.values():
+        total += p
+        if total.height_bits() > 100_000:
+            raise TooLarge("the outcomes have no common denominator of at most 100,000 bits")
+    require(total == 1, f"the outcomes must sum to 1, not {show(total)}")
+    return outcomes

@@ -1,0 +1,59 @@
+"""The ``exact-ssw`` command: finds the subcommand, and turns bad input into exit status 2."""
+
+import io
+import sys
+from importlib import import_module
+from typing import Any
+
+import click
+
+from exact_ssw._errors import InputError
+from exact_ssw._text import printable
+
+COMMANDS = (
+    "certify",
+    "check",
+    "threshold",
+    "formula",
+    "witness",
+    "compare",
+    "prove",
+    "export",
+    "sweep",
+    "lab",
+)
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        command: click.Command = import_module(f"exact_ssw._cli.{cmd_name}").command
+        return command
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except InputError as error:
+            click.echo(f"error: {printable(str(error))}", err=True)
+            ctx.exit(2)
+        except KeyboardInterrupt:
+            click.echo("interrupted", err=True)
+            ctx.exit(130)  # Not click's 1, which here means "invalid".
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="exact-ssw")
+def main() -> None:
+    """Certify genuine multipartite entanglement (GME) in quantum networks, exactly.
+
+    \b
+    Try:  exact-ssw certify ring:5 --fidelity 0.9 --output ring.json
+          exact-ssw check ring.json
+    """
+    # Answers hold signs such as ≤ and users' names, which a legacy code page may lack.
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")

@@ -1,0 +1,88 @@
+"""Options and output that the commands share. Heavy imports wait until a command runs."""
+
+import json
+import os
+from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import click
+
+from exact_ssw._errors import OptionError
+from exact_ssw._files import require_writable
+from exact_ssw._text import printable
+
+if TYPE_CHECKING:
+    from exact_ssw._network import Network
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+NETWORK_HELP = (
+    "NETWORK is a file, - for standard input, or a family: bilocal, triangle, path:N, star:N, "
+    "ring:N, wheel:N, complete:N, grid:RxC."
+)
+
+fidelity = click.option("--fidelity", metavar="F", help="Set every link's fidelity.")
+visibility = click.option("--visibility", metavar="P", help="Set every link's visibility.")
+dim = click.option("--dim", metavar="D", help="Set every link's dimension.")
+largest_component = click.option(
+    "--largest-component", is_flag=True, help="Keep only the largest connected component."
+)
+outcomes = click.option(
+    "--outcomes", metavar="FILE", help="Joint outcomes, for links that are not independent."
+)
+time_limit = click.option(
+    "--time-limit", type=float, metavar="S", help="Stop after S seconds.  [default: 60]"
+)
+certificate = click.option(
+    "--output", "-o", metavar="CERT", help="Write the certificate (gzipped if CERT ends in .gz)."
+)
+as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON value.")
+
+
+def latex(command: F) -> F:
+    fragment = click.option("--fragment", is_flag=True, help="With --latex: the body alone.")
+    document = click.option("--latex", metavar="FILE", help="Write a LaTeX document.")
+    return document(fragment(command))
+
+
+def load_network(
+    source: str,
+    *,
+    fidelity: str | None = None,
+    visibility: str | None = None,
+    dim: str | None = None,
+    outcomes: str | None = None,
+    largest_component: bool = False,
+) -> "Network":
+    """The network that the arguments name. What was guessed goes to standard error."""
+    from exact_ssw._readers import read_network
+
+    network = read_network(
+        source, fidelity=fidelity, visibility=visibility, dim=dim, outcomes=outcomes
+    )
+    if largest_component:
+        network = network.largest_component()
+    tell(network.notes)
+    return network
+
+
+def guard_outputs(outputs: Iterable[str | None], inputs: Iterable[str | None] = ()) -> None:
+    """Refuse, before the work, outputs that cannot be written or would replace another file."""
+    taken = {os.path.realpath(path) for path in inputs if path and os.path.isfile(path)}
+    for path in outputs:
+        if path is not None:
+            require_writable(path)
+            if os.path.realpath(path) in taken:
+                raise OptionError(f"{path}: this run already reads or writes that file")
+            taken.add(os.path.realpath(path))
+
+
+def tell(notes: Iterable[str]) -> None:
+    for note in notes:
+        label = "" if note.startswith("warning:") else "note: "
+        click.echo(label + printable(note), err=True)
+
+
+def answer(result: Any, as_json: bool) -> None:
+    """Print a result: its ``to_dict()`` as JSON, or its ``str`` for a person."""
+    click.echo(json.dumps(result.to_dict(), indent=2) if as_json else str(result))

@@ -1,0 +1,261 @@
+"""A network: a multigraph of parties whose links hold noisy entangled pairs."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from exact_ssw._errors import InputError, LimitError, NetworkError, NumberError, OptionError
+from exact_ssw._numbers import Number, decimal_text, rational
+from exact_ssw._text import Shown, counted, printable
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+MAX_LINKS = 1_000_000
+MAX_DIM = 10**18
+
+
+def probability(value: object, name: str) -> Fraction:
+    number = rational(value, name)
+    if not 0 <= number <= 1:
+        outward = decimal_text(number, rounding="up" if number > 1 else "down")
+        raise NumberError(f"{name} {outward} is outside [0, 1]")
+    return number
+
+
+def dimension(value: object) -> int:
+    number = rational(value, "dim")
+    if number.denominator != 1 or number < 2:
+        raise NumberError(f"dim {decimal_text(number)} is not a whole number of at least 2")
+    if number > MAX_DIM:
+        raise LimitError(f"dim {decimal_text(number)} is past the limit of 10^18")
+    return int(number)
+
+
+def fidelity_of(visibility: object, dim: int) -> Fraction:
+    """f = (1 + (d² − 1) p) / d², the fidelity of white noise with visibility p."""
+    return (1 + (dim**2 - 1) * probability(visibility, "visibility")) / dim**2
+
+
+@dataclass(frozen=True, init=False)
+class Link:
+    """An entangled pair of dimension ``dim`` between two parties.
+
+    ``fidelity`` is Tr(Φρ), or None where only the topology matters. ``sigma`` is its error bar.
+    """
+
+    u: str
+    v: str
+    fidelity: Fraction | None
+    dim: int
+    sigma: Fraction | None
+
+    def __init__(
+        self,
+        u: object,
+        v: object,
+        fidelity: Number | None = None,
+        dim: Number = 2,
+        sigma: Number | None = None,
+    ) -> None:
+        error_bar = None if sigma is None else probability(sigma, "sigma")
+        value = None if fidelity is None else probability(fidelity, "fidelity")
+        vars(self).update(u=str(u), v=str(v), fidelity=value, dim=dimension(dim), sigma=error_bar)
+
+    def __str__(self) -> str:
+        return f"{printable(self.u)}–{printable(self.v)}"
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class Network(Shown):
+    """Parties and the links between them. A repeated pair is a second link.
+
+    Links are ``Link`` objects or tuples ``(u, v, fidelity, dim, sigma)``, of which the last three
+    may be left out. Their order is the order of the digits in a pattern. ``parties`` adds those
+    that have no link, and fixes their order. ``outcomes`` maps patterns to counts or probabilities,
+    for links that are not independent; it takes the place of the fidelities. ``notes`` tell what
+    was guessed or left out on the way here.
+
+    >>> network = Network([("Alice", "Bob", "0.85"), ("Bob", "Charlie", "9/10", 3)])
+    >>> network.parties, network.links[0].fidelity
+    (('Alice', 'Bob', 'Charlie'), Fraction(17, 20))
+    """
+
+    links: tuple[Link, ...]
+    parties: tuple[str, ...]
+    outcomes: tuple[tuple[str, Fraction], ...] | None
+    notes: tuple[str, ...] = field(compare=False)
+
+    def __init__(
+        self,
+        links: Iterable[Link | tuple[Any, ...]],
+        parties: Iterable[object] = (),
+        outcomes: Mapping[str, Number] | Iterable[tuple[str, Number]] | None = None,
+        notes: Iterable[str] = (),
+    ) -> None:
+        given = [_as_link(link, place) for place, link in enumerate(links, 1)]
+        if len(given) > MAX_LINKS:
+            raise LimitError(f"{len(given):,} links are past the limit of {MAX_LINKS:,}")
+        ends = (party for link in given for party in (link.u, link.v))
+        names = tuple(dict.fromkeys([*map(str, parties), *ends]))
+        if len(names) < 2:
+            found = counted(len(names), "party", "parties")
+            raise NetworkError(f"a network needs at least two parties; this one has {found}")
+        kept = tuple(link for link in given if link.u != link.v)
+        loops = [f"left out the self-loop at {printable(k.u)}" for k in given if k.u == k.v]
+        joint = None if outcomes is None else _distribution(outcomes, len(kept))
+        vars(self).update(links=kept, parties=names, outcomes=joint, notes=(*notes, *loops))
+
+    @classmethod
+    def from_networkx(
+        cls,
+        graph: "nx.Graph[Any]",
+        *,
+        fidelity: Number | None = None,
+        visibility: Number | None = None,
+        dim: Number | None = None,
+    ) -> "Network":
+        """The network of a graph or multigraph, with links in the order of ``graph.edges``.
+
+        Edges may carry ``fidelity`` or ``visibility``, ``dim`` and ``sigma``. The keywords set
+        every link and replace those attributes.
+        """
+        from exact_ssw._network.graphs import from_graph
+
+        return from_graph(graph, fidelity, visibility, dim)
+
+    def to_networkx(self) -> "nx.MultiGraph[str]":
+        """A multigraph whose edge keys are the positions of the links."""
+        from exact_ssw._network.graphs import to_graph
+
+        return to_graph(self)
+
+    def with_values(
+        self,
+        *,
+        fidelity: Number | None = None,
+        visibility: Number | None = None,
+        dim: Number | None = None,
+    ) -> "Network":
+        """A copy with these values on every link. A new fidelity has no error bar or outcomes."""
+        if fidelity is not None and visibility is not None:
+            raise OptionError("give a fidelity or a visibility, not both")
+        same_state = fidelity is None and visibility is None
+        new_fidelity = None if fidelity is None else probability(fidelity, "fidelity")
+        new_visibility = None if visibility is None else probability(visibility, "visibility")
+        new_dim = None if dim is None else dimension(dim)
+
+        def changed(link: Link) -> Link:
+            d = new_dim or link.dim
+            if same_state:
+                return replace(link, dim=d)
+            f = new_fidelity if new_visibility is None else fidelity_of(new_visibility, d)
+            return Link(link.u, link.v, f, d)
+
+        outcomes = self.outcomes if same_state else None
+        return Network(map(changed, self.links), self.parties, outcomes, self.notes)
+
+    def with_outcomes(self, outcomes: Mapping[str, Number]) -> "Network":
+        """A copy whose state is given by joint outcomes: patterns to counts or probabilities."""
+        return Network(self.links, self.parties, outcomes, self.notes)
+
+    def components(self) -> tuple[tuple[str, ...], ...]:
+        """The parties of each connected component, largest first."""
+        return self._components
+
+    def largest_component(self) -> "Network":
+        """The component with the most parties; the first of them, if several are as large."""
+        largest, *others = self.components()
+        if not others:
+            return self
+        inside = set(largest)
+        kept = [e for e, link in enumerate(self.links) if link.u in inside]
+        outcomes = None
+        if self.outcomes is not None:
+            outcomes = [("".join(pattern[e] for e in kept), p) for pattern, p in self.outcomes]
+        note = f"kept the largest component: {len(largest)} of {len(self.parties)} parties"
+        return Network([self.links[e] for e in kept], largest, outcomes, (*self.notes, note))
+
+    @cached_property
+    def _components(self) -> tuple[tuple[str, ...], ...]:
+        import networkx as nx
+
+        graph: nx.Graph[int] = nx.empty_graph(len(self.parties))
+        graph.add_edges_from(ends(self))
+        found = sorted(nx.connected_components(graph), key=len, reverse=True)
+        return tuple(tuple(self.parties[i] for i in sorted(part)) for part in found)
+
+    def __repr__(self) -> str:
+        parties = counted(len(self.parties), "party", "parties")
+        return f"<Network of {parties} and {counted(len(self.links), 'link')}>"
+
+    def __str__(self) -> str:
+        lines = [repr(self)[1:-1]]
+        for link in self.links[:20]:
+            value = "" if link.fidelity is None else f", fidelity {decimal_text(link.fidelity)}"
+            error = "" if link.sigma is None else f" ± {decimal_text(link.sigma)}"
+            lines.append(f"  {link}: d = {link.dim}{value}{error}")
+        if len(self.links) > 20:
+            lines.append(f"  and {len(self.links) - 20:,} more")
+        return "\n".join(lines)
+
+
+def ends(network: Network) -> list[tuple[int, int]]:
+    """Each link as the positions of its two parties."""
+    position = {party: i for i, party in enumerate(network.parties)}
+    return [(position[link.u], position[link.v]) for link in network.links]
+
+
+def fidelities(network: Network) -> list[Fraction]:
+    """Every link's fidelity, or an error that names the first link without one."""
+    values = []
+    for place, link in enumerate(network.links, 1):
+        if link.fidelity is None:
+            raise NetworkError(
+                f"link {place} ({link}) has no fidelity: give one for each link, "
+                "or set them all with --fidelity or --visibility"
+            )
+        values.append(link.fidelity)
+    return values
+
+
+def require_pattern(pattern: object, links: int) -> str:
+    """``pattern``, if it is a string of one digit, 0 or 1, for each link."""
+    if not isinstance(pattern, str):
+        raise NetworkError(f'a pattern is a string such as "010", not {type(pattern).__name__}')
+    if pattern.strip("01"):
+        raise NetworkError(f"pattern {pattern[:60]!r} may hold only the digits 0 and 1")
+    if len(pattern) != links:
+        raise NetworkError(
+            f"pattern {pattern[:60]!r} has {counted(len(pattern), 'digit')}, "
+            f"but the network has {counted(links, 'link')}"
+        )
+    return pattern
+
+
+def _as_link(link: Link | tuple[Any, ...], place: int) -> Link:
+    if isinstance(link, Link):
+        return link
+    if not isinstance(link, tuple | list) or not 2 <= len(link) <= 5:
+        raise NetworkError(f"link {place} must be a Link or (u, v, fidelity, dim, sigma)")
+    try:
+        return Link(*link)
+    except InputError as error:
+        raise type(error)(f"link {place}: {error}") from None
+
+
+def _distribution(
+    outcomes: Mapping[str, Number] | Iterable[tuple[str, Number]], links: int
+) -> tuple[tuple[str, Fraction], ...]:
+    weights: dict[str, Fraction] = {}
+    for pattern, value in outcomes.items() if isinstance(outcomes, Mapping) else outcomes:
+        weight = rational(value, f"the outcome of pattern {require_pattern(pattern, links)[:60]}")
+        if weight < 0:
+            raise NumberError(f"the outcome of pattern {pattern[:60]} is negative")
+        weights[pattern] = weights.get(pattern, 0) + weight
+    total = sum(weights.values())
+    if not total:
+        raise NumberError("the outcomes are all zero")
+    return tuple((pattern, w / total) for pattern, w in sorted(weights.items()) if w)

@@ -1,0 +1,1 @@
+"""The linear program of a network, and the searches that solve it."""

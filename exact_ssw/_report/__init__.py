@@ -1,0 +1,1 @@
+"""Views of a result for other programs: LaTeX, plots and LP files."""

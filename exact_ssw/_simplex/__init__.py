@@ -1,0 +1,1 @@
+"""Exact linear programming on python-flint. It knows nothing of networks."""

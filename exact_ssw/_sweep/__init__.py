@@ -1,0 +1,1 @@
+"""Many networks or visibilities at once."""

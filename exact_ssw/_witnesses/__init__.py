@@ -1,0 +1,1 @@
+"""The named witnesses and the cut sums behind them."""
