@@ -1,37 +1,19 @@
 """Certificates: JSON, gzipped or not."""
 
-import gzip
-import json
-import os
-import zlib
-from pathlib import Path
 from typing import Any
 
-from exact_ssw._errors import FileError, LimitError
 from exact_ssw._files import StrPath
-
-MAX_UNPACKED = 2**28
+from exact_ssw._readers import limits
+from exact_ssw._readers.documents import read_plain_json
+from exact_ssw._readers.source import load
 
 
 def read_certificate(path: StrPath) -> dict[str, Any]:
     """The JSON object in a certificate file. Whether it proves anything is the checker's job."""
-    name = os.fspath(path)
-
-    def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-        if len(found := dict(pairs)) < len(pairs):
-            raise ValueError("a key appears twice in one object")
-        return found
-
-    try:
-        with Path(path).open("rb") as stream:
-            packed = stream.peek(2)[:2] == b"\x1f\x8b"
-            data = (gzip.open(stream) if packed else stream).read(MAX_UNPACKED + 1)
-        if len(data) <= MAX_UNPACKED:
-            document = json.loads(data, object_pairs_hook=unique)
-    except (OSError, EOFError, zlib.error, ValueError, RecursionError) as error:
-        raise FileError(f"{name}: cannot read: {error}") from None
-    if len(data) > MAX_UNPACKED:
-        raise LimitError(f"{name}: past the limit of {MAX_UNPACKED:,} bytes")
+    source = load(path, limits.MAX_CERTIFICATE_BYTES)
+    if source.notes:
+        raise source.error("a certificate must be Unicode text, and this file is not")
+    document = read_plain_json(source)
     if not isinstance(document, dict):
-        raise FileError(f"{name}: a certificate is a JSON object")
+        raise source.error("a certificate is a JSON object, and this file holds none")
     return document

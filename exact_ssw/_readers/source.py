@@ -1,0 +1,209 @@
+"""A file's content, however it was packed and encoded, and messages that point into it."""
+
+import codecs
+import gzip
+import io
+import os
+import re
+import sys
+import zlib
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field
+from pathlib import PurePath
+
+from exact_ssw._errors import FileError, InputError, LimitError
+from exact_ssw._files import StrPath
+from exact_ssw._readers import limits
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "UTF-32"),
+    (codecs.BOM_UTF32_BE, "UTF-32"),
+    (codecs.BOM_UTF16_LE, "UTF-16"),
+    (codecs.BOM_UTF16_BE, "UTF-16"),
+)
+_FOREIGN = {
+    b"\xd0\xcf\x11\xe0": "an old or encrypted Excel file: save it as .xlsx or .csv",
+    b"%PDF-": "a PDF document: save the table as .csv",
+    b"{\\rtf": "rich text: save it as plain text",
+}
+# Python's surrogateescape turns each byte that is not UTF-8 into the character U+DC00 + byte.
+_ESCAPED = re.compile("[\udc80-\udcff]")
+_WINDOWS = {0xDC00 + b: bytes([b]).decode("cp1252", "ignore") or chr(b) for b in range(128, 256)}
+_DECLARED = re.compile(rb"<\?xml[^>]{0,100}encoding=[\"']([\w-]{1,30})")
+_FENCE = re.compile(r"^```[\w-]*[ \t]*$", re.MULTILINE)
+
+
+@dataclass(frozen=True)
+class Source:
+    """A file as ``text`` with ``\\n`` for line ends, or as the bytes of a ``workbook``.
+
+    ``notes`` grows while the file is read, by one entry for each kind of guess.
+    """
+
+    name: str
+    text: str = ""
+    workbook: bytes = b""
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def suffix(self) -> str:
+        return PurePath(self.name.lower().removesuffix(".gz")).suffix
+
+    @property
+    def is_workbook(self) -> bool:
+        return bool(self.workbook)
+
+    @property
+    def is_json(self) -> bool:
+        return bool(re.match(r"\s*(\{|\[\s*[\[\]{\"])", self.text)) or (
+            self.suffix == ".json" and not self.is_workbook
+        )
+
+    def line(self, line: int) -> str:
+        return f"{'row' if self.is_workbook else 'line'} {line}"
+
+    def place(self, line: int | None = None) -> str:
+        return self.name if line is None else f"{self.name}, {self.line(line)}"
+
+    def error(self, cause: str, line: int | None = None) -> FileError:
+        return FileError(f"{self.place(line)}: {cause}")
+
+    def past_limit(self, limit: int, what: str, line: int | None = None) -> LimitError:
+        return LimitError(f"{self.place(line)}: past the limit of {limit:,} {what}")
+
+    def note(self, guess: str, line: int | None = None) -> None:
+        self.notes.append(f"{self.place(line)}: {guess}")
+
+    def warn(self, doubt: str, line: int | None = None) -> None:
+        self.notes.append(f"warning: {self.place(line)}: {doubt}")
+
+
+@contextmanager
+def at(source: Source, line: int | None = None) -> Iterator[None]:
+    """Put the file and the line before the message of any ``InputError`` raised inside."""
+    try:
+        yield
+    except InputError as error:
+        raise type(error)(f"{source.place(line)}: {error}") from None
+
+
+def quoted(text: str) -> str:
+    """A user's text for a message: in quotes, short, and without control characters."""
+    return repr(text if len(text) <= 40 else text[:39] + "…")
+
+
+def listed(texts: Iterable[str]) -> str:
+    """
+    >>> listed("abcdefg")
+    "'a', 'b', 'c', 'd', 'e' and 2 more"
+    """
+    distinct = list(dict.fromkeys(texts))
+    more = f" and {len(distinct) - 5:,} more" if len(distinct) > 5 else ""
+    return ", ".join(map(quoted, distinct[:5])) + more
+
+
+def and_more(count: int) -> str:
+    """What a note on the first of ``count`` cases says about the others."""
+    return f" (and {count - 1:,} more like it)" if count > 1 else ""
+
+
+def load(path: StrPath, max_bytes: int | None = None) -> Source:
+    """The file at ``path``, or standard input for ``"-"``. It may be gzipped."""
+    if not isinstance(path, str | os.PathLike):
+        raise FileError(f"expected the path of a file, not {type(path).__name__}")
+    source = Source("standard input" if path == "-" else os.fsdecode(path))
+    data = _read(source, path, max_bytes or limits.MAX_FILE_BYTES)
+    if data.startswith(b"PK\x03\x04"):
+        return Source(source.name, workbook=data)
+    for start, kind in _FOREIGN.items():
+        if data.startswith(start):
+            raise source.error(f"this is {kind}")
+    text = _unix_lines(_decode(source, data)).lstrip("\ufeff").removesuffix("\x1a")
+    if "\0" in text:
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise source.error("a NUL character: the file is damaged or is not text", line)
+    if re.match(r"\s*```", text):
+        text = _FENCE.sub("", text)
+    if not text or text.isspace():
+        raise source.error("the file is empty")
+    return Source(source.name, text, notes=source.notes)
+
+
+def _read(source: Source, path: StrPath, limit: int) -> bytes:
+    try:
+        if path != "-":
+            with open(path, "rb") as stream:
+                data = _at_most(stream, limit)
+        elif sys.stdin is None:
+            data = b""
+        elif hasattr(sys.stdin, "buffer"):
+            data = _at_most(sys.stdin.buffer, limit)  # type: ignore[arg-type]
+        else:
+            data = sys.stdin.read(limit + 1).encode(errors="replace")
+    except FileNotFoundError:
+        raise source.error("no such file") from None
+    except IsADirectoryError:
+        raise source.error("this is a folder, not a file") from None
+    except (OSError, ValueError) as error:
+        raise source.error(f"cannot read: {getattr(error, 'strerror', None) or error}") from None
+    if len(data) > limit:
+        raise source.past_limit(limit, "bytes")
+    if data.startswith(b"\x1f\x8b"):
+        try:
+            data = _at_most(gzip.GzipFile(fileobj=io.BytesIO(data)), limit)
+        except (OSError, EOFError, zlib.error):
+            raise source.error("the gzip data are damaged or cut off") from None
+        if len(data) > limit:
+            raise source.past_limit(limit, "bytes when unpacked")
+    return data
+
+
+def _at_most(stream: io.BufferedIOBase, limit: int) -> bytes:
+    """All of the stream, or a little more than ``limit`` bytes of it."""
+    data = io.BytesIO()
+    while data.tell() <= limit and (chunk := stream.read1(2**20)):
+        data.write(chunk)
+    return data.getvalue()
+
+
+def _unix_lines(text: str) -> str:
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _decode(source: Source, data: bytes) -> str:
+    if wide := _wide_encoding(data):
+        try:
+            return data.decode(wide)
+        except UnicodeDecodeError:
+            raise source.error(f"the {wide} text is damaged or cut off") from None
+    if declared := _DECLARED.match(data):
+        with suppress(LookupError, ValueError):
+            encoding = codecs.lookup(declared[1].decode()).name
+            # Python also knows codecs such as punycode, which are no character sets.
+            if re.match("iso|cp|euc|gb|big5|shift|koi|mac", encoding):
+                return data.decode(encoding)
+    text = _unix_lines(data.decode(errors="surrogateescape"))
+    if stray := _ESCAPED.search(text):
+        # Byte by byte, so that a name stays one name in a file that mixes the two encodings.
+        # Digits and separators are the same in all code pages: only a spelling can be wrong.
+        text = text.translate(_WINDOWS)
+        start = text.rfind("\n", 0, stray.start()) + 1
+        shown = text[max(start, stray.start() - 20) : stray.start() + 20].partition("\n")[0]
+        source.warn(
+            f"the encoding is not UTF-8; read it as the code page Windows-1252: {quoted(shown)}. "
+            "If that looks wrong, save the file as UTF-8",
+            text.count("\n", 0, start) + 1,
+        )
+    return text
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    even, odd = data[0:400:2], data[1:400:2]
+    for zeros, others, encoding in ((odd, even, "UTF-16-LE"), (even, odd, "UTF-16-BE")):
+        if zeros.count(0) > len(zeros) / 2 and others.count(0) < len(others) / 8:
+            return encoding
+    return None

@@ -1,0 +1,139 @@
+"""Numbers as people write them, read exactly."""
+
+import re
+from fractions import Fraction
+from functools import lru_cache
+
+from exact_ssw._errors import LimitError, NumberError
+from exact_ssw._network.model import probability
+from exact_ssw._numbers import MAX_DIGITS, rational
+from exact_ssw._readers.source import quoted
+
+# The full-width forms of ASCII, the true minus sign and the fraction slash.
+_PLAIN = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | {0x2212: 45, 0x2044: 47}
+_MISSING = frozenset(["", "-", "--", "–", "—", "?", "n/a", "na", "nan", "none", "null"])
+_NUMERIC = re.compile(r"\(?[+-]?[.,]?\d[\d.,eE+\-/%()± ]*")
+_GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+_CONCISE = re.compile(r"([0-9]*[.,]?[0-9]+) ?\(([0-9]+(?:[.,][0-9]+)?)\)([eE][+-]?[0-9]+)?")
+_PLUS_MINUS = re.compile(r"±|\+/-|\+-|\\pm")
+
+
+def is_missing(text: str) -> bool:
+    return text.lower() in _MISSING
+
+
+def is_numeric(text: str) -> bool:
+    """Whether ``text`` looks like a value rather than a name. It may still be a bad value."""
+    return bool(_NUMERIC.fullmatch(text))
+
+
+def may_be_grouped(text: str) -> bool:
+    """Whether ``text`` is like 1,234 or 1.234, which is a thousand times more in some countries."""
+    return bool(_GROUPED.fullmatch(text))
+
+
+def number(text: str, name: str) -> Fraction:
+    """A number of any size and sign.
+
+    >>> number("0,85", "x"), number("−3/2", "x"), number("12.5 %", "x")
+    (Fraction(17, 20), Fraction(-3, 2), Fraction(1, 8))
+    """
+    plain = _plain(text, name)
+    if plain.endswith("%"):
+        return _decimal(plain[:-1], name, text) / 100
+    if "," in plain and may_be_grouped(plain):
+        raise _grouping_error(plain, name)
+    return _decimal(plain, name, text)
+
+
+def whole(text: str, name: str) -> int:
+    """A count: 0, 1, 2, …"""
+    if may_be_grouped(plain := _plain(text, name)):
+        raise _grouping_error(plain, name)
+    value = _decimal(plain, name, text)
+    if value.denominator != 1 or value < 0:
+        raise NumberError(f"{name} {quoted(text)} is not a whole number of at least 0")
+    return int(value)
+
+
+@lru_cache(maxsize=4096)
+def measurement(text: str, name: str, percent: bool = False) -> tuple[Fraction, Fraction | None]:
+    """A value in [0, 1] and its error bar, if it has one. ``percent``: the heading says %.
+
+    >>> measurement("0.9504(8)", "fidelity")
+    (Fraction(594, 625), Fraction(1, 1250))
+    >>> measurement("75 ± 3", "fidelity", percent=True)
+    (Fraction(3, 4), Fraction(3, 100))
+    """
+    plain = _plain(text, name)
+    marked = "%" in plain
+    value, sigma = _value_and_sigma(plain, name, text)
+    if marked and sigma is not None and value <= 1 and re.search(r"^[^%(]*±", _signed(plain)):
+        raise NumberError(
+            f"{name} {quoted(text)} has a % sign that may belong to both numbers or to the "
+            "error bar alone: write both with % or both without"
+        )
+    if percent and not marked and 0 < value <= 1 and name != "sigma":
+        raise NumberError(
+            f"{name} {quoted(text)} stands under a heading that says %, but looks like a "
+            f"fraction of 1: take the % out of the heading, or write it after the number"
+        )
+    if not (percent or marked) and 2 <= value <= 100:
+        raise NumberError(
+            f"{name} {quoted(text)} is outside [0, 1]; "
+            "if it is a percentage, write % after it or in the heading"
+        )
+    scale = 100 if percent or marked else 1
+    return (
+        probability(value / scale, name),
+        None if sigma is None else probability(sigma / scale, "sigma"),
+    )
+
+
+def _signed(plain: str) -> str:
+    return _PLUS_MINUS.sub("±", plain)
+
+
+def _value_and_sigma(plain: str, name: str, text: str) -> tuple[Fraction, Fraction | None]:
+    bare = _signed(plain).removesuffix("%").strip()
+    if name == "sigma":
+        bare = bare.removeprefix("±")
+    if match := _CONCISE.fullmatch(bare):
+        # In 0.9504(8) the bracket counts units of the last digit; in 95.0(1.2) it is a decimal.
+        value, sigma = (_decimal(part + (match[3] or ""), name, text) for part in match.group(1, 2))
+        places = len(match[1].replace(",", ".").partition(".")[2]) if match[2].isdigit() else 0
+        return value, sigma / 10**places
+    if "±" not in bare:
+        return _decimal(bare, name, text), None
+    if bare.startswith("(") and bare.endswith(")"):
+        bare = bare[1:-1]
+    left, _, right = (part.strip() for part in bare.partition("±"))
+    if "e" in right.lower() and "e" not in left.lower() and _decimal(left, name, text) > 1:
+        raise NumberError(f"{name} {quoted(text)}: write the exponent on both numbers")
+    return _decimal(left.removesuffix("%"), name, text), _decimal(right, name, text)
+
+
+def _plain(text: str, name: str) -> str:
+    if len(text) > MAX_DIGITS:
+        raise LimitError(f"{name} has {len(text):,} characters; the limit is {MAX_DIGITS:,}")
+    if not text.strip():
+        raise NumberError(f"the {name} is missing")
+    return " ".join(text.translate(_PLAIN).split())
+
+
+def _decimal(plain: str, name: str, text: str) -> Fraction:
+    try:
+        return rational(plain.replace(",", "."), name)
+    except NumberError:
+        if re.fullmatch(r"\d{4}-\d\d-\d\d.*", plain):
+            cause = "is a date; a spreadsheet makes dates of fractions such as 3/4"
+        elif re.search(r"/ ?0+$", plain):
+            cause = "divides by zero"
+        else:
+            cause = "is not a number such as 0.85, 17/20 or 85%"
+        raise NumberError(f"{name} {quoted(text)} {cause}") from None
+
+
+def _grouping_error(plain: str, name: str) -> NumberError:
+    digits, decimal = re.sub("[.,]", "", plain), plain.replace(",", ".") + "0"
+    return NumberError(f"{name} {plain!r} has two readings: write {digits} or {decimal}")
