@@ -1,0 +1,178 @@
+"""Which method runs when, and for how long.
+
+Closed forms that take no time come first. If they leave a gap and the linear program is within
+reach, it gets all the time. Otherwise the other methods take turns: a short round for all, and
+a long one if the user set a time limit or the verdict is still open.
+"""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+
+from exact_ssw import _program
+from exact_ssw._analysis.interval import Interval, Side
+from exact_ssw._analysis.reductions import Reductions, tree_bounds
+from exact_ssw._analysis.upper import as_biseparable, upper_bounds
+from exact_ssw._analysis.weaken import Weakened, entangled_part
+from exact_ssw._bound import Bound
+from exact_ssw._clock import Clock, OutOfReach, OutOfTime
+from exact_ssw._witnesses import lower_bounds
+
+METHODS = ("auto", "lp", "cut-space", "edge", "fidelity")
+
+GRACE_SECONDS = 1.0
+"""The closed forms get this long under any time limit."""
+SHORT_ROUND = 4.0
+"""Seconds for all methods past the linear program, unless the user waits for more."""
+UNHURRIED = 15.0
+"""Seconds for a program too large for an exact value, unless the user waits for more."""
+
+_PROGRAM = "lp"
+_UPPER = "upper"
+
+
+@dataclass(frozen=True)
+class Plan:
+    """``patient`` users set the time limit. Of the ``sides``, only these are worth much time."""
+
+    method: str
+    clock: Clock
+    patient: bool
+    sides: tuple[Side, ...] = ("lower", "upper")
+    verdict_only: bool = False
+
+    def share(self, fraction: float, side: Side) -> "Plan":
+        clock = self.clock.within(fraction * self.clock.remaining)
+        return replace(self, clock=clock, sides=(side,))
+
+    def is_met(self, interval: Interval) -> bool:
+        return interval.decided if self.verdict_only else interval.closed
+
+
+@dataclass(frozen=True)
+class _Turn:
+    name: str
+    side: Side
+    weight: float
+    bounds: Callable[[Clock], Iterable[Bound]]
+
+
+def begin(interval: Interval, plan: Plan) -> None:
+    """The closed forms that take no time. Afterwards the interval has an upper bound."""
+    network = interval.network
+    clock = Clock(max(plan.clock.deadline, Clock.after(GRACE_SECONDS).deadline))
+    fast = partial(upper_bounds, network, clock.within(clock.remaining / 2), thorough=False)
+    interval.take(_UPPER, fast, lambda: False)
+    if interval.closed or plan.method not in ("auto", "lp", "edge"):
+        return
+    met = partial(plan.is_met, interval)
+    interval.take("edge", partial(lower_bounds, network, "edge", clock), met)
+    if not met() and plan.method == "auto" and len(network.links) == len(network.parties) == 3:
+        interval.take("triangle", partial(lower_bounds, network, "triangle", clock), met)
+
+
+def narrow(interval: Interval, plan: Plan) -> None:
+    """Go on from ``begin``, until the plan is met, the time is up or no method is left."""
+    if plan.is_met(interval):
+        return
+    core = entangled_part(interval.network)
+    if plan.method not in ("auto", "lp"):
+        _take_turns(interval, plan, _witness_turns(interval, core, plan.method))
+        return
+    size = _program.program_size(core.network)
+    program = _Turn(_PROGRAM, plan.sides[0], 1, partial(_program_bounds, core))
+    turns = _witness_turns(interval, core, "auto")
+    if size is None:
+        interval.obstacles[_PROGRAM] = OutOfReach("it is too large to build")
+    elif size <= _program.SEARCH_REACH or plan.method == "lp":
+        if size > _program.EXACT_REACH or plan.clock.remaining < SHORT_ROUND:
+            _round(interval, plan, turns, plan.clock.within(min(0.3, plan.clock.remaining / 8)))
+        hurried = size > _program.EXACT_REACH and not plan.patient and plan.method == "auto"
+        _run(interval, plan, program, plan.clock, Clock.after(UNHURRIED) if hurried else Clock())
+        if _PROGRAM not in interval.obstacles or interval.timed_out(_PROGRAM):
+            return
+    else:
+        interval.obstacles[_PROGRAM] = OutOfReach(f"it has {size:,} variables")
+    if plan.method == "auto":
+        reductions = Reductions(core)
+        turns += [
+            _Turn(_UPPER, "upper", 2, partial(upper_bounds, interval.network, thorough=True)),
+            _Turn(
+                "reduced", "lower", 3, partial(reductions.bounds, best=lambda: interval.lower.value)
+            ),
+        ]
+    large = size is not None and size > _program.SEARCH_REACH and plan.method == "auto"
+    _take_turns(interval, plan, turns, [replace(program, weight=8)] if large else [])
+
+
+def obstacles(interval: Interval, plan: Plan) -> list[str]:
+    """Why the interval did not close, and what would help."""
+    reasons = []
+    if plan.method not in ("auto", "lp"):
+        obstacle = interval.obstacles.get(plan.method)
+        if obstacle is not None and not interval.lower.value:
+            reasons.append(f"The {plan.method} witness gave up: {obstacle}.")
+        reasons.append(f"Only the {plan.method} witness was tried; --method auto may prove more.")
+        return reasons
+    obstacle = interval.obstacles.get(_PROGRAM)
+    if obstacle is not None and not isinstance(obstacle, OutOfTime):
+        reasons.append(f"The linear program that gives N exactly is out of reach: {obstacle}.")
+    unfinished = any(map(interval.timed_out, interval.obstacles))
+    if not plan.clock.remaining or (unfinished and plan.patient):
+        reasons.append("The time limit was reached. A longer --time-limit may narrow the interval.")
+    elif unfinished or obstacle is None:
+        reasons.append("The search stopped early. With --time-limit S it goes on for S seconds.")
+    if not interval.decided:
+        reasons.append("Better links or fewer parties would help to prove GME.")
+    return reasons
+
+
+def _program_bounds(core: Weakened, clock: Clock) -> Iterator[Bound]:
+    for bound in _program.program_bounds(core.network, clock):
+        if bound.side == "lower":
+            yield bound.after(*core.steps)
+        elif not core.steps:
+            yield bound if bound.value else as_biseparable(core.network, bound)
+
+
+def _witness_turns(interval: Interval, core: Weakened, method: str) -> list[_Turn]:
+    def named(method: str, weight: float) -> _Turn:
+        return _Turn(method, "lower", weight, partial(lower_bounds, interval.network, method))
+
+    tree = _Turn("tree", "lower", 2, partial(tree_bounds, core))
+    if method == "auto":
+        return [tree, named("cut-space", 8), named("fidelity", 1)]
+    if method == "edge":
+        return [tree] if "edge" in interval.obstacles else []
+    return [named(method, 1)]
+
+
+def _take_turns(
+    interval: Interval, plan: Plan, turns: list[_Turn], long_only: Iterable[_Turn] = ()
+) -> None:
+    turns = [turn for turn in turns if turn.side in plan.sides]
+    short = plan.clock.within(SHORT_ROUND)
+    _round(interval, plan, turns, short)
+    if not plan.patient:
+        plan = replace(plan, verdict_only=True)
+    turns = [*(turn for turn in turns if interval.timed_out(turn.name)), *long_only]
+    while turns and not plan.is_met(interval) and plan.clock.remaining > GRACE_SECONDS:
+        _round(interval, plan, turns, plan.clock)
+        turns = [turn for turn in turns if interval.timed_out(turn.name)]
+
+
+def _round(interval: Interval, plan: Plan, turns: list[_Turn], clock: Clock) -> None:
+    """Each in turn gets its share of the time that the earlier ones have left."""
+    for place, turn in enumerate(turns):
+        share = turn.weight / sum(later.weight for later in turns[place:])
+        _run(interval, plan, turn, clock.within(share * clock.remaining), Clock())
+
+
+def _run(interval: Interval, plan: Plan, turn: _Turn, clock: Clock, patience: Clock) -> None:
+    """Once the ``patience`` is spent, a verdict is enough."""
+
+    def enough() -> bool:
+        return plan.is_met(interval) or (not patience.remaining and interval.decided)
+
+    if not plan.is_met(interval):
+        interval.take(turn.name, partial(turn.bounds, clock), enough)
