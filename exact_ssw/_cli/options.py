@@ -53,12 +53,18 @@ def load_network(
     dim: str | None = None,
     outcomes: str | None = None,
     largest_component: bool = False,
+    need_fidelity: bool = False,
 ) -> "Network":
     """The network that the arguments name. What was guessed goes to standard error."""
     from exact_ssw._readers import read_network
 
     network = read_network(
-        source, fidelity=fidelity, visibility=visibility, dim=dim, outcomes=outcomes
+        source,
+        fidelity=fidelity,
+        visibility=visibility,
+        dim=dim,
+        outcomes=outcomes,
+        need_fidelity=need_fidelity,
     )
     if largest_component:
         network = network.largest_component()

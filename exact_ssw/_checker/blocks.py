@@ -1,0 +1,104 @@
+"""The vectors that a certificate lists for each cut, and their partial transposition.
+
+For a cut K the matrix M_K acts on the links inside K only, so a vector splits into one block for
+each pattern of failures outside K. A block that is not listed is zero.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import lru_cache
+from math import prod
+
+import numpy as np
+from flint import fmpq, fmpz, fmpz_poly
+from numpy.typing import NDArray
+
+from .fields import Json, Work, field, only_keys, rational, require, typed
+from .orbits import Counts, Orbits, read_counts
+
+
+@dataclass(frozen=True)
+class Block:
+    """The entries are ``numerators / denominator``, with one axis for each class."""
+
+    cut: Counts
+    outside: Counts
+    numerators: NDArray[np.object_]
+    denominator: fmpz
+
+    def __str__(self) -> str:
+        return f"cut {list(self.cut)}, outside {list(self.outside)}"
+
+
+def read_cuts(orbits: Orbits, listed: object, work: Work) -> Iterator[tuple[Counts, list[Block]]]:
+    """Each listed cut with its blocks. No cut and no block may stand twice."""
+    sizes = [len(members) for members in orbits.classes]
+    seen = set()
+    for item in typed(listed, list, "'cuts'"):
+        only_keys(typed(item, dict, "a cut"), "cut", "blocks")
+        cut = read_counts(item.get("cut"), sizes, "'cut'")
+        require(orbits.is_cut(cut), f"{list(cut)} is not a cut of the network")
+        require(orbits.number[cut] not in seen, f"the cut {list(cut)} stands twice")
+        seen.add(orbits.number[cut])
+        room = [n - k for n, k in zip(sizes, cut, strict=True)]
+        blocks = [
+            _read_block(typed(block, dict, "a block"), cut, room, work)
+            for block in field(item, "blocks", list)
+        ]
+        distinct = len({block.outside for block in blocks}) == len(blocks)
+        require(distinct, f"a block of the cut {list(cut)} stands twice")
+        yield cut, blocks
+
+
+def patterns(orbits: Orbits, cut: Counts, outside: Counts) -> NDArray[np.intp]:
+    """The orbit of each entry of a block: its failures are those outside plus those inside."""
+    return orbits.number[tuple(slice(j, j + k + 1) for k, j in zip(cut, outside, strict=True))]
+
+
+def transposed(orbits: Orbits, block: Block, work: Work, *, adjoint: bool = False) -> Block:
+    """M_K times the block, or with ``adjoint`` M_Kᵀ times it."""
+    values = block.numerators
+    dims = [orbits.state.links[members[0]].dim for members in orbits.classes]
+    growth = sum(k * (2 * d).bit_length() for d, k in zip(dims, block.cut, strict=True))
+    bits = max(abs(values).max(), 1).bit_length() + growth
+    steps = values.size * sum(k + 1 for k in block.cut if k)
+    work.spend(2 * steps * (1 + growth // 512), "transposing the blocks", bits)
+    for axis, (d, k) in enumerate(zip(dims, block.cut, strict=True)):
+        if k:
+            matrix = _krawtchouk(d, k).T if adjoint else _krawtchouk(d, k)
+            values = matrix @ values.reshape(prod(block.numerators.shape[:axis]), k + 1, -1)
+    values = values.reshape(block.numerators.shape)
+    return Block(block.cut, block.outside, values, block.denominator << sum(block.cut))
+
+
+@lru_cache(maxsize=8)
+def _krawtchouk(d: int, k: int) -> NDArray[np.object_]:
+    """2^k M on k equal links: the rows count antisymmetric links, the columns failed ones.
+
+    A good link goes to (d + 1)/2 symmetric and −(d − 1)/2 antisymmetric; a failed link goes to
+    1/2 of each. With x marking an antisymmetric link, a column is a product of polynomials.
+    """
+    good, failed = fmpz_poly([d + 1, -(d - 1)]), fmpz_poly([1, 1])
+    columns = [(good ** (k - i) * failed**i).coeffs() for i in range(k + 1)]
+    return np.array([[int(entry) for entry in column] for column in columns], dtype=object).T
+
+
+def _read_block(block: Json, cut: Counts, room: list[int], work: Work) -> Block:
+    only_keys(block, "outside", "unit", "values")
+    outside = read_counts(block.get("outside"), room, "'outside'")
+    shape = tuple(k + 1 for k in cut)
+    text = field(block, "values", str)
+    require(text.count(" ") + 1 == prod(shape), f"a block of {list(cut)} has {prod(shape)} values")
+    work.spend(2000 + 40 * prod(shape) + len(text), "reading the blocks")
+    words = text.split(" ")
+    unit = rational(block.get("unit", "1"), "'unit'")
+    numbers = {word: rational(word, "a value") for word in set(words)}
+    common = fmpz(1)
+    for denominator in {number.q for number in numbers.values()}:
+        common = common.lcm(denominator)
+        work.spend(20, "a common denominator", common.bit_length())
+    work.spend(10 * len(words), "reading the blocks", common.bit_length() + unit.height_bits())
+    scale = fmpq(common * unit.p)
+    whole = {word: int((number * scale).p) for word, number in numbers.items()}
+    numerators = np.array([whole[word] for word in words], dtype=object).reshape(shape)
+    return Block(cut, outside, numerators, common * unit.q)

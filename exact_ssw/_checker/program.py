@@ -1,0 +1,139 @@
+"""The two sides of the linear program.
+
+A witness gives each cut K a vector r_K with 0 ≤ r_K ≤ 1, the eigenvalues of Q_K. Its coefficients
+are w = max_K M_Kᵀ r_K, and it proves N ≥ −Σ_F p_F w_F.
+
+A decomposition gives each cut a vector y_K ≥ 0 with Σ_K y_K = p. It proves that N is at most the
+sum of the negative parts of all M_K y_K.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+from flint import fmpq, fmpz
+from numpy.typing import NDArray
+
+from .blocks import Block, patterns, read_cuts, transposed
+from .fields import Invalid, Json, Work, field, only_keys, require_at_most, show, typed
+from .orbits import Counts, Orbits, least_in_orbit, read_orbits
+from .state import State
+
+
+def witness_bound(state: State, step: Json, work: Work) -> fmpq:
+    only_keys(step, "rule", "symmetry", "cuts")
+    orbits = read_orbits(state, field(step, "symmetry", dict), work)
+    w = coefficients(orbits, step.get("cuts"), work)
+    return -_sum([p * value for p, value in zip(orbits.masses(work), w, strict=True)], work)
+
+
+def decomposition_bound(state: State, step: Json, work: Work) -> fmpq:
+    only_keys(step, "rule", "symmetry", "shares", "cuts")
+    orbits = read_orbits(state, field(step, "symmetry", dict), work)
+    masses = orbits.masses(work)
+    orbits.require_symmetric_state()
+    blocks = [b for _, blocks in read_cuts(orbits, step.get("cuts"), work) for b in blocks]
+    if typed(step.get("shares", False), bool, "'shares'"):
+        p, denominator = _whole(masses, work)
+        blocks = [_times_mass(orbits, block, p, denominator, work) for block in blocks]
+    for block in blocks:
+        least = fmpq(block.numerators.min(), block.denominator)
+        require_at_most(fmpq(0), least, "0", f"y at {block}")
+    for counts, total, mass in zip(orbits.first, totals(orbits, blocks, work), masses, strict=True):
+        if total != mass:
+            raise Invalid(
+                f"Σ y = p fails for the pattern {list(counts)}: {show(total)} ≠ {show(mass)}"
+            )
+    images = (transposed(orbits, block, work) for block in blocks)
+    return -_sum([fmpq(np.minimum(z.numerators, 0).sum(), z.denominator) for z in images], work)
+
+
+def coefficients(orbits: Orbits, cuts: object, work: Work, *, bounded: bool = True) -> list[fmpq]:
+    """The witness's w for each orbit. Without ``bounded``, r may exceed 1: then w is still a
+    witness of GME, but its value is no bound on the negativity."""
+    images: list[Block] = []
+    zero = np.zeros(len(orbits.first), dtype=bool)
+    listed = set()
+    for cut, blocks in read_cuts(orbits, cuts, work):
+        listed.add(int(orbits.number[cut]))
+        for block in blocks:
+            least, most = block.numerators.min(), block.numerators.max()
+            require_at_most(fmpq(0), fmpq(least, block.denominator), "0", f"r at {block}")
+            if bounded:
+                require_at_most(fmpq(most, block.denominator), fmpq(1), f"r at {block}", "1")
+            images.append(transposed(orbits, block, work, adjoint=True))
+        zero[_in_unlisted_blocks(orbits, cut, blocks, work)] = True
+    for orbit, counts in enumerate(orbits.first):
+        if orbit not in listed and orbits.is_cut(counts):
+            raise Invalid(f"W ⪰ Q^Γ is not shown for the cut {list(counts)}, which is left out")
+    denominator = _common_denominator([q.denominator for q in images], work)
+    w = np.full(len(zero), -np.inf, dtype=object)
+    w[zero] = 0
+    for q in images:
+        values = _over(q, denominator, work)
+        np.maximum.at(w, patterns(orbits, q.cut, q.outside).ravel(), values)
+    work.spend(50 * len(w), "the coefficients", denominator.bit_length())
+    return [fmpq(value, denominator) for value in w]
+
+
+def totals(orbits: Orbits, blocks: list[Block], work: Work) -> list[fmpq]:
+    """The sum of the entries that belong to each orbit."""
+    denominator = _common_denominator([block.denominator for block in blocks], work)
+    sums = np.zeros(len(orbits.first), dtype=object)
+    for y in blocks:
+        np.add.at(sums, patterns(orbits, y.cut, y.outside).ravel(), _over(y, denominator, work))
+    work.spend(50 * len(sums), "adding the blocks", denominator.bit_length())
+    return [fmpq(total, denominator) for total in sums]
+
+
+def _in_unlisted_blocks(
+    orbits: Orbits, cut: Counts, blocks: list[Block], work: Work
+) -> NDArray[np.intp]:
+    """The orbits of the patterns in the blocks of this cut where r = 0, and so w ≥ 0.
+
+    A listed block stands also for its images under those generators that keep the cut.
+    """
+    shape = tuple(len(members) - k + 1 for members, k in zip(orbits.classes, cut, strict=True))
+    work.spend(2000 + 50 * len(orbits.generators) * len(cut), "finding the stabilisers")
+    stabiliser = [g for g in orbits.generators if tuple(cut[c] for c in g) == cut]
+    least = least_in_orbit(shape, stabiliser, work).reshape(shape)
+    unlisted = np.setdiff1d(least, [least[block.outside] for block in blocks]).astype(np.intp)
+    inside = patterns(orbits, cut, (0,) * len(cut)).shape
+    work.spend(len(unlisted) * int(np.prod(inside)) + len(cut) * int(np.prod(inside)), "the zeros")
+    start = np.ravel_multi_index(np.unravel_index(unlisted, shape), orbits.number.shape)
+    offset = np.ravel_multi_index(tuple(np.indices(inside)), orbits.number.shape)
+    return orbits.number.ravel()[np.add.outer(start, offset.ravel())]
+
+
+def _times_mass(
+    orbits: Orbits, shares: Block, p: NDArray[np.object_], denominator: fmpz, work: Work
+) -> Block:
+    work.spend(4 * shares.numerators.size, "sharing out the masses", denominator.bit_length())
+    y = shares.numerators * p[patterns(orbits, shares.cut, shares.outside)]
+    return replace(shares, numerators=y, denominator=shares.denominator * denominator)
+
+
+def _whole(numbers: list[fmpq], work: Work) -> tuple[NDArray[np.object_], fmpz]:
+    denominator = _common_denominator([number.q for number in numbers], work)
+    work.spend(20 * len(numbers), "a common denominator", denominator.bit_length())
+    return np.array([int(x.p * (denominator // x.q)) for x in numbers], dtype=object), denominator
+
+
+def _over(block: Block, denominator: fmpz, work: Work) -> NDArray[np.object_]:
+    """The block's numerators on a multiple of its denominator."""
+    factor = int(denominator // block.denominator)
+    products = block.numerators.size * (4 + factor.bit_length() // 128)
+    work.spend(products, "a common denominator", denominator.bit_length())
+    return block.numerators.ravel() * factor
+
+
+def _common_denominator(denominators: list[fmpz], work: Work) -> fmpz:
+    common = fmpz(1)
+    for denominator in set(denominators):
+        work.spend(50, "a common denominator", common.bit_length() + denominator.bit_length())
+        common = common.lcm(denominator)
+    return common
+
+
+def _sum(terms: list[fmpq], work: Work) -> fmpq:
+    numerators, denominator = _whole(terms, work)
+    return fmpq(sum(numerators), denominator)

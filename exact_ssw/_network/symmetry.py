@@ -1,0 +1,138 @@
+"""The permutations of links that change neither the cut space nor the state.
+
+Swapping two links e and f changes a cut by {e, f} or not at all. So the swap keeps the cut space
+when {e, f} is a cut (the links are *in series*, or both are bridges) or when no cut tells them
+apart (they are *parallel*). Equal links that can be swapped form a class. On top of the classes
+act the automorphisms of the cut space, which include those of the graph.
+"""
+
+from collections import defaultdict
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from exact_ssw._clock import OutOfReach
+from exact_ssw._network.cut_space import cut_space, cycle_space
+from exact_ssw._network.model import Network
+
+Permutation = tuple[int, ...]
+
+MAX_RANK = 14
+
+
+@dataclass(frozen=True)
+class LinkClass:
+    """Interchangeable links. A cut holds all parallel links or none; of links in series it may
+    trade any two for any other two, or for none, so that only the parity is fixed."""
+
+    links: tuple[int, ...]
+    dim: int
+    in_series: bool
+
+    def counts(self, bit: int) -> range:
+        """How many of the links a cut can hold, given the cut's bit for this class."""
+        size = len(self.links)
+        return range(bit, size + 1, 2) if self.in_series else range(bit * size, bit * size + 1)
+
+
+@dataclass(frozen=True, eq=False)
+class Symmetry:
+    """``words`` is the cut space with one bit a class: the parity of links in series, the common
+    bit of parallel ones. Classes of one colour may trade places if that keeps the words."""
+
+    classes: tuple[LinkClass, ...]
+    colours: tuple[Hashable, ...]
+    words: NDArray[np.uint8]
+
+    def generators(self, marks: Sequence[Hashable] | None = None) -> list[Permutation]:
+        """Permutations of the classes that generate the group, or its part that keeps ``marks``."""
+        colours = self._colouring(marks)
+        if colours is None:
+            return []
+        found = self._incidence.automorphism_group(color=colours)
+        return [tuple(permutation[: len(self.classes)]) for permutation in found]
+
+    def order(self) -> int:
+        colours = self._colouring(None)
+        return 1 if colours is None else int(self._incidence.count_automorphisms(color=colours))
+
+    def _colouring(self, marks: Sequence[Hashable] | None) -> list[int] | None:
+        """A number for each class and each word, or None if no two classes are alike."""
+        keys = list(zip(self.colours, marks or self.colours, strict=True))
+        if len(set(keys)) == len(keys):
+            return None
+        return [1 + keys.index(key) for key in keys] + [0] * len(self.words)
+
+    @cached_property
+    def _incidence(self) -> Any:
+        from igraph import Graph
+
+        word, member = np.nonzero(self.words)
+        edges = np.column_stack([member, word + len(self.classes)])
+        return Graph(n=len(self.classes) + len(self.words), edges=edges.tolist())
+
+
+def find_symmetry(network: Network, *, reduce: bool = True) -> Symmetry:
+    """The symmetry of a connected network, or with ``reduce=False`` the trivial one."""
+    cuts, cycles = cut_space(network), cycle_space(network)
+    kinds = _kinds(network) if reduce else list(range(len(network.links)))
+    parallel = _groups(kinds, np.asarray(cuts))
+    series = _groups(kinds, np.asarray(cycles))
+    classes = tuple(
+        dict.fromkeys(
+            LinkClass(max(beside, along, key=len), link.dim, len(along) > len(beside))
+            for link, beside, along in zip(network.links, parallel, series, strict=True)
+        )
+    )
+    read_bit = type(cuts).Zeros((len(network.links), len(classes)))
+    for c, members in enumerate(classes):
+        read_bit[list(members.links if members.in_series else members.links[:1]), c] = 1
+    basis = type(cuts)(_product(cuts, read_bit)).row_space()
+    if len(basis) > MAX_RANK:
+        raise OutOfReach(f"the network has 2^{len(basis)} cuts or more that are not alike")
+    choices = np.arange(2 ** len(basis))[:, None] >> np.arange(len(basis)) & 1
+    # Joint outcomes are searched for classes only, so there each class has a colour of its own.
+    movable = reduce and network.outcomes is None
+    colours = tuple(
+        (kinds[k.links[0]], len(k.links), k.in_series) if movable else k.links for k in classes
+    )
+    return Symmetry(classes, colours, _product(choices, basis))
+
+
+def _product(left: NDArray[Any], right: NDArray[Any]) -> NDArray[np.uint8]:
+    """A matrix product over GF(2). That of galois would first spend a second on compiling."""
+    return (np.asarray(left, dtype=float) @ np.asarray(right, dtype=float) % 2).astype(np.uint8)
+
+
+def _kinds(network: Network) -> list[Hashable]:
+    """A label for each link, equal where swapping two links keeps the state."""
+    if network.outcomes is None:
+        return [(link.dim, link.fidelity) for link in network.links]
+    outcomes = dict(network.outcomes)
+
+    def swap_keeps_state(e: int, f: int) -> bool:
+        return network.links[e].dim == network.links[f].dim and all(
+            outcomes.get(k[:e] + k[f] + k[e + 1 : f] + k[e] + k[f + 1 :]) == p
+            for k, p in outcomes.items()
+        )
+
+    leaders: list[int] = []
+    kinds: list[Hashable] = []
+    for f in range(len(network.links)):
+        leader = next((e for e in leaders if swap_keeps_state(e, f)), f)
+        leaders += [f] if leader == f else []
+        kinds.append(leader)
+    return kinds
+
+
+def _groups(kinds: Sequence[Hashable], basis: NDArray[np.uint8]) -> list[tuple[int, ...]]:
+    """For each link, the links of its kind that have the same column in ``basis``."""
+    keys = [(kind, column.tobytes()) for kind, column in zip(kinds, basis.T, strict=True)]
+    members = defaultdict(list)
+    for e, key in enumerate(keys):
+        members[key].append(e)
+    return [tuple(members[key]) for key in keys]

@@ -1,0 +1,79 @@
+"""The exact optimum, with blocks added only where the decomposition asks for them."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from flint import fmpq
+from numpy.typing import NDArray
+
+from exact_ssw._bound import Bound
+from exact_ssw._clock import Clock
+from exact_ssw._program.model import Program
+from exact_ssw._program.restricted import Restricted
+from exact_ssw._program.steps import Vectors, decomposition_step, with_leftovers, witness_step
+from exact_ssw._simplex import Basis, Solution, solve
+from exact_ssw._simplex.guess import guess
+from exact_ssw._simplex.solve import solutions
+
+
+@dataclass(frozen=True, eq=False)
+class Optimum:
+    """An optimal ``solution`` of the ``restricted`` program that is optimal for the whole one."""
+
+    restricted: Restricted
+    solution: Solution
+
+    @property
+    def negativity(self) -> fmpq:
+        return -self.solution.objective
+
+    def witness(self) -> Vectors:
+        return self.restricted.witness(self.solution.primal)
+
+    def decomposition(self) -> Vectors:
+        y = self.restricted.decomposition(self.solution.dual)
+        leftovers = self.solution.reduced_costs[: len(self.restricted.bounded)]
+        return with_leftovers(self.restricted.program, y, list(leftovers))
+
+    def bounds(self) -> tuple[Bound, Bound]:
+        program, value = self.restricted.program, self.negativity
+        return (
+            Bound("lower", value, "lp", (witness_step(program, self.witness()),)),
+            Bound("upper", value, "lp", (decomposition_step(program, self.decomposition()),)),
+        )
+
+
+def optimum(
+    program: Program,
+    clock: Clock,
+    masses: Sequence[fmpq] | None = None,
+    start: Optimum | None = None,
+) -> Optimum:
+    """Solve for the network's state, or for these masses, perhaps from an earlier optimum."""
+    masses = program.masses if masses is None else masses
+    orbits = len(masses)
+    basis: Basis | None
+    if start is None:
+        first_blocks = ((c, 0) for c in range(len(program.cuts)))
+        restricted, basis = Restricted(program).extended(first_blocks, clock), None
+    else:
+        restricted, basis = start.restricted, start.solution.basis
+    while True:
+        linear_program = restricted.linear_program(masses)
+        found = guess(linear_program, basis, clock)
+        basis = linear_program.slack_basis() if found is None else found.basis
+        stranded = _stranded(restricted, found.reduced_costs[:orbits] > 1e-7) if found else None
+        if stranded is None or not stranded.any():
+            *_, solution = solutions(linear_program, basis, clock)
+            basis = solution.basis
+            stranded = _stranded(restricted, solution.reduced_costs[:orbits].astype(bool))
+            if not stranded.any():
+                return Optimum(restricted, solution)
+        larger = restricted.extended(program.blocks_holding(stranded), clock)
+        restricted, basis = larger, larger.carry_over(basis, restricted)
+
+
+def _stranded(restricted: Restricted, left_over: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    """The orbits whose leftover mass has no shelter."""
+    return left_over & restricted.bounded & ~restricted.program.sheltered

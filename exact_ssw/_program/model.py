@@ -1,0 +1,237 @@
+"""The linear program of a network, reduced by its symmetry.
+
+Patterns and cuts are known by their *counts*: how many links of each class they hold. The
+decomposition gives each cut K a vector y_K ≥ 0 of probability mass, with Σ_K y_K = p, and costs the
+negative parts of all M_K y_K. The matrix M_K splits into one *block* for each pattern of failures
+outside K. One cut stands for its orbit and one block for its orbit under the cut's stabiliser.
+"""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property, reduce
+from itertools import product
+from math import prod
+from typing import Any
+
+import numpy as np
+from flint import fmpq
+from numpy.typing import NDArray
+
+from exact_ssw._clock import Clock, OutOfReach
+from exact_ssw._network.model import Network, fidelities
+from exact_ssw._network.symmetry import Permutation, Symmetry, find_symmetry
+from exact_ssw._numbers import to_fmpq
+from exact_ssw._program.transpose import krawtchouk
+
+Counts = tuple[int, ...]
+Indices = NDArray[np.intp]
+BlockKey = tuple[int, int]
+"""The position of a cut in the program, and of a block in that cut."""
+
+MAX_LINKS = 400
+MAX_PATTERNS = 2**21
+MAX_ENTRIES = 2**22
+
+
+@dataclass(frozen=True, eq=False)
+class Cut:
+    """One row of ``outside`` and of ``patterns`` for each block.
+
+    ``patterns[b, i]`` is the orbit of the pattern with the failures ``outside[b]`` outside the cut
+    and the i-th vector of counts inside it, in row-major order.
+    """
+
+    counts: Counts
+    dims: tuple[int, ...]
+    stabiliser: tuple[Permutation, ...]
+    outside: Indices
+    patterns: Indices
+
+    @property
+    def size(self) -> int:
+        return sum(self.counts)
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return tuple(k + 1 for k in self.counts)
+
+    @cached_property
+    def factors(self) -> list[NDArray[np.object_]]:
+        """The Kronecker factors of 2^size times a block."""
+        return [krawtchouk(d, k) for d, k in zip(self.dims, self.counts, strict=True) if k]
+
+
+@dataclass(frozen=True, eq=False)
+class Program:
+    """``orbit`` numbers the orbits of patterns, with one axis for each class's count of failures.
+
+    Orbit 0 is the pattern with no failure. The constraints do not depend on the state, which enters
+    through ``masses`` alone.
+    """
+
+    network: Network
+    symmetry: Symmetry
+    generators: tuple[Permutation, ...]
+    orbit: Indices
+    cuts: tuple[Cut, ...]
+
+    @cached_property
+    def representatives(self) -> Indices:
+        """The counts of one pattern from each orbit."""
+        first = np.unique(self.orbit, return_index=True)[1]
+        return np.column_stack(np.unravel_index(first, self.orbit.shape))
+
+    @cached_property
+    def masses(self) -> list[fmpq]:
+        """The probability of each orbit in the network's state."""
+        if self.network.outcomes is not None:
+            masses = [fmpq(0)] * len(self.representatives)
+            for pattern, p in self.network.outcomes:
+                masses[self.orbit_of(pattern)] += to_fmpq(p)
+            return masses
+        given = fidelities(self.network)
+        denominator = prod(f.denominator for f in given)
+        totals = self.totals([(f.numerator, f.denominator - f.numerator) for f in given])
+        return [fmpq(total, denominator) for total in totals]
+
+    def totals(self, weights: Sequence[tuple[Any, Any]]) -> list[Any]:
+        """For each orbit, the sum over its patterns of the product of their links' weights.
+
+        A link's weights are (good, failed): numbers, or polynomials such as (f, 1 − f).
+        """
+        table = np.ones(1, dtype=object)
+        for members in self.symmetry.classes:
+            by_count = np.ones(1, dtype=object)
+            for e in members.links:
+                by_count = np.convolve(by_count, np.fromiter(weights[e], dtype=object))
+            table = np.multiply.outer(table, by_count).ravel()
+        totals = np.zeros(len(self.representatives), dtype=object)
+        np.add.at(totals, self.orbit.ravel(), table)
+        return list(totals)
+
+    def orbit_of(self, pattern: str) -> int:
+        counts = (sum(pattern[e] == "1" for e in k.links) for k in self.symmetry.classes)
+        return int(self.orbit[tuple(counts)])
+
+    @cached_property
+    def shelters(self) -> dict[int, tuple[BlockKey, int]]:
+        """For each orbit whose pattern holds a whole cut, a block and an entry where it does so.
+
+        Failed links are PPT, so mass that is put there costs nothing, and w ≥ 0 on these orbits.
+        """
+        found: dict[int, tuple[BlockKey, int]] = {}
+        for c, cut in enumerate(self.cuts):
+            for b, orbit in enumerate(cut.patterns[:, -1].tolist()):
+                found.setdefault(orbit, ((c, b), cut.patterns.shape[1] - 1))
+        return found
+
+    @cached_property
+    def sheltered(self) -> NDArray[np.bool_]:
+        return np.isin(np.arange(len(self.representatives)), list(self.shelters))
+
+    def blocks_holding(self, orbits: NDArray[np.bool_]) -> list[BlockKey]:
+        """The blocks that have an entry in one of the marked orbits."""
+        return [
+            (c, b)
+            for c, cut in enumerate(self.cuts)
+            for b in np.flatnonzero(orbits[cut.patterns].any(axis=1)).tolist()
+        ]
+
+    def in_other_blocks(self, keys: Iterable[BlockKey]) -> NDArray[np.bool_]:
+        """Which orbits have an entry in a block that is not among these."""
+        others = [np.ones(len(cut.outside), dtype=bool) for cut in self.cuts]
+        for c, b in keys:
+            others[c][b] = False
+        marked = np.zeros(len(self.representatives), dtype=bool)
+        for cut, rows in zip(self.cuts, others, strict=True):
+            marked[cut.patterns[rows]] = True
+        return marked
+
+    def inside_orbits(self, cut: Cut, block: int) -> Indices:
+        """A label for each entry of a block, equal where the block's stabiliser makes them so."""
+        marks = list(zip(cut.counts, cut.outside[block].tolist(), strict=True))
+        return orbits(cut.shape, self.symmetry.generators(marks) if cut.stabiliser else [])
+
+
+def build_program(network: Network, clock: Clock, *, reduce: bool = True) -> Program:
+    """The program of a connected network. Raises ``OutOfReach`` before building a large one."""
+    symmetry = _affordable_symmetry(network, reduce)
+    sizes = np.array([len(members.links) for members in symmetry.classes])
+    dims = tuple(members.dim for members in symmetry.classes)
+    generators = symmetry.generators()
+    orbit = orbits(tuple(sizes + 1), generators).reshape(sizes + 1)
+    strides = np.array(orbit.strides) // orbit.itemsize
+    cuts: list[Cut] = []
+    entries = 0
+    for counts in _distinct_cuts(symmetry, orbit):
+        clock.check()
+        stabiliser = symmetry.generators(counts) if generators else []
+        outer = tuple(sizes - counts + 1)
+        first = np.unique(orbits(outer, stabiliser), return_index=True)[1]
+        outside = np.column_stack(np.unravel_index(first, outer))
+        inside = outer_sum(np.arange(k + 1) * s for k, s in zip(counts, strides, strict=True))
+        entries += len(outside) * len(inside)
+        if entries > MAX_ENTRIES:
+            raise OutOfReach(f"the linear program has more than {MAX_ENTRIES:,} variables")
+        patterns = orbit.ravel()[(outside @ strides)[:, None] + inside]
+        cuts.append(Cut(counts, dims, tuple(stabiliser), outside, patterns))
+    return Program(network, symmetry, tuple(generators), orbit, tuple(cuts))
+
+
+def program_size(network: Network) -> int | None:
+    """About how many variables the reduced program has, or None if it is too large to build."""
+    try:
+        return _size(_affordable_symmetry(network, True))
+    except OutOfReach:
+        return None
+
+
+def orbits(shape: tuple[int, ...], generators: Iterable[Permutation]) -> Indices:
+    """Number the orbits of an array's positions under permutations of its axes, in order."""
+    position = np.arange(prod(shape))
+    moves = [position.reshape(shape).transpose(axes).ravel() for axes in generators]
+    least = position
+    while moves:
+        lower = reduce(lambda found, move: np.minimum(found, found[move]), moves, least)
+        if np.array_equal(lower, least):
+            break
+        least = lower[lower]
+    return (np.cumsum(least == position) - 1)[least]
+
+
+def outer_sum(vectors: Iterable[NDArray[Any]]) -> NDArray[Any]:
+    """All sums of one entry from each vector, in row-major order."""
+    return reduce(lambda total, vector: np.add.outer(total, vector).ravel(), vectors)
+
+
+def _affordable_symmetry(network: Network, reduce: bool) -> Symmetry:
+    # Each independent cycle adds a class, and each class at least doubles the patterns.
+    cycles = len({frozenset((k.u, k.v)) for k in network.links}) - len(network.parties) + 1
+    if len(network.links) > MAX_LINKS or 2**cycles > MAX_PATTERNS:
+        raise OutOfReach("the network has too many links for the linear program")
+    symmetry = find_symmetry(network, reduce=reduce)
+    if prod(len(members.links) + 1 for members in symmetry.classes) > MAX_PATTERNS:
+        raise OutOfReach(f"the network has more than {MAX_PATTERNS:,} patterns that are not alike")
+    if (size := _size(symmetry)) > MAX_ENTRIES:
+        raise OutOfReach(f"the linear program has about {size:,} variables")
+    return symmetry
+
+
+def _size(symmetry: Symmetry) -> int:
+    entries = np.ones(len(symmetry.words))
+    for members, bits in zip(symmetry.classes, symmetry.words.T, strict=True):
+        n = len(members.links)
+        by_bit = [sum((k + 1) * (n - k + 1) for k in members.counts(bit)) for bit in (0, 1)]
+        entries *= np.array(by_bit)[bits]
+    empty_cut = prod(len(members.links) + 1 for members in symmetry.classes)
+    return -(-(int(entries.sum()) - empty_cut) // symmetry.order())
+
+
+def _distinct_cuts(symmetry: Symmetry, orbit: Indices) -> list[Counts]:
+    """One non-empty cut from each orbit, smallest first."""
+    found: dict[int, Counts] = {}
+    for word in symmetry.words.tolist():
+        choices = (k.counts(bit) for k, bit in zip(symmetry.classes, word, strict=True))
+        for counts in product(*choices):
+            found.setdefault(int(orbit[counts]), counts)
+    return sorted(found.values(), key=lambda counts: (sum(counts), counts))[1:]

@@ -1,0 +1,126 @@
+"""The witness's side of the program as a matrix, on a chosen set of blocks.
+
+    minimise Σ_F p_F w_F   subject to   w − M_Kᵀ r_K ≥ 0,   0 ≤ r_K ≤ 1
+
+A block that is left out has r = 0, which leaves only the bound w ≥ 0 on its patterns. So every
+solution is a witness of the whole program. The multipliers of the rows are the decomposition, but
+for the mass that the bounds w ≥ 0 leave over. On a pattern that holds a whole cut this mass is PPT
+across that cut and costs nothing. If none is left elsewhere, the solution is optimal.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property, reduce
+
+import numpy as np
+from flint import fmpq
+
+from exact_ssw._clock import Clock
+from exact_ssw._program.model import BlockKey, Indices, Program, outer_sum
+from exact_ssw._program.transpose import log_ranks
+from exact_ssw._simplex import AT_LOWER, BASIC, Basis, LinearProgram
+from exact_ssw._simplex.matrix import ZERO, Matrix, Objects, ldexp, objects, zeros
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    """A block with one row and one column for each orbit of its entries.
+
+    ``labels`` gives each entry's orbit and ``patterns`` each orbit's pattern. The columns of
+    ``matrix`` / 2^size take the total mass of an orbit to the total masses after transposition.
+    """
+
+    key: BlockKey
+    size: int
+    labels: Indices
+    patterns: Indices
+    matrix: Objects
+
+
+def reduced_block(program: Program, key: BlockKey) -> Block:
+    cut = program.cuts[key[0]]
+    labels = program.inside_orbits(cut, key[1])
+    first = np.unique(labels, return_index=True)[1]
+    columns = np.ones((1, len(first)), dtype=object)
+    counts = np.unravel_index(first, [len(factor) for factor in cut.factors])
+    for factor, failed in zip(cut.factors, counts, strict=True):
+        columns = (columns[:, None, :] * factor[None, :, failed]).reshape(-1, len(first))
+    if len(first) < len(labels):
+        order = np.argsort(labels, kind="stable")
+        columns = np.add.reduceat(columns[order], np.searchsorted(labels[order], labels[first]))
+    return Block(key, cut.size, labels, cut.patterns[key[1]][first], columns)
+
+
+@dataclass(frozen=True, eq=False)
+class Restricted:
+    """The columns are w, one for each orbit, and then r block by block. There is one row for each
+    r, multiplied by 2^size to make it whole."""
+
+    program: Program
+    blocks: tuple[Block, ...] = ()
+
+    def extended(self, keys: Iterable[BlockKey], clock: Clock) -> "Restricted":
+        blocks = {block.key: block for block in self.blocks}
+        for key in keys:
+            clock.check()
+            if key not in blocks:
+                blocks[key] = reduced_block(self.program, key)
+        return Restricted(self.program, tuple(blocks.values()))
+
+    def carry_over(self, basis: Basis, smaller: "Restricted") -> Basis:
+        """A basis of a program that this one extends, with r = 0 in the new blocks."""
+        width = len(self.bounded) + smaller.starts[-1]
+        added = self.starts[-1] - smaller.starts[-1]
+        parts = basis[:width], [AT_LOWER] * added, basis[width:], [BASIC] * added
+        return np.concatenate(parts).astype(np.int8)
+
+    @cached_property
+    def starts(self) -> list[int]:
+        """Where each block's rows begin, and where the last block's end."""
+        return np.cumsum([0, *(len(block.patterns) for block in self.blocks)]).tolist()
+
+    @cached_property
+    def bounded(self) -> np.ndarray:
+        """Which orbits lie in a block that is left out, and so have w ≥ 0."""
+        return self.program.in_other_blocks(block.key for block in self.blocks)
+
+    def linear_program(self, masses: Iterable[fmpq]) -> LinearProgram:
+        """The program for a state that has these masses on the orbits."""
+        matrix, exponents = self._matrix
+        free, entries = np.where(self.bounded, objects([ZERO]), objects([None])), self.starts[-1]
+        lower = np.concatenate([free, zeros(2 * entries)])
+        upper = objects([None] * len(free) + [fmpq(1)] * entries + [None] * entries)
+        cost = np.concatenate([objects(masses), zeros(entries)])
+        return LinearProgram(matrix, cost, lower, upper, exponents)
+
+    def witness(self, primal: Objects) -> dict[BlockKey, Objects]:
+        """r for every entry of every block, from the values of the columns."""
+        r = primal[len(self.bounded) :]
+        return {b.key: r[start + b.labels] for b, start in zip(self.blocks, self.starts)}
+
+    def decomposition(self, dual: Objects) -> dict[BlockKey, Objects]:
+        """y for every entry of every block, from the multipliers of the rows."""
+        parts = {}
+        for block, start in zip(self.blocks, self.starts):
+            shares = objects(fmpq(2**block.size, int(n)) for n in np.bincount(block.labels))
+            parts[block.key] = (dual[start : start + len(shares)] * shares)[block.labels]
+        return parts
+
+    @cached_property
+    def _matrix(self) -> tuple[Matrix, Indices]:
+        orbits, entries = len(self.bounded), self.starts[-1]
+        dims = np.array([members.dim for members in self.program.symmetry.classes], dtype=float)
+        # In the known witnesses each failed link divides w by about d + 1.
+        of_w = -np.rint(self.program.representatives @ np.log2(dims + 1)).astype(np.intp)
+        rows, columns, values, of_r, of_rows = [], [], [], [], []
+        for block, start in zip(self.blocks, self.starts):
+            own = np.arange(len(block.patterns))
+            s, i = np.nonzero(block.matrix)
+            rows += [start + own, start + i]
+            columns += [block.patterns, orbits + start + s]
+            values += [np.full(len(own), 1 << block.size, dtype=object), -block.matrix[s, i]]
+            of_rows.append(of_w[block.patterns] + block.size)
+            lengths = np.frompyfunc(int.bit_length, 1, 1)(block.matrix).astype(np.intp)
+            of_r.append(-np.where(lengths, lengths - of_rows[-1], -(2**40)).max(axis=1))
+        matrix = Matrix((entries, orbits + entries), *map(np.concatenate, (rows, columns, values)))
+        return matrix, np.concatenate([of_w, *of_r, *of_rows])
