@@ -84,7 +84,7 @@ class Certification(Shown):
             ("Witness", str(self.witness).split("\n") if self.witness else []),
             ("Upper bound", _upper_proof(self)),
             ("Network", _network(self.network)),
-            ("Assumed", [_assumption(self)]),
+            ("Assumed", _assumptions(self)),
             ("Notes", [*self.reasons, *_advice(self)]),
         ]
         return "\n".join([_headline(self), "", *(line for row in rows for line in _row(*row))])
@@ -109,9 +109,9 @@ def _headline(result: Certification) -> str:
         return headline
     sigmas = _sigmas(result.sigmas)
     if result.verdict == "inconclusive":
-        return f"{headline[:-1]} for all fidelities within {sigmas}."
+        return f"{headline}\nEither would have to hold for all fidelities within {sigmas}."
     change = "worse" if result.verdict == "gme" else "better"
-    return f"{headline[:-1]}, even with every link {sigmas} {change}."
+    return f"{headline}\nThis holds even with every link {sigmas} {change}."
 
 
 def _negativity(result: Certification) -> list[str]:
@@ -218,20 +218,19 @@ def _some(names: list[str], total: int = 0, most: int = _NAMED) -> str:
     return ", ".join(names[:most]) + (f" and {rest:,} more" if rest > 0 else "")
 
 
-def _assumption(result: Certification) -> str:
+def _assumptions(result: Certification) -> list[str]:
     if len(result.network.components()) > 1:
-        return "The components share nothing but classical correlations."
+        return ["The components share nothing but classical correlations."]
     joint = result.network.outcomes is not None
-    source = "The joint outcomes are exact." if joint else "The links are independent."
-    state = "these outcomes" if joint else "these fidelities"
-    if result.verdict == "gme":
-        return (
-            f"{source} The verdict and N as a lower bound hold for any noise with {state}; "
-            "N as an upper bound holds for white noise."
-        )
+    source = "The outcomes are exact probabilities." if joint else "The links are independent."
+    others = "other state with these outcomes" if joint else "other noise with these fidelities"
     if result.verdict == "inconclusive":
-        return f"{source} The upper bound holds for white noise."
-    return f"{source} The noise is white: other states with {state} may be GME."
+        return [source, "The upper bound is for white noise."]
+    if result.verdict != "gme":
+        return [source, f"The noise is white. Any {others} is not covered."]
+    if result.exact:
+        return [source, f"N is for white noise. Any {others} gives no less."]
+    return [source, "The lower bound holds for any noise, the upper bound for white noise."]
 
 
 def _advice(result: Certification) -> list[str]:
@@ -240,7 +239,7 @@ def _advice(result: Certification) -> list[str]:
             return []
         return ["To certify the largest component alone, add --largest-component."]
     if result.verdict == "ppt-mixture":
-        return ["This does not prove it biseparable. To show GME this way, improve the links."]
+        return ["This does not prove it biseparable. Better links would help."]
     if result.verdict == "inconclusive" and result.gme_up_to_sigmas is not None:
         return ["Smaller error bars, better links or a smaller --sigmas would prove GME."]
     return []

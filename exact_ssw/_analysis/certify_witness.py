@@ -3,9 +3,8 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, reduce
 from itertools import product
-from math import comb
 from typing import Any
 
 import numpy as np
@@ -30,14 +29,14 @@ from exact_ssw._text import Shown, counted
 MAX_LISTED_LINKS = 16
 
 _SUMMARY_CHARACTERS = 100_000
-_SUMMARY_TERMS = 4
-_NUDGE = Fraction(1, 10**6)
+_SUMMARY_LINKS = 10
+_NUDGE = Fraction(1, 10**4)
 
 _NAMES = {
-    "edge": "the E witness",
-    "cut-space": "the B(G) witness, of the cut space",
-    "fidelity": "the fidelity witness",
-    "triangle": "the triangle witness",
+    "edge": "The E witness",
+    "cut-space": "The B(G) witness of the cut space",
+    "fidelity": "The fidelity witness",
+    "triangle": "The triangle witness",
 }
 
 
@@ -55,8 +54,8 @@ class _Table:
 class ProvenWitness(Shown):
     """W = Σ_F w_F P_F, scaled so that the lower bound is at most −Σ_F p_F w_F on ``network``.
 
-    That is the certified network after any local operations that the proof applies first: links
-    may be gone, or weaker. ``links`` gives the position that each of its links had at the start.
+    That is the certified network, less any links that the proof drops, and with the fidelities
+    lowered by their error bars if those are used. ``links`` are the positions of the links kept.
     """
 
     method: str
@@ -68,7 +67,7 @@ class ProvenWitness(Shown):
     def of(cls, network: Network, bound: Bound) -> "ProvenWitness":
         weakened = Weakened.whole(network)
         for step in bound.proof[:-1]:
-            weakened = weakened.then(step)
+            weakened = weakened.dropping(step["links"])
         return cls(bound.method, weakened.network, weakened.origin, bound.proof)
 
     def coefficient(self, pattern: str) -> Fraction:
@@ -89,17 +88,13 @@ class ProvenWitness(Shown):
         return f"<ProvenWitness: {self.method}, on {counted(len(self.links), 'link')}>"
 
     def __str__(self) -> str:
-        name = _NAMES.get(self.method, "from the linear program")
-        if changes := _changes(self._proof[:-1]):
-            name += f", after {changes}"
-        lines = [name[0].upper() + name[1:] + "."]
-        if ranges := _ranges(self):
-            more = ", …" if len(ranges) <= len(self.links) else ""
-            counts = ", ".join(map(str, range(len(ranges))))
-            lines.append(
-                f"For {counts}{more} failed links, w is {'; '.join(ranges)}{more and '; …'}"
-            )
-        return "\n".join(lines)
+        name = _NAMES.get(self.method, "From the linear program")
+        if dropped := sum(len(step["links"]) for step in self._proof[:-1]):
+            name += f", with {counted(dropped, 'link')} dropped"
+        rows = _summary(self)
+        if not rows:
+            return f"{name}."
+        return "\n".join([f"{name}. Its coefficients, by failed links:", *rows])
 
     def __getstate__(self) -> dict[str, Any]:
         return {key: value for key, value in vars(self).items() if key in self.__match_args__}
@@ -118,7 +113,8 @@ class ProvenWitness(Shown):
     @cached_property
     def _lookup(self) -> Callable[[str], Fraction]:
         if (table := self._table) is None:
-            return _witnesses.witness_of(self.network, self._proof[-1]).coefficient
+            named = _witnesses.step_coefficients(self.network, self._proof[-1])
+            return lambda pattern: to_fraction(named(pattern))
 
         def lookup(pattern: str) -> Fraction:
             counts = (sum(pattern[e] == "1" for e in members) for members in table.classes)
@@ -127,38 +123,24 @@ class ProvenWitness(Shown):
         return lookup
 
 
-def _changes(steps: tuple[Step, ...]) -> str:
-    def touched(rule: str) -> int:
-        return sum(len(step["links"]) for step in steps if step["rule"] == rule)
-
-    changes = []
-    if dropped := touched("drop-links"):
-        changes.append(f"dropping {counted(dropped, 'link')}")
-    if lowered := touched("lower-fidelity"):
-        changes.append(f"evening out {counted(lowered, 'fidelity', 'fidelities')} downward")
-    for step in steps:
-        if step["rule"] == "lower-dimension":
-            changes.append(f"cutting every link down to d = {step['dim']}")
-    return " and ".join(changes)
-
-
-def _ranges(witness: ProvenWitness) -> list[str]:
-    """The span of the coefficients with 0, 1, 2, … failed links, where that is quick to tell."""
+def _summary(witness: ProvenWitness) -> list[str]:
+    """The span of the coefficients with 0, 1, 2 and more failed links, if that is quick to tell."""
     step = witness._proof[-1]
-    blocks = (block for cut in step.get("cuts", ()) for block in cut["blocks"])
-    if step["rule"] != "witness":
-        if len(witness.links) > 8:
+    if step["rule"] == "witness":
+        size = sum(len(block["values"]) for cut in step["cuts"] for block in cut["blocks"])
+        if size > _SUMMARY_CHARACTERS or (table := witness._table) is None:
             return []
+        pairs = list(zip(table.failed, table.values, strict=True))
+    elif len(witness.links) <= _SUMMARY_LINKS:
         pairs = [(pattern.count("1"), w) for pattern, w in witness.coefficients().items()]
-    elif sum(len(block["values"]) for block in blocks) <= _SUMMARY_CHARACTERS and witness._table:
-        pairs = list(zip(witness._table.failed, witness._table.values, strict=True))
     else:
         return []
-    ranges = []
-    for count in range(min(_SUMMARY_TERMS, len(witness.links) + 1)):
-        values = [w for failed, w in pairs if failed == count]
-        ranges.append(" to ".join(dict.fromkeys(map(_short, (min(values), max(values))))))
-    return ranges
+    rows = []
+    for count, label in enumerate(["none", "one", "two", "more"]):
+        if values := [w for failed, w in pairs if min(failed, 3) == count]:
+            span = " to ".join(dict.fromkeys(map(_short, (min(values), max(values)))))
+            rows.append(f"  {label:<6}{'' if span[0] == '−' else ' '}{span}")
+    return rows
 
 
 def _short(value: Fraction) -> str:
@@ -180,31 +162,31 @@ def slopes(witness: ProvenWitness, clock: Clock) -> dict[int, float]:
 def _derivatives(table: _Table, f: list[Fraction]) -> dict[int, float]:
     """−Σ p_F w_F is linear in each fidelity: compare a good link with a failed one."""
 
-    def binomial(count: int, fidelity: float) -> list[float]:
-        return [
-            comb(count, k) * fidelity ** (count - k) * (1 - fidelity) ** k for k in range(count + 1)
-        ]
+    def failures(links: list[int]) -> NDArray[np.float64]:
+        """The distribution of how many of these links fail."""
+        return reduce(np.convolve, ([float(f[e]), float(1 - f[e])] for e in links), np.ones(1))
 
     w = np.array([float(value) for value in table.values])[table.orbit]
     found = {}
-    for chosen in table.classes:
-        value = w
-        for members in table.classes:
-            rest = binomial(len(members) - (members is chosen), float(f[members[0]]))
-            weights = np.subtract([0, *rest], [*rest, 0]) if members is chosen else np.array(rest)
-            value = np.tensordot(weights, value, axes=1)
-        found.update(dict.fromkeys(chosen, float(value)))
+    for axis, members in enumerate(table.classes):
+        mean = np.moveaxis(w, axis, -1)
+        for others in table.classes[:axis] + table.classes[axis + 1 :]:
+            mean = np.tensordot(failures(others), mean, axes=1)
+        for e in members:
+            found[e] = float(np.diff(mean) @ failures([other for other in members if other != e]))
     return found
 
 
 def _nudged(witness: ProvenWitness, clock: Clock) -> dict[int, float]:
     network = witness.network
     f, t = fidelities(network), noise(network)
+    scaled = witness.method == "edge" and "connectivity" in witness._proof[-1]
+    method = "scaled-edge" if scaled else witness.method
 
     def value(e: int, nudge: Fraction) -> Fraction:
         links = list(network.links)
         links[e] = replace(links[e], fidelity=f[e] + nudge)
-        bounds = _witnesses.lower_bounds(Network(links, network.parties), witness.method, clock)
+        bounds = _witnesses.lower_bounds(Network(links, network.parties), method, clock)
         return max((to_fraction(bound.value) for bound in bounds), default=Fraction(0))
 
     found: dict[int, float] = {}

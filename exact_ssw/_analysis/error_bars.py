@@ -18,7 +18,7 @@ UNHURRIED = 10.0
 """Seconds for the margin, unless the user set a time limit."""
 
 _SMALLEST = Fraction(1, 1000)
-_TIE = 1e-6
+_TIE = 1e-4
 
 
 def read_sigmas(sigmas: Number, network: Network) -> Fraction:
@@ -38,7 +38,7 @@ def read_sigmas(sigmas: Number, network: Network) -> Fraction:
 def shifted(network: Network, sigmas: Fraction) -> Network:
     """Every fidelity moved by so many of its error bars, but kept within [0, 1]."""
     links = [
-        replace(link, fidelity=min(1, max(0, f + sigmas * (link.sigma or 0))))
+        replace(link, fidelity=min(Fraction(1), max(Fraction(0), f + sigmas * (link.sigma or 0))))
         for link, f in zip(network.links, fidelities(network), strict=True)
     ]
     return Network(links, network.parties)
@@ -115,5 +115,5 @@ def _between(low: Fraction, high: Fraction) -> Fraction | None:
 
 
 def _steepest(slope: dict[int, float]) -> tuple[int, ...]:
-    most = max(slope.values(), default=0)
+    most = max(slope.values(), default=0.0)
     return tuple(sorted(e for e in slope if most > 0 and slope[e] >= most * (1 - _TIE)))

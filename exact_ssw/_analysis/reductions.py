@@ -1,6 +1,10 @@
-"""Lower bounds for a network past the linear program, from weaker networks that are within it."""
+"""Lower bounds for a network past the linear program, from smaller programs.
 
-from collections.abc import Callable, Iterator
+A program shrinks in two ways. Links are dropped. And unequal links are treated alike: a witness
+is one for every state, so it may have more symmetry than the state that it is evaluated on.
+"""
+
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
@@ -10,10 +14,11 @@ from flint import fmpq
 
 from exact_ssw import _program
 from exact_ssw._analysis import subnetworks
-from exact_ssw._analysis.weaken import Weakened, infidelity
+from exact_ssw._analysis.weaken import Weakened
 from exact_ssw._bound import Bound
-from exact_ssw._clock import Clock, GaveUp, OutOfTime
-from exact_ssw._network.model import ends, fidelities
+from exact_ssw._clock import Clock, OutOfReach, OutOfTime
+from exact_ssw._network import Link, Network
+from exact_ssw._network.model import ends
 from exact_ssw._witnesses import lower_bounds
 
 METHOD = "reduced-lp"
@@ -22,22 +27,17 @@ MAX_PARTIES = 250
 """Past this, not even a single ring is within reach of the linear program."""
 
 _MAX_LINKS = 5000
-_MAX_GROUPS = 16
+_MAX_SPLITS = 16
+_FIRST_SIZE = 1000
 _GROWTH = 4
 _RIVALS = 2
+_SETTLED = fmpq(10001, 10000)
 
 
 def tree_bounds(start: Weakened, clock: Clock) -> Iterator[Bound]:
-    """The exact value of the best spanning tree, once its links are cut down to one dimension."""
+    """The exact value of the least noisy spanning tree."""
     network = start.network
-    if network.outcomes is None:
-        pairs = zip(fidelities(network), network.links, strict=True)
-        weights = [float(infidelity(f, link.dim)) for f, link in pairs]
-    else:
-        weights = subnetworks.noise(network)
-    tree = start.keeping(subnetworks.spanning_tree(network, weights))
-    if network.outcomes is None:
-        tree = tree.with_dimension(min(link.dim for link in tree.network.links))
+    tree = start.keeping(subnetworks.spanning_tree(network, subnetworks.noise(network)))
     if tree.steps:
         for bound in lower_bounds(tree.network, "edge", clock):
             yield bound.after(*tree.steps)
@@ -45,8 +45,10 @@ def tree_bounds(start: Weakened, clock: Clock) -> Iterator[Bound]:
 
 @dataclass(frozen=True)
 class _Candidate:
-    weakened: Weakened
-    shape: int
+    """A subnetwork, and a copy of it whose fidelities are equal where links count as alike."""
+
+    kept: Weakened
+    evened: Network
     size: int
     weakness: float
 
@@ -56,49 +58,48 @@ class Reductions:
     """The linear program on ever larger reductions. A later call goes on where this one stops."""
 
     start: Weakened
-    waiting: list[_Candidate] | None = field(default=None, init=False)
+    listed: bool = False
+    tried: list[_Candidate] = field(default_factory=list)
+    waiting: list[_Candidate] = field(default_factory=list)
 
-    def bounds(self, clock: Clock, best: Callable[[], fmpq]) -> Iterator[Bound]:
-        """``best`` is the bound to beat: a reduction is left once it is proven unable to."""
-        if self.waiting is None:
-            found: list[_Candidate] = []
-            try:
+    def bounds(self, clock: Clock) -> Iterator[Bound]:
+        if not self.listed:
+            found = []
+            with suppress(OutOfTime):
                 for candidate in _candidates(self.start, clock.within(clock.remaining / 2)):
                     found.append(candidate)
-            except OutOfTime:
-                yield from _solve(_shortlist(found), clock, best)
-                raise
-            self.waiting = _shortlist(found)
-        yield from _solve(self.waiting, clock, best)
+                self.listed = True
+            self.waiting = [c for c in _shortlist(found) if c not in self.tried]
+        while self.waiting:
+            with suppress(OutOfReach):
+                yield from _solve(self.waiting[0], clock, last=len(self.waiting) == 1)
+            clock.check()
+            self.tried.append(self.waiting.pop(0))
+        if not self.listed:
+            raise OutOfTime("the time limit was reached")
 
 
-def _solve(waiting: list[_Candidate], clock: Clock, best: Callable[[], fmpq]) -> Iterator[Bound]:
-    while waiting:
-        weakened = waiting[0].weakened
-        share = clock.within(clock.remaining / min(len(waiting), 2))
-        lower = fmpq(0)
-        with suppress(GaveUp):
-            for bound in _program.program_bounds(weakened.network, share):
-                if bound.side == "lower":
-                    lower = bound.value
-                    yield replace(bound.after(*weakened.steps), method=METHOD)
-                elif bound.value <= max(best(), lower * fmpq(10001, 10000)):
-                    break
-        clock.check()
-        waiting.pop(0)
+def _solve(candidate: _Candidate, clock: Clock, *, last: bool) -> Iterator[Bound]:
+    """Unless it is the last, a candidate makes way for the next once its bound has settled."""
+    kept, before = candidate.kept, fmpq(0)
+    for bound in _program.program_bounds(kept.network, clock, symmetric_as=candidate.evened):
+        yield replace(bound.after(*kept.steps), method=METHOD)
+        if not last and 0 < bound.value <= before * _SETTLED:
+            return
+        before = bound.value
 
 
 def _shortlist(candidates: list[_Candidate]) -> list[_Candidate]:
     """For each of a growing series of sizes, the most promising candidates that fit in it."""
     chosen: list[_Candidate] = []
-    size = 1000
     ranked = sorted(candidates, key=lambda candidate: (candidate.weakness, candidate.size))
+    size = _FIRST_SIZE
     while size < _GROWTH * _program.SEARCH_REACH:
-        best_of_shape: dict[int, _Candidate] = {}
+        best_of_each: dict[tuple[int, ...], _Candidate] = {}
         for candidate in ranked:
             if candidate.size <= size:
-                best_of_shape.setdefault(candidate.shape, candidate)
-        chosen += [c for c in list(best_of_shape.values())[:_RIVALS] if c not in chosen]
+                best_of_each.setdefault(candidate.kept.origin, candidate)
+        chosen += [c for c in list(best_of_each.values())[:_RIVALS] if c not in chosen]
         size *= _GROWTH
     return chosen
 
@@ -108,61 +109,56 @@ def _candidates(start: Weakened, clock: Clock) -> Iterator[_Candidate]:
     if len(network.parties) > MAX_PARTIES or len(network.links) > _MAX_LINKS:
         return
     everything = list(range(len(network.links)))
-    for shape, kept in enumerate(chain([everything], subnetworks.hub_subnetworks(network))):
-        yield from _variants(start.keeping(kept), -shape, clock)
+    for kept in chain([everything], subnetworks.hub_subnetworks(network)):
+        yield from _variants(start.keeping(kept), clock)
     misses = 0
-    for shape, kept in enumerate(subnetworks.sparse_subnetworks(network, clock), 1):
-        variants = list(_variants(start.keeping(kept), shape, clock))
+    for kept in subnetworks.sparse_subnetworks(network, clock):
+        variants = list(_variants(start.keeping(kept), clock))
         yield from variants
         misses = 0 if variants else misses + 1
         if misses == 2:
             return
 
 
-def _variants(weakened: Weakened, shape: int, clock: Clock) -> Iterator[_Candidate]:
-    """This subnetwork with its fidelities evened out less and less, while it stays in reach."""
-    network = weakened.network
+def _variants(kept: Weakened, clock: Clock) -> Iterator[_Candidate]:
+    """This subnetwork with its links told apart more and more, while it stays in reach."""
+    network = kept.network
     if len(network.components()) > 1:
         return
-    positions = range(len(network.links))
+    positions, t = range(len(network.links)), subnetworks.noise(network)
     masks = subnetworks.cycles_through(ends(network), positions)
     in_series: dict[int, list[int]] = {}
     for e in positions:
         in_series.setdefault(masks[e], []).append(e)
     seen = set()
     for groups in ([list(positions)], list(in_series.values())):
-        for variant in _evened_out(weakened, groups):
+        for levels in _levels(t, groups):
             clock.check()
-            if variant.network in seen:
+            if levels in seen:
                 continue
-            seen.add(variant.network)
-            size = _program.program_size(variant.network)
+            seen.add(levels)
+            pairs = zip(network.links, levels, strict=True)
+            links = [Link(k.u, k.v, 1 / (1 + Fraction(level)), k.dim) for k, level in pairs]
+            evened = Network(links, network.parties)
+            size = _program.program_size(evened)
             if size is None or size > _program.SEARCH_REACH:
                 break
-            if variant.steps:
-                weakness = subnetworks.weakness(masks, subnetworks.noise(variant.network))
-                yield _Candidate(variant, shape, size, weakness)
+            # Treating a link like a noisier one costs far less than making it so.
+            felt = [(9 * own + level) / 10 for own, level in zip(t, levels, strict=True)]
+            yield _Candidate(kept, evened, size, subnetworks.weakness(masks, felt))
 
 
-def _evened_out(weakened: Weakened, groups: list[list[int]]) -> Iterator[Weakened]:
-    """Every group at its lowest fidelity; then again, with the group that lost most split."""
-    network = weakened.network
-    if network.outcomes is not None:
-        yield weakened
-        return
-    f = fidelities(network)
-    parts = [
-        sorted((e for e in group if network.links[e].dim == dim), key=f.__getitem__)
-        for group in groups
-        for dim in sorted({network.links[e].dim for e in group})
-    ]
-    for _ in range(_MAX_GROUPS):
-        yield weakened.with_fidelities({e: f[part[0]] for part in parts for e in part})
-        splits: list[tuple[Fraction, int, int]] = [
-            ((f[upper] - f[part[0]]) * (len(part) - place), index, place)
+def _levels(t: Sequence[float], groups: list[list[int]]) -> Iterator[tuple[float, ...]]:
+    """Every link at the noise of the worst of its group; then again, with one group split."""
+    parts = [sorted(group, key=lambda e: -t[e]) for group in groups]
+    for _ in range(_MAX_SPLITS):
+        level = {e: t[part[0]] for part in parts for e in part}
+        yield tuple(level[e] for e in range(len(t)))
+        splits = [
+            ((t[part[0]] - t[better]) * (len(part) - place), index, place)
             for index, part in enumerate(parts)
-            for place, (lower, upper) in enumerate(pairwise(part), 1)
-            if f[lower] < f[upper]
+            for place, (worse, better) in enumerate(pairwise(part), 1)
+            if t[better] < t[worse]
         ]
         if not splits:
             return

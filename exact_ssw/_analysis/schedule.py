@@ -75,13 +75,14 @@ def narrow(interval: Interval, plan: Plan) -> None:
     """Go on from ``begin``, until the plan is met, the time is up or no method is left."""
     if plan.is_met(interval):
         return
-    core = entangled_part(interval.network)
     if plan.method not in ("auto", "lp"):
-        _take_turns(interval, plan, _witness_turns(interval, core, plan.method))
+        named = partial(lower_bounds, interval.network, plan.method)
+        _take_turns(interval, plan, [_Turn(plan.method, "lower", 1, named)])
         return
+    core = entangled_part(interval.network)
     size = _program.program_size(core.network)
     program = _Turn(_PROGRAM, plan.sides[0], 1, partial(_program_bounds, core))
-    turns = _witness_turns(interval, core, "auto")
+    turns = _witness_turns(core)
     if size is None:
         interval.obstacles[_PROGRAM] = OutOfReach("it is too large to build")
     elif size <= _program.SEARCH_REACH or plan.method == "lp":
@@ -94,12 +95,9 @@ def narrow(interval: Interval, plan: Plan) -> None:
     else:
         interval.obstacles[_PROGRAM] = OutOfReach(f"it has {size:,} variables")
     if plan.method == "auto":
-        reductions = Reductions(core)
         turns += [
             _Turn(_UPPER, "upper", 2, partial(upper_bounds, interval.network, thorough=True)),
-            _Turn(
-                "reduced", "lower", 3, partial(reductions.bounds, best=lambda: interval.lower.value)
-            ),
+            _Turn("reduced", "lower", 3, Reductions(core).bounds),
         ]
     large = size is not None and size > _program.SEARCH_REACH and plan.method == "auto"
     _take_turns(interval, plan, turns, [replace(program, weight=8)] if large else [])
@@ -128,23 +126,22 @@ def obstacles(interval: Interval, plan: Plan) -> list[str]:
 
 
 def _program_bounds(core: Weakened, clock: Clock) -> Iterator[Bound]:
+    """Separable links make no difference to N, so the program is solved without them."""
     for bound in _program.program_bounds(core.network, clock):
         if bound.side == "lower":
             yield bound.after(*core.steps)
-        elif not core.steps:
-            yield bound if bound.value else as_biseparable(core.network, bound)
+            continue
+        upper = bound if bound.value else as_biseparable(core.network, bound)
+        yield upper.after({"rule": "omit-separable"}) if core.steps else upper
 
 
-def _witness_turns(interval: Interval, core: Weakened, method: str) -> list[_Turn]:
-    def named(method: str, weight: float) -> _Turn:
-        return _Turn(method, "lower", weight, partial(lower_bounds, interval.network, method))
+def _witness_turns(core: Weakened) -> list[_Turn]:
+    def bounds(method: str, clock: Clock) -> Iterator[Bound]:
+        return (bound.after(*core.steps) for bound in lower_bounds(core.network, method, clock))
 
-    tree = _Turn("tree", "lower", 2, partial(tree_bounds, core))
-    if method == "auto":
-        return [tree, named("cut-space", 8), named("fidelity", 1)]
-    if method == "edge":
-        return [tree] if "edge" in interval.obstacles else []
-    return [named(method, 1)]
+    weights = {"scaled-edge": 1, "fidelity": 1, "cut-space": 8}
+    named = [_Turn(name, "lower", weights[name], partial(bounds, name)) for name in weights]
+    return [_Turn("tree", "lower", 1, partial(tree_bounds, core)), *named]
 
 
 def _take_turns(
@@ -176,3 +173,5 @@ def _run(interval: Interval, plan: Plan, turn: _Turn, clock: Clock, patience: Cl
 
     if not plan.is_met(interval):
         interval.take(turn.name, partial(turn.bounds, clock), enough)
+        if not clock.remaining:  # Some methods end in silence when their time is up.
+            interval.obstacles.setdefault(turn.name, OutOfTime("the time limit was reached"))

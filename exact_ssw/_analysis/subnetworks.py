@@ -35,7 +35,8 @@ def noise(network: Network) -> list[float]:
 
 def spanning_tree(network: Network, weights: Sequence[float]) -> list[int]:
     """The links of a lightest spanning tree."""
-    joined, pairs, tree = UnionFind(), ends(network), []
+    joined: UnionFind[int] = UnionFind()
+    pairs, tree = ends(network), []
     for e in sorted(range(len(pairs)), key=weights.__getitem__):
         if joined[pairs[e][0]] != joined[pairs[e][1]]:
             joined.union(*pairs[e])

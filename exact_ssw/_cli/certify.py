@@ -26,6 +26,9 @@ from exact_ssw._files import write_atomically
 @click.option("--sigmas", metavar="K", help="Prove bounds that hold within K error bars.")
 @options.certificate
 @options.latex
+@click.option(
+    "--plot", metavar="FILE", help="Draw the network and its weakest cut (PNG, PDF, SVG)."
+)
 @options.as_json
 def command(
     source: str,
@@ -40,6 +43,7 @@ def command(
     output: str | None,
     latex: str | None,
     fragment: bool,
+    plot: str | None,
     as_json: bool,
 ) -> None:
     start = time.monotonic()
@@ -49,7 +53,11 @@ def command(
     if fragment and latex is None:
         raise OptionError("--fragment needs --latex FILE")
     require_time_limit(time_limit)
-    options.guard_outputs([output, latex], [source, outcomes])
+    if plot is not None:
+        from exact_ssw._report import plots
+
+        plots.require_plot_path(plot)
+    options.guard_outputs([output, latex, plot], [source, outcomes])
     network = options.load_network(
         source,
         fidelity=fidelity,
@@ -57,6 +65,7 @@ def command(
         dim=dim,
         outcomes=outcomes,
         largest_component=largest_component,
+        need_fidelity=True,
     )
     if time_limit is not None:
         time_limit = max(time_limit - (time.monotonic() - start), min(time_limit, 0.01))
@@ -70,6 +79,8 @@ def command(
         from exact_ssw._report.latex import latex as typeset
 
         write_atomically(latex, typeset(result, fragment=fragment))
+    if plot is not None:
+        plots.plot(result, plot)
     options.answer(result, as_json)
     if output is not None and not as_json:
         options.tell([f"wrote the certificate; verify it with: exact-ssw check {output}"])
