@@ -1,1 +1,5 @@
-"""The named witnesses and the cut sums behind them."""
+"""The named witnesses, and the sums over cuts that give their values."""
+
+from exact_ssw._witnesses.bounds import METHODS, lower_bounds
+
+__all__ = ["METHODS", "lower_bounds"]
