@@ -1,28 +1,34 @@
-"""One module a file format."""
+"""Reading networks, pattern files and certificates. A misread link would be proven flawlessly.
 
-import csv
-import json
+So every guess becomes a note, and where two readings are possible the reader stops. A file passes
+through these modules:
+
+    source          unpacks and decodes it
+    formats         picks one of the modules that each know a format, and return a draft
+    draft           reads the draft's numbers exactly, and makes the ``Network``
+"""
+
 import os
-import re
-import sys
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
-from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
-from exact_ssw._errors import FileError, InputError
+from exact_ssw._errors import FileError, InputError, NetworkError, OptionError
 from exact_ssw._files import StrPath
-from exact_ssw._network import Link, Network
-from exact_ssw._network.families import family, is_family
-from exact_ssw._network.model import dimension, fidelities, fidelity_of, require_pattern
-from exact_ssw._numbers import Number, rational
+from exact_ssw._network import Network
+from exact_ssw._network.families import FAMILIES, family, is_family
+from exact_ssw._network.model import dimension, fidelities, probability
+from exact_ssw._numbers import Number
+from exact_ssw._readers.draft import ASK_FOR_FIDELITY, Request, build
+from exact_ssw._readers.formats import read_draft
+from exact_ssw._readers.patterns import read_pattern_file
+from exact_ssw._readers.source import load
+from exact_ssw._readers.values import measurement
 
+if TYPE_CHECKING:
+    import networkx as nx
 
-def _text(path: StrPath) -> str:
-    try:
-        return sys.stdin.read() if path == "-" else Path(path).read_text("utf-8-sig")
-    except (OSError, ValueError) as error:
-        raise FileError(f"{path}: cannot read: {error}") from None
+NetworkLike: TypeAlias = "Network | nx.Graph[Any] | StrPath"
 
 
 def read_network(
@@ -34,50 +40,101 @@ def read_network(
     outcomes: StrPath | Mapping[str, Number] | None = None,
     need_fidelity: bool = False,
 ) -> Network:
-    name = os.fspath(source)
-    if is_family(name):
-        network = family(name)
-    elif name.endswith(".gml"):
-        import networkx as nx
+    """The network in a file, on standard input (``"-"``), or of a family such as ``"ring:5"``.
 
-        text = re.sub(r"graph \[", "graph [ multigraph 1", _text(name), count=1)
-        network = Network.from_networkx(nx.parse_gml(text, label="id"))
-    elif name.endswith(".graphml"):
-        import networkx as nx
+    ``fidelity``, ``visibility`` and ``dim`` set every link and replace the file's values.
+    ``outcomes`` are joint outcomes, as a pattern file or a mapping. A file without fidelities
+    reads as a topology, or with ``need_fidelity`` is an error that says why it has none. What was
+    guessed on the way is in the network's ``notes``.
 
-        network = Network.from_networkx(nx.parse_graphml(_text(name)))
+    >>> read_network("bilocal", visibility="80%").links[0].fidelity
+    Fraction(17, 20)
+    """
+    if fidelity is not None and visibility is not None:
+        raise OptionError("give a fidelity or a visibility, not both")
+    request = Request(
+        _setting(fidelity, "fidelity"),
+        _setting(visibility, "visibility"),
+        None if dim is None else dimension(dim),
+        outcomes is not None,
+        need_fidelity,
+    )
+    if isinstance(source, str) and _names_a_family(source):
+        network = _family(source, request)
+    elif isinstance(source, str) and ":" in source[2:] and not os.path.lexists(source):
+        raise FileError(f"{source}: no such file, and no such family as {FAMILIES}")
     else:
-        links = []
-        for row in csv.DictReader(x for x in _text(name).splitlines() if x[:1] != "#"):
-            d = dimension(dim or row.get("dim", 2))
-            f = fidelity_of(row["visibility"], d) if "visibility" in row else row.get("fidelity")
-            links.append(Link(row["u"], row["v"], f, d, row.get("sigma")))
-        network = Network(links)
-    network = network.with_values(fidelity=fidelity, visibility=visibility, dim=dim)
-    if outcomes is not None:
-        if not isinstance(outcomes, Mapping):
-            outcomes = read_patterns(outcomes, len(network.links))
-        return network.with_outcomes(outcomes)
-    if need_fidelity:
-        fidelities(network)
-    return network
+        file = load(source)
+        network = build(file, read_draft(file), request)
+    return network if outcomes is None else with_outcomes(network, outcomes)
 
 
 def read_patterns(path: StrPath, links: int) -> dict[str, Fraction]:
-    text = _text(path)
-    if text.lstrip().startswith("{"):
-        rows = list(json.loads(text, parse_float=str).items())
-    else:
-        rows = [row for row in csv.reader(text.splitlines()) if row and row[0].isdigit()]
-    try:
-        return {require_pattern(k, links): rational(v) for k, v in rows}
-    except InputError as error:
-        raise type(error)(f"{path}: {error}") from None
+    """The numbers in a pattern file for a network of so many ``links``, by pattern."""
+    return read_pattern_file(path, links).values
 
 
-def as_network(source: Any, *, need_fidelity: bool = False) -> Network:
-    if isinstance(source, Network):
-        return source
+def with_outcomes(network: Network, outcomes: StrPath | Mapping[str, Number]) -> Network:
+    """The network with joint outcomes from a mapping, or from a file along with its notes."""
+    notes: list[str] = []
+    if not isinstance(outcomes, Mapping):
+        outcomes, guesses = read_pattern_file(outcomes, len(network.links), outcomes=True)
+        notes += guesses
+    if any(link.fidelity is not None for link in network.links):
+        notes.append("the joint outcomes take the place of the fidelities")
+    return _noted(network.with_outcomes(outcomes), notes)
+
+
+def as_network(source: NetworkLike, *, need_fidelity: bool = False) -> Network:
+    """Whatever a public function accepts as a network: one, a networkx graph, a file or family."""
     if isinstance(source, str | os.PathLike):
         return read_network(source, need_fidelity=need_fidelity)
-    return Network.from_networkx(source)
+    if not isinstance(source, Network):
+        import networkx as nx
+
+        if not isinstance(source, nx.Graph):
+            raise NetworkError(
+                "expected a Network, a networkx graph, a path or a family, "
+                f"not {type(source).__name__}"
+            )
+        source = Network.from_networkx(source)
+    if need_fidelity and source.outcomes is None:
+        fidelities(source)
+    return source
+
+
+def _setting(value: Number | None, name: str) -> Fraction | None:
+    if not isinstance(value, str):
+        return None if value is None else probability(value, name)
+    number, sigma = measurement(value, name)
+    if sigma is not None:
+        raise OptionError(f"the {name} of every link is one number; error bars belong in a file")
+    return number
+
+
+def _names_a_family(text: str) -> bool:
+    """A file called "ring" is a file, but one called "triangle" does not hide the family."""
+    if not is_family(text) or not os.path.isfile(text):
+        return is_family(text)
+    try:
+        family(text)
+    except InputError:
+        return False
+    return True
+
+
+def _family(text: str, request: Request) -> Network:
+    network = family(text)
+    if request.need_fidelity and request.uses_file_values:
+        raise NetworkError(f"{text}: a family has no fidelities: {ASK_FOR_FIDELITY}")
+    if request.replaces_values or request.dim:
+        network = network.with_values(
+            fidelity=request.fidelity, visibility=request.visibility, dim=request.dim
+        )
+    if os.path.isfile(text):
+        return _noted(network, [f"warning: read the family {text}; for the file write ./{text}"])
+    return network
+
+
+def _noted(network: Network, notes: Iterable[str]) -> Network:
+    return Network(network.links, network.parties, network.outcomes, (*network.notes, *notes))

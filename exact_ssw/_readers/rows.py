@@ -70,7 +70,7 @@ def read_table(source: Source, is_header: IsHeader) -> Table:
     """The table in a text file or workbook. Its header is the first row that ``is_header``."""
     if source.is_workbook:
         return _best_sheet(source, is_header)
-    lines = _lines(source)
+    lines = text_lines(source)
     if declared := re.fullmatch(r'"?sep=([\t;,| ])"?[;,]*', lines[0], re.IGNORECASE):
         lines[0], separator = "", declared[1]
     else:
@@ -94,7 +94,8 @@ def require_width(source: Source, table: Table, row: Row, width: int) -> None:
 
 
 def _table(rows: list[Row], comments: list[Row], separator: str, is_header: IsHeader) -> Table:
-    rows, comments = [r for r in rows if not _is_remark(r)], comments + [*filter(_is_remark, rows)]
+    comments = sorted([*comments, *filter(_is_remark, rows)])
+    rows = [row for row in rows if not _is_remark(row)]
     place = _header_place(rows, separator, is_header)
     if place is not None:
         return Table(rows[place], rows[place + 1 :], rows[:place], comments, separator)
@@ -147,7 +148,7 @@ def _best_sheet(source: Source, is_header: IsHeader) -> Table:
     return next(iter(candidates.values()))
 
 
-def _lines(source: Source) -> list[str]:
+def text_lines(source: Source) -> list[str]:
     if source.text.count("\n") > limits.MAX_ROWS:
         raise source.past_limit(limits.MAX_ROWS, "lines in a table")
     lines = source.text.split("\n")

@@ -68,15 +68,15 @@ def measurement(text: str, name: str, percent: bool = False) -> tuple[Fraction, 
     plain = _plain(text, name)
     marked = "%" in plain
     value, sigma = _value_and_sigma(plain, name, text)
-    if marked and sigma is not None and value <= 1 and re.search(r"^[^%(]*±", _signed(plain)):
+    if sigma is not None and marked and not percent and _has_stray_percent(plain, value, sigma):
         raise NumberError(
-            f"{name} {quoted(text)} has a % sign that may belong to both numbers or to the "
-            "error bar alone: write both with % or both without"
+            f"{name} {quoted(text)} has a % sign that may belong to one number or to both: "
+            "write both with % or both without"
         )
     if percent and not marked and 0 < value <= 1 and name != "sigma":
         raise NumberError(
             f"{name} {quoted(text)} stands under a heading that says %, but looks like a "
-            f"fraction of 1: take the % out of the heading, or write it after the number"
+            "fraction of 1: take the % out of the heading, or write it after the number"
         )
     if not (percent or marked) and 2 <= value <= 100:
         raise NumberError(
@@ -90,12 +90,16 @@ def measurement(text: str, name: str, percent: bool = False) -> tuple[Fraction, 
     )
 
 
-def _signed(plain: str) -> str:
-    return _PLUS_MINUS.sub("±", plain)
+def _has_stray_percent(plain: str, value: Fraction, sigma: Fraction) -> bool:
+    """In 85 ± 3% the sign is meant for both. In 0.85 ± 3% and 85% ± 0.03 it may not be."""
+    parts = _PLUS_MINUS.split(plain)
+    if len(parts) != 2 or plain.startswith("("):
+        return False
+    return ("%" not in parts[0] and value <= 1) or ("%" not in parts[1] and sigma < 1)
 
 
 def _value_and_sigma(plain: str, name: str, text: str) -> tuple[Fraction, Fraction | None]:
-    bare = _signed(plain).removesuffix("%").strip()
+    bare = _PLUS_MINUS.sub("±", plain).removesuffix("%").strip()
     if name == "sigma":
         bare = bare.removeprefix("±")
     if match := _CONCISE.fullmatch(bare):
@@ -108,8 +112,6 @@ def _value_and_sigma(plain: str, name: str, text: str) -> tuple[Fraction, Fracti
     if bare.startswith("(") and bare.endswith(")"):
         bare = bare[1:-1]
     left, _, right = (part.strip() for part in bare.partition("±"))
-    if "e" in right.lower() and "e" not in left.lower() and _decimal(left, name, text) > 1:
-        raise NumberError(f"{name} {quoted(text)}: write the exponent on both numbers")
     return _decimal(left.removesuffix("%"), name, text), _decimal(right, name, text)
 
 

@@ -56,7 +56,7 @@ def _sheets(source: Source) -> dict[str, list[Row]]:
     for sheet in book.worksheets:
         if sheet.sheet_state != "visible":
             continue
-        sheet.reset_dimensions()  # type: ignore[attr-defined]  # The stated ones may be wrong.
+        sheet.reset_dimensions()  # The stated ones may be wrong.
         for number, cells in enumerate(sheet.iter_rows(), 1):
             if (lines := lines + 1) > limits.MAX_ROWS:
                 raise source.past_limit(limits.MAX_ROWS, "rows")

@@ -1,0 +1,113 @@
+"""A square matrix of fidelities, with the parties' names along the top and down the side."""
+
+import re
+from collections.abc import Sequence
+
+from exact_ssw._readers.draft import Draft, Entry, Stated, require_few_links
+from exact_ssw._readers.headings import Role, says_percent
+from exact_ssw._readers.names import party_name
+from exact_ssw._readers.rows import Row, Table, require_width
+from exact_ssw._readers.source import Source, at, listed, quoted
+from exact_ssw._readers.values import is_missing, is_numeric, measurement
+
+_TITLE_ROWS = 20
+_ZERO = re.compile(r"0+(?:[.,]0*)?(?:[eE][+-]?0+)? ?%?")
+_ONE = re.compile(r"1(?:[.,]0*)?")
+
+Cells = dict[tuple[int, int], tuple[int, str]]
+
+
+def read_matrix(source: Source, table: Table) -> Draft | None:
+    """The links of the matrix, row by row, or None if the table is no matrix."""
+    rows = [*table.title, *([table.header] if table.header else []), *table.rows]
+    for place, top in enumerate(rows[:_TITLE_ROWS]):
+        if (names := _names_on_both_sides(top, rows, place)) is not None:
+            corner = top.cells[: len(top.cells) - len(names)]
+            remarks = [*rows[:place], *(row for row in table.comments if row.line < top.line)]
+            caption = [*corner, *(" ".join(row.cells) for row in remarks)]
+            return _draft(source, table, top, names, rows[place + 1 :], caption)
+    if rows and not table.header and not rows[0].cells[0]:
+        along, down = rows[0].cells[1:], [row.cells[0] for row in rows[1:]]
+        if shared := set(along) & set(down):
+            odd = [name for name in (*along, *down) if name not in shared]
+            raise source.error(
+                "a matrix needs the same names, once each, along the top and down the side"
+                + (f"; see {listed(odd)}" if odd else ""),
+                rows[0].line,
+            )
+    return None
+
+
+def _names_on_both_sides(top: Row, rows: list[Row], place: int) -> tuple[str, ...] | None:
+    size = len(rows) - place - 1
+    if size < 2 or len(top.cells) not in (size, size + 1):
+        return None
+    names, below = top.cells[-size:], rows[place + 1 :]
+    if len(set(names)) < size or set(names) != {row.cells[0] for row in below}:
+        return None
+    # Numbered parties can make a list of links look like a matrix; its corner is then a party.
+    if len(top.cells) > size and is_numeric(top.cells[0]):
+        return None
+    if len(top.cells) == size and max(len(row.cells) for row in below) <= size:
+        return None
+    return names
+
+
+def _draft(
+    source: Source,
+    table: Table,
+    top: Row,
+    names: Sequence[str],
+    rows: list[Row],
+    caption: list[str],
+) -> Draft:
+    said = " ".join(caption).lower()
+    if "visibilit" in said and "fidelit" in said:
+        raise source.error("the matrix is said to hold both fidelities and visibilities", top.line)
+    role: Role = "visibility" if "visibilit" in said else "fidelity"
+    percent = any(map(says_percent, caption))
+    position = {name: i for i, name in enumerate(names)}
+    cells: Cells = {}
+    zeros: Cells = {}
+    for row in rows:
+        require_width(source, table, row, len(names) + 1)
+        i = position[row.cells[0]]
+        for j, text in enumerate(row.cells[1:]):
+            if i != j and not is_missing(text):
+                (zeros if _ZERO.fullmatch(text) else cells)[i, j] = row.line, text
+        require_few_links(source, len(cells) // 2)
+    _require_symmetry(source, names, cells, zeros, role, percent)
+    parties = {party_name(source, name, top.line): top.line for name in names}
+    adjacency = not re.search("fidelit|visibilit", said) and all(
+        _ONE.fullmatch(text) for _, text in cells.values()
+    )
+    entries, seen = [], set()
+    for (i, j), (line, text) in cells.items():
+        if (j, i) not in seen:
+            seen.add((i, j))
+            values = {} if adjacency else {role: Stated(text, percent)}
+            entries.append(Entry(line, names[i], names[j], values))
+    held = "adjacency" if adjacency else role
+    source.note(f"read a square {held} matrix, where 0 or an empty cell is no link", top.line)
+    lack = "the matrix holds only 0 and 1, and its corner does not say 'fidelity'"
+    return Draft(entries, parties, lack)
+
+
+def _require_symmetry(
+    source: Source, names: Sequence[str], cells: Cells, zeros: Cells, role: Role, percent: bool
+) -> None:
+    """Each pair is given once, or twice alike. Only a triangular matrix may be filled with 0."""
+    triangular = len({i < j for i, j in cells}) < 2
+
+    def value(line: int, text: str) -> object:
+        with at(source, line):
+            return measurement(text, role, percent)
+
+    for (i, j), (line, text) in cells.items():
+        mirror = cells.get((j, i)) or (None if triangular else zeros.get((j, i)))
+        if mirror and mirror[1] != text and value(*mirror) != value(line, text):
+            raise source.error(
+                f"the matrix is not symmetric: {quoted(names[i])}–{quoted(names[j])} is "
+                f"{quoted(text)} here and {quoted(mirror[1])} in {source.line(mirror[0])}",
+                line,
+            )
