@@ -2,16 +2,35 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 
+from flint import fmpq
+
+from exact_ssw import _program
 from exact_ssw._analysis.upper_chain import Chain, parts
+from exact_ssw._analysis.upper_merge import reductions, triangles
+from exact_ssw._analysis.upper_pieces import (
+    QUICK_EFFORT,
+    THOROUGH_EFFORT,
+    Layout,
+    Roles,
+    finer_splits,
+    narrowed,
+    rough_splits,
+)
 from exact_ssw._analysis.upper_sides import lightest_party, lightest_side, log_norms
-from exact_ssw._bound import Bound
+from exact_ssw._bound import Bound, Step
 from exact_ssw._checker import TooLarge
 from exact_ssw._checker.fields import Work
 from exact_ssw._checker.upper_cuts import cycle_labels
 from exact_ssw._checker.upper_forms import BISEPARABLE, has_two_link_cuts
-from exact_ssw._clock import Clock, GaveUp
+from exact_ssw._checker.upper_mixture import noise
+from exact_ssw._clock import Clock, GaveUp, OutOfReach
 from exact_ssw._network import Network
+
+_MAX_SIDES = 100
+_WORTH_REFINING = fmpq(1, 2)
+_SETTLED = fmpq(1001, 1000)
 
 _WORDS = {
     "merge": "parties merged",
@@ -29,10 +48,11 @@ _WORDS = {
 def upper_bounds(network: Network, clock: Clock, *, thorough: bool) -> Iterator[Bound]:
     """Ever better bounds. The first always comes, and the last may prove biseparability.
 
-    Unless ``thorough``, only closed forms are tried. Running out of time ends the sequence.
+    Unless ``thorough``, only closed forms are tried, and running out of time ends the sequence.
+    A thorough search raises ``OutOfTime`` instead, since more time might help it.
     """
     best = None
-    with suppress(GaveUp, TooLarge):
+    with suppress(OutOfReach if thorough else GaveUp, TooLarge):
         for found in _candidates(network, clock, thorough):
             bound = as_biseparable(network, found)
             if best is None or bound.value < best or is_biseparable_proof(bound):
@@ -71,19 +91,93 @@ def describe(bound: Bound) -> str:
 
 def _candidates(network: Network, clock: Clock, thorough: bool) -> Iterator[Bound]:
     chain = Chain.start(network)
-    state = chain.state
-    pieces = parts(state, state.links)
-    if len(pieces) == 1 and state.outcomes is None:
-        pairs = zip(state.links, state.fidelities(), strict=True)
-        pieces = parts(state, (link for link, f in pairs if link.dim * f > 1))
-    if len(pieces) > 1:
-        yield chain.bound("cut", {"rule": "cut", "sides": [min(pieces, key=len)]})
-        return
-    if state.outcomes is None:
+    pieces = parts(chain.state, chain.state.links)
+    if len(pieces) == 1 and network.outcomes is None:
         chain = chain.without_separable()
-        state = chain.state
-    weights = log_norms(state)
-    yield chain.bound("cut", {"rule": "cut", "sides": [lightest_party(state, weights)]})
-    if 0 in cycle_labels(state, Work()):
-        yield chain.bound("tree", {"rule": "bridges"})
-    yield chain.bound("cut", {"rule": "cut", "sides": [lightest_side(state, weights)]})
+        pieces = parts(chain.state, chain.state.links)
+    if len(pieces) > 1:
+        yield Bound("upper", fmpq(0), "cut", (_cut(min(pieces, key=len)),))
+        return
+    state, weights = chain.state, log_norms(chain.state)
+    yield chain.bound("cut", _cut(lightest_party(state, weights)))
+    if len(state.parties) == 2 and network.outcomes is None:
+        return
+    labels = cycle_labels(state, Work())
+    tree = chain.bound("tree", {"rule": "bridges"}) if 0 in labels else None
+    if tree is not None:
+        yield tree
+        if tree.value and not any(labels):
+            return
+    side = lightest_side(state, weights)
+    if network.outcomes is not None:
+        singles = [[party] for party in state.parties[:_MAX_SIDES]]
+        yield chain.bound("cut", _cut(side))
+        yield chain.bound("cut", _cut(side, *singles))
+        return
+    yield chain.bound("cut", _cut(side))
+    ppt = False
+    for bound in _piece_bounds(chain, clock, thorough):
+        ppt = ppt or not bound.value
+        yield bound
+    for triangle in triangles(chain, labels):
+        yield from _program_bounds(triangle, clock)
+    if thorough and not ppt:
+        yield from _reduced_bounds(chain, clock)
+
+
+def _cut(*sides: list[str]) -> Step:
+    return {"rule": "cut", "sides": list(sides)}
+
+
+def _piece_bounds(chain: Chain, clock: Clock, thorough: bool) -> Iterator[Bound]:
+    """Cancellers alone, percolation alone, and then ever better splits between the two."""
+    whole = Layout.of(chain, THOROUGH_EFFORT if thorough else QUICK_EFFORT)
+    yield from _bounds_of_roles(whole, whole.cancelling_only(noise(chain.state)))
+    found = narrowed(whole, clock) if any(whole.labels) else None
+    if found is None:
+        return
+    layout, percolating = found
+    yield from _bounds_of_roles(layout, percolating)
+    t = noise(layout.chain.state)
+    best, roles = fmpq(0), percolating
+    for margin, split in rough_splits(layout, t, clock):
+        if margin > best:
+            best, roles = margin, split
+            if margin >= 1:
+                yield from _bounds_of_roles(layout, roles)
+    if thorough and best > _WORTH_REFINING:
+        for margin, split in finer_splits(layout, roles, t, clock):
+            roles = split
+            if margin >= 1:
+                yield from _bounds_of_roles(layout, roles)
+    yield from _bounds_of_roles(layout, roles)
+
+
+def _bounds_of_roles(layout: Layout, roles: Roles) -> Iterator[Bound]:
+    bound = layout.bound(roles, separable=False)
+    yield bound
+    if not bound.value:
+        yield layout.bound(roles, separable=True)
+
+
+def _reduced_bounds(chain: Chain, clock: Clock) -> Iterator[Bound]:
+    for reduction in reductions(chain, _program.SEARCH_REACH, clock):
+        if reduction.chain.state == chain.state:
+            return
+        with suppress(OutOfReach):
+            for bound in _program_bounds(reduction.chain, clock):
+                yield bound
+                if not bound.value:
+                    return
+
+
+def _program_bounds(chain: Chain, clock: Clock) -> Iterator[Bound]:
+    """Its upper bounds, until they are so near the lower ones that time is better spent elsewhere."""
+    lower = fmpq(0)
+    for bound in _program.program_bounds(chain.network(), clock):
+        if bound.side == "lower":
+            lower = bound.value
+            continue
+        yield replace(bound.after(*chain.steps), method="reduced-lp" if chain.steps else "lp")
+        if bound.value <= lower * _SETTLED:
+            return
