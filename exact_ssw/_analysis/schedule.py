@@ -24,11 +24,10 @@ GRACE_SECONDS = 1.0
 """The closed forms get this long under any time limit."""
 SHORT_ROUND = 4.0
 """Seconds for all methods past the linear program, unless the user waits for more."""
-UNHURRIED = 15.0
+UNHURRIED = 6.0
 """Seconds for a program too large for an exact value, unless the user waits for more."""
 
 _PROGRAM = "lp"
-_UPPER = "upper"
 
 
 @dataclass(frozen=True)
@@ -62,7 +61,7 @@ def begin(interval: Interval, plan: Plan) -> None:
     network = interval.network
     clock = Clock(max(plan.clock.deadline, Clock.after(GRACE_SECONDS).deadline))
     fast = partial(upper_bounds, network, clock.within(clock.remaining / 2), thorough=False)
-    interval.take(_UPPER, fast, lambda: False)
+    interval.take("upper", fast, lambda: False)
     if interval.closed or plan.method not in ("auto", "lp", "edge"):
         return
     met = partial(plan.is_met, interval)
@@ -81,26 +80,27 @@ def narrow(interval: Interval, plan: Plan) -> None:
         return
     core = entangled_part(interval.network)
     size = _program.program_size(core.network)
-    program = _Turn(_PROGRAM, plan.sides[0], 1, partial(_program_bounds, core))
-    turns = _witness_turns(core)
+    program = _Turn(_PROGRAM, plan.sides[0], 8, partial(_program_bounds, core))
+    turns, long_only = _witness_turns(core), []
     if size is None:
         interval.obstacles[_PROGRAM] = OutOfReach("it is too large to build")
-    elif size <= _program.SEARCH_REACH or plan.method == "lp":
-        if size > _program.EXACT_REACH or plan.clock.remaining < SHORT_ROUND:
-            _round(interval, plan, turns, plan.clock.within(min(0.3, plan.clock.remaining / 8)))
-        hurried = size > _program.EXACT_REACH and not plan.patient and plan.method == "auto"
-        _run(interval, plan, program, plan.clock, Clock.after(UNHURRIED) if hurried else Clock())
+    elif size > _program.SEARCH_REACH and plan.method == "auto":
+        interval.obstacles[_PROGRAM] = OutOfReach(f"it has {size:,} variables")
+        long_only = [program]
+    else:
+        if size > _program.EXACT_REACH // 4 or plan.clock.remaining < SHORT_ROUND:
+            # Something to show, should the program not get far.
+            _round(interval, plan, turns, plan.clock.within(GRACE_SECONDS / 4))
+        hopeless = size > 2 * _program.EXACT_REACH and plan.method == "auto"
+        _solve(interval, plan, program, hurried=hopeless and not plan.patient)
         if _PROGRAM not in interval.obstacles or interval.timed_out(_PROGRAM):
             return
-    else:
-        interval.obstacles[_PROGRAM] = OutOfReach(f"it has {size:,} variables")
     if plan.method == "auto":
         turns += [
-            _Turn(_UPPER, "upper", 2, partial(upper_bounds, interval.network, thorough=True)),
+            _Turn("upper", "upper", 2, partial(upper_bounds, interval.network, thorough=True)),
             _Turn("reduced", "lower", 3, Reductions(core).bounds),
         ]
-    large = size is not None and size > _program.SEARCH_REACH and plan.method == "auto"
-    _take_turns(interval, plan, turns, [replace(program, weight=8)] if large else [])
+    _take_turns(interval, plan, turns, long_only)
 
 
 def obstacles(interval: Interval, plan: Plan) -> list[str]:
@@ -116,7 +116,7 @@ def obstacles(interval: Interval, plan: Plan) -> list[str]:
     if obstacle is not None and not isinstance(obstacle, OutOfTime):
         reasons.append(f"The linear program that gives N exactly is out of reach: {obstacle}.")
     unfinished = any(map(interval.timed_out, interval.obstacles))
-    if not plan.clock.remaining or (unfinished and plan.patient):
+    if not plan.clock.remaining or (plan.patient and (unfinished or obstacle is None)):
         reasons.append("The time limit was reached. A longer --time-limit may narrow the interval.")
     elif unfinished or obstacle is None:
         reasons.append("The search stopped early. With --time-limit S it goes on for S seconds.")
@@ -144,34 +144,49 @@ def _witness_turns(core: Weakened) -> list[_Turn]:
     return [_Turn("tree", "lower", 1, partial(tree_bounds, core)), *named]
 
 
+def _solve(interval: Interval, plan: Plan, program: _Turn, *, hurried: bool) -> None:
+    """In a hurry, the program gets more than a few seconds only while the verdict is open."""
+    if not hurried:
+        _run(interval, plan, program, plan.clock)
+        return
+    patience = plan.clock.within(UNHURRIED)
+    bounds = partial(program.bounds, patience if interval.decided else plan.clock)
+
+    def enough() -> bool:
+        return plan.is_met(interval) or (interval.decided and not patience.remaining)
+
+    interval.take(program.name, bounds, enough)
+
+
 def _take_turns(
     interval: Interval, plan: Plan, turns: list[_Turn], long_only: Iterable[_Turn] = ()
 ) -> None:
     turns = [turn for turn in turns if turn.side in plan.sides]
-    short = plan.clock.within(SHORT_ROUND)
-    _round(interval, plan, turns, short)
+    _round(interval, plan, turns, plan.clock.within(SHORT_ROUND))
     if not plan.patient:
         plan = replace(plan, verdict_only=True)
     turns = [*(turn for turn in turns if interval.timed_out(turn.name)), *long_only]
     while turns and not plan.is_met(interval) and plan.clock.remaining > GRACE_SECONDS:
-        _round(interval, plan, turns, plan.clock)
-        turns = [turn for turn in turns if interval.timed_out(turn.name)]
+        given = _round(interval, plan, turns, plan.clock)
+        # A method starts afresh, so it gets another turn only if that would be longer.
+        turns = [
+            turn
+            for turn, seconds in zip(turns, given, strict=True)
+            if interval.timed_out(turn.name) and seconds < plan.clock.remaining
+        ][:1]
 
 
-def _round(interval: Interval, plan: Plan, turns: list[_Turn], clock: Clock) -> None:
-    """Each in turn gets its share of the time that the earlier ones have left."""
+def _round(interval: Interval, plan: Plan, turns: list[_Turn], clock: Clock) -> list[float]:
+    """Each in turn gets its share of the time that the earlier ones left. Returns the shares."""
+    given = []
     for place, turn in enumerate(turns):
-        share = turn.weight / sum(later.weight for later in turns[place:])
-        _run(interval, plan, turn, clock.within(share * clock.remaining), Clock())
+        given.append(clock.remaining * turn.weight / sum(later.weight for later in turns[place:]))
+        _run(interval, plan, turn, clock.within(given[-1]))
+    return given
 
 
-def _run(interval: Interval, plan: Plan, turn: _Turn, clock: Clock, patience: Clock) -> None:
-    """Once the ``patience`` is spent, a verdict is enough."""
-
-    def enough() -> bool:
-        return plan.is_met(interval) or (not patience.remaining and interval.decided)
-
+def _run(interval: Interval, plan: Plan, turn: _Turn, clock: Clock) -> None:
     if not plan.is_met(interval):
-        interval.take(turn.name, partial(turn.bounds, clock), enough)
+        interval.take(turn.name, partial(turn.bounds, clock), partial(plan.is_met, interval))
         if not clock.remaining:  # Some methods end in silence when their time is up.
             interval.obstacles.setdefault(turn.name, OutOfTime("the time limit was reached"))
