@@ -1,0 +1,86 @@
+"""Witnesses and decompositions for links of one common visibility p, as polynomials in p."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+from flint import fmpq, fmpq_poly
+
+from .blocks import Block, read_cuts, transposed
+from .fields import Invalid, Work, require, typed
+from .orbits import Counts, Orbits
+from .program import coefficients, totals
+from .state import State
+
+Entry = tuple[str, fmpq_poly, int]
+"""Where a polynomial stands, the polynomial, and how many entries of that block equal it."""
+
+
+def fidelity(dim: int) -> fmpq_poly:
+    return fmpq_poly([1, dim * dim - 1], dim * dim)
+
+
+def require_topology(state: State) -> None:
+    bare = all(link.fidelity is None and link.sigma is None for link in state.links)
+    require(bare and state.outcomes is None, "this claim is about a network with no state given")
+
+
+def masses(orbits: Orbits, work: Work) -> list[fmpq_poly]:
+    links = orbits.state.links
+    steps = 10 * (orbits.number.size + len(links) ** 2) * (10 + len(links))
+    work.spend(steps, "the probabilities", sum(4 * link.dim.bit_length() for link in links))
+    return orbits.masses_at([fidelity(link.dim) for link in links])
+
+
+def witness_value(orbits: Orbits, p: list[fmpq_poly], cuts: object, work: Work) -> fmpq_poly:
+    """−Σ_F p_F w_F, which N is at least."""
+    return -_combine(p, coefficients(orbits, cuts, work), work)
+
+
+def decomposition(
+    orbits: Orbits, p: list[fmpq_poly], listed: object, work: Work
+) -> tuple[list[Entry], list[Entry]]:
+    """The entries of y and of M y, where y = Σ_k f^(n−k) (1−f)^k y_k is shown to sum to p."""
+    n, f = len(orbits.state.links), fidelity(min(link.dim for link in orbits.state.links))
+    vectors = typed(listed, list, "'decomposition'")
+    require(len(vectors) == n + 1, f"a decomposition has {n + 1} vectors, one for each term")
+    terms = [f ** (n - k) * (1 - f) ** k for k in range(n + 1)]
+    y = [[b for _, blocks in read_cuts(orbits, cuts, work) for b in blocks] for cuts in vectors]
+    sums = zip(*(totals(orbits, blocks, work) for blocks in y), strict=True)
+    for counts, mass, by_term in zip(orbits.first, p, sums, strict=True):
+        if (total := _combine(terms, by_term, work)) != mass:
+            raise Invalid(
+                f"Σ y = p fails for the pattern {list(counts)}: {text(total)} ≠ {text(mass)}"
+            )
+    z = [[transposed(orbits, block, work) for block in blocks] for blocks in y]
+    return _entries(terms, y, work), _entries(terms, z, work)
+
+
+def text(poly: fmpq_poly) -> str:
+    if poly.length() * poly.numer().height_bits() > 1000 or poly.denom().bit_length() > 200:
+        return f"a long polynomial of degree {poly.degree()}"
+    return poly.str(var="p")
+
+
+def _entries(terms: list[fmpq_poly], vectors: list[list[Block]], work: Work) -> list[Entry]:
+    places: dict[tuple[Counts, Counts], list[tuple[fmpq_poly, Block]]] = defaultdict(list)
+    for term, blocks in zip(terms, vectors, strict=True):
+        for block in blocks:
+            places[block.cut, block.outside].append((term / block.denominator, block))
+    entries = []
+    for parts in places.values():
+        rows: dict[tuple[int, ...], int] = defaultdict(int)
+        for row in zip(*(block.numerators.flat for _, block in parts), strict=True):
+            rows[row] += 1
+        place, scaled = str(parts[0][1]), [term for term, _ in parts]
+        entries += [(place, _combine(scaled, map(fmpq, row), work), n) for row, n in rows.items()]
+    return entries
+
+
+def _combine(polys: list[fmpq_poly], factors: Iterable[fmpq], work: Work) -> fmpq_poly:
+    total = fmpq_poly()
+    for poly, factor in zip(polys, factors, strict=True):
+        if factor:
+            bits = factor.height_bits() + poly.denom().bit_length() + total.denom().bit_length()
+            work.spend(100 + 10 * poly.length(), "adding polynomials", bits)
+            total += poly * factor
+    return total
