@@ -3,7 +3,6 @@
 import numbers
 from collections.abc import Callable, Mapping
 from fractions import Fraction
-from typing import Any
 
 from flint import fmpq
 
@@ -23,7 +22,7 @@ from exact_ssw._files import StrPath
 from exact_ssw._network import Network
 from exact_ssw._network.model import fidelities
 from exact_ssw._numbers import Number, Rounding, rational_text, shorten, to_fraction
-from exact_ssw._readers import as_network, read_patterns
+from exact_ssw._readers import NetworkLike, as_network, with_outcomes
 
 Progress = Callable[[Fraction, Fraction], None]
 
@@ -35,7 +34,7 @@ _QUICK_SECONDS = 0.5
 
 
 def certify(
-    network: Any,
+    network: NetworkLike,
     *,
     method: str = "auto",
     time_limit: float | None = None,
@@ -107,12 +106,10 @@ def require_time_limit(seconds: object) -> None:
         raise OptionError(f"the time limit must be a positive number of seconds, not {seconds}")
 
 
-def _with_state(source: Any, outcomes: StrPath | Mapping[str, Number] | None) -> Network:
+def _with_state(source: NetworkLike, outcomes: StrPath | Mapping[str, Number] | None) -> Network:
     network = as_network(source, need_fidelity=outcomes is None)
     if outcomes is not None:
-        if not isinstance(outcomes, Mapping):
-            outcomes = read_patterns(outcomes, len(network.links))
-        return network.with_outcomes(outcomes)
+        return with_outcomes(network, outcomes)
     if network.outcomes is None:
         fidelities(network)
     return network

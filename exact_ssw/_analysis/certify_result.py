@@ -223,13 +223,13 @@ def _assumptions(result: Certification) -> list[str]:
         return ["The components share nothing but classical correlations."]
     joint = result.network.outcomes is not None
     source = "The outcomes are exact probabilities." if joint else "The links are independent."
-    others = "other state with these outcomes" if joint else "other noise with these fidelities"
+    others = "other state with these outcomes" if joint else "other with these fidelities"
     if result.verdict == "inconclusive":
         return [source, "The upper bound is for white noise."]
     if result.verdict != "gme":
-        return [source, f"The noise is white. Any {others} is not covered."]
+        return [source, f"The noise is white; no {others} is covered."]
     if result.exact:
-        return [source, f"N is for white noise. Any {others} gives no less."]
+        return [source, f"N is for white noise; any {others} gives no less."]
     return [source, "The lower bound holds for any noise, the upper bound for white noise."]
 
 

@@ -145,7 +145,9 @@ def _variants(kept: Weakened, clock: Clock) -> Iterator[_Candidate]:
                 break
             # Treating a link like a noisier one costs far less than making it so.
             felt = [(9 * own + level) / 10 for own, level in zip(t, levels, strict=True)]
-            yield _Candidate(kept, evened, size, subnetworks.weakness(masks, felt))
+            yield _Candidate(
+                kept, evened, size, subnetworks.weakness(ends(network), positions, felt)
+            )
 
 
 def _levels(t: Sequence[float], groups: list[list[int]]) -> Iterator[tuple[float, ...]]:

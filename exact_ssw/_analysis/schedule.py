@@ -186,7 +186,11 @@ def _round(interval: Interval, plan: Plan, turns: list[_Turn], clock: Clock) -> 
 
 
 def _run(interval: Interval, plan: Plan, turn: _Turn, clock: Clock) -> None:
+    def enough() -> bool:
+        # After a PPT mixture, the upper bounds may go on to prove biseparability.
+        return plan.is_met(interval) and (turn.name != "upper" or interval.upper.value > 0)
+
     if not plan.is_met(interval):
-        interval.take(turn.name, partial(turn.bounds, clock), partial(plan.is_met, interval))
+        interval.take(turn.name, partial(turn.bounds, clock), enough)
         if not clock.remaining:  # Some methods end in silence when their time is up.
             interval.obstacles.setdefault(turn.name, OutOfTime("the time limit was reached"))

@@ -28,7 +28,7 @@ def noise(network: Network) -> list[float]:
         positions = range(len(network.links))
         failures = [sum(p for pattern, p in outcomes if pattern[e] == "1") for e in positions]
     return [
-        max(failure, 1e-6) / ((link.dim - 1) * max(1 - failure, 1e-6))
+        max(failure, 1e-5) / ((link.dim - 1) * max(1 - failure, 1e-6))
         for link, failure in zip(network.links, failures, strict=True)
     ]
 
@@ -74,19 +74,23 @@ def cycles_through(pairs: Pairs, kept: Sequence[int]) -> dict[int, int]:
     return masks
 
 
-def weakness(masks: dict[int, int], t: Sequence[float]) -> float:
-    """The products of t over the cuts of one and two links, and a little for every link."""
-    bridges = pairs = total = 0.0
-    in_series: dict[int, float] = {}
-    for e, mask in masks.items():
-        total += t[e] ** 2
+def weakness(pairs: Pairs, kept: Sequence[int], t: Sequence[float]) -> float:
+    """About log(1 + Z), where Z sums the product of t over each cut.
+
+    It counts the cuts made of bridges and of links in series, whose even subsets give
+    (Π(1 + t) + Π(1 − t)) / 2, and the larger cuts around single parties.
+    """
+    total = 0.0
+    ratios: dict[int, float] = {}
+    stars: dict[int, list[float]] = {}
+    for e, mask in cycles_through(pairs, kept).items():
+        total += math.log1p(t[e])
         if mask:
-            before = in_series.get(mask, 0.0)
-            pairs += before * t[e]
-            in_series[mask] = before + t[e]
-        else:
-            bridges += t[e]
-    return bridges + pairs + total / 10
+            ratios[mask] = ratios.get(mask, 1.0) * max(0.0, 1 - t[e]) / (1 + t[e])
+            for party in pairs[e]:
+                stars.setdefault(party, []).append(min(t[e], 1.0))
+    total += sum(math.log((1 + ratio) / 2) for ratio in ratios.values())
+    return max(0.0, total) + sum(math.prod(star) for star in stars.values() if len(star) > 2)
 
 
 def sparse_subnetworks(network: Network, clock: Clock) -> Iterator[list[int]]:
@@ -116,17 +120,20 @@ def _anneal(
     """One link more than ``start``. A move adds a link, and removes another from a cycle."""
     spare = sorted(set(range(len(pairs))) - set(start))
     kept = [*start, spare.pop(min(range(len(spare)), key=lambda i: t[spare[i]]))]
-    cost = weakness(cycles_through(pairs, kept), t)
+    cost = weakness(pairs, kept, t)
     best = cost, kept
     moves = _MOVES_PER_LINK * len(kept) * min(len(spare), 8)
     for move in range(moves):
         clock.check()
         place = draw.randrange(len(spare))
         masks = cycles_through(pairs, [*kept, spare[place]])
-        leaving = draw.choice([e for e in kept if masks[e]])
+        # The links in series with the one that leaves become bridges: the fewer, the better.
+        lengths = Counter(masks.values())
+        on_cycles = [e for e in kept if masks[e]]
+        (leaving,) = draw.choices(on_cycles, [lengths[masks[e]] ** -3.0 for e in on_cycles])
         trial = [e for e in kept if e != leaving] + [spare[place]]
-        trial_cost = weakness(cycles_through(pairs, trial), t)
-        temperature = 0.1 * cost * (1 - move / moves)
+        trial_cost = weakness(pairs, trial, t)
+        temperature = cost / (2 * len(kept)) * (1 - move / moves)
         if trial_cost <= cost - temperature * math.log(1 - draw.random()):
             kept, cost, spare[place] = trial, trial_cost, leaving
             best = min(best, (cost, kept))

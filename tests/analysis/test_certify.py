@@ -86,7 +86,8 @@ def test_separable_links_are_left_out_of_the_program_at_no_loss():
         ("triangle", "0.618", "biseparable"),
         ("triangle", "0.619", "gme"),
         ("complete:5", "0.5", "biseparable"),
-        ("ring:4", "0.69", "ppt-mixture"),
+        ("complete:4", "0.6408", "ppt-mixture"),
+        ("ring:4", "0.69", "biseparable"),
         ("ring:4", "0.692", "gme"),
     ],
 )

@@ -10,7 +10,7 @@ def assert_exact(case):
     result = ssw.certify(reference_network(case))
     expected = Fraction(case["negativity"])
     assert (result.lower, result.upper, result.exact) == (expected, expected, True)
-    assert result.verdict == ("gme" if expected else "ppt-mixture")
+    assert result.verdict in (["gme"] if expected else ["ppt-mixture", "biseparable"])
     claim = result.certificate.to_dict()["claim"]
     assert claim["lower"] == claim["upper"] == case["negativity"]
 

@@ -18,7 +18,10 @@ from tests.support import networks
 
 @pytest.fixture
 def short_reach(monkeypatch):
-    monkeypatch.setattr(_program, "SEARCH_REACH", 1000)
+    size = _program.program_size
+    monkeypatch.setattr(
+        _program, "program_size", lambda n: found if (found := size(n)) and found <= 2000 else None
+    )
 
 
 def value(network):
@@ -78,8 +81,11 @@ def test_an_uneven_ring_gets_more_than_the_ring_of_its_worst_link(short_reach):
 
 
 def test_joint_outcomes_past_the_program_are_reduced_too(short_reach):
-    wheel = ssw.read_network("wheel:7")
-    singles = {"0" * e + "1" + "0" * (11 - e): 1 + e for e in range(12)}
-    result = ssw.certify(wheel.with_outcomes({"0" * 12: 100, **singles}), time_limit=100)
-    assert result.verdict == "gme"
-    assert result.lower > ssw.certify(result.network, method="cut-space").lower
+    # The chord always fails, which blinds every named witness.
+    rim = ssw.read_network("ring:6").links
+    outcomes = {"0000001": 60, **{"0" * e + "1" + "0" * (5 - e) + "1": 20 + e for e in range(6)}}
+    network = ssw.Network([*rim, (0, 3)], outcomes=outcomes)
+    result = ssw.certify(network, time_limit=100)
+    marginal = ssw.Network(rim, outcomes={pattern[:6]: n for pattern, n in outcomes.items()})
+    assert result.method == "reduced-lp"
+    assert result.lower == value(marginal) > 0

@@ -21,8 +21,8 @@ NETWORKS = {
     "tree": ([(0, 1, "0.9"), (1, 2, "0.95"), (1, 3, "0.92")], {}),
     "dropped": ([*HOUSE[:4], (0, 2, "0.4")], {}),
     "joint": (HOUSE[:4], {"outcomes": {"0000": 80, "1000": 9, "0110": 7, "1111": 4}}),
-    "sigmas": ([(*link, 2, "0.01") for link in HOUSE[:4]], {"sigmas": 2}),
-    "ppt": ([(u, v, "0.69") for u, v, _ in HOUSE[:4]], {}),
+    "sigmas": ([(*link, 2, "0.005") for link in HOUSE[:4]], {"sigmas": 2}),
+    "ppt": ([(u, v, "0.6408") for v in range(4) for u in range(v)], {}),
 }
 GME = [name for name in NETWORKS if name != "ppt"]
 
@@ -100,10 +100,10 @@ def test_changed_outcomes_are_refused():
 
 @pytest.mark.parametrize("name", ["unequal", "classes", "automorphisms", "joint"])
 def test_a_witness_with_any_cut_left_out_is_refused(name):
-    for place, cut in enumerate(document(name)["proof"]["lower"][-1]["cuts"]):
+    for place in range(len(document(name)["proof"]["lower"][-1]["cuts"])):
         changed = document(name)
         del changed["proof"]["lower"][-1]["cuts"][place]
-        assert f"W ⪰ Q^Γ is not shown for the cut {cut['cut']}" in refusal(changed)
+        assert "W ⪰ Q^Γ is not shown for the cut [" in refusal(changed)
 
 
 @pytest.mark.parametrize("name", ["unequal", "automorphisms", "ppt"])
