@@ -1,0 +1,188 @@
+"""Holding a user's formula against a derived one."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any, Literal
+
+import sympy as sp
+
+from exact_ssw._errors import NumberError, OptionError
+from exact_ssw._identities.catalogue import CLAIMS, prove, require_name
+from exact_ssw._identities.engine.algebra import vanishes
+from exact_ssw._identities.engine.counterexamples import Point, counterexample, value_at
+from exact_ssw._identities.engine.symbols import PAPER_RANGES, Range
+from exact_ssw._numbers import Number, decimal_text, rational, rational_text
+from exact_ssw._text import Shown, printable
+
+Ends = tuple[Number, Number | None]
+Verdict = Literal["equal", "differs", "undecided"]
+
+
+@dataclass(frozen=True, repr=False)
+class FormulaCheck(Shown):
+    """``verdict`` is "equal" or "differs", both proven, or "undecided".
+
+    When the formulas differ, ``values`` holds the candidate and the derived formula at the
+    ``counterexample``. As a truth value the result says whether they are equal, and an undecided
+    one raises TypeError, so that it passes neither for a yes nor for a no.
+    """
+
+    verdict: Verdict
+    _point: tuple[tuple[str, Fraction], ...] = ()
+    values: tuple[sp.Expr, sp.Expr] | None = field(default=None, hash=False)
+
+    @property
+    def counterexample(self) -> dict[str, Fraction] | None:
+        return dict(self._point) if self.verdict == "differs" else None
+
+    def to_dict(self) -> dict[str, Any]:
+        point = {name: rational_text(value) for name, value in self._point}
+        return {"verdict": self.verdict, "counterexample": point if self.values else None}
+
+    def __bool__(self) -> bool:
+        if self.verdict == "undecided":
+            raise TypeError(f"{self}; read .verdict to handle this case")
+        return self.verdict == "equal"
+
+    def __repr__(self) -> str:
+        return f"<FormulaCheck: {self}>"
+
+    def __str__(self) -> str:
+        if self.verdict == "equal":
+            return "equal wherever both are defined"
+        if self.values is None:
+            return "undecided: neither a proof of equality nor a counterexample was found"
+        place = ", ".join(f"{printable(name)} = {_brief(x)}" for name, x in self._point)
+        ours, theirs = map(_brief, self.values)
+        return f"differs{' at ' * bool(place)}{place}: {ours}, where {theirs} is derived"
+
+
+def check_formula(
+    candidate: sp.Expr | Fraction | int | float,
+    derived: sp.Expr | str,
+    *,
+    where: Mapping[str, Ends] | None = None,
+) -> FormulaCheck:
+    """Prove that two formulas are equal, or find a point at which they differ.
+
+    ``derived`` is a sympy expression, or ``"identity:formula"`` for one that ``prove`` derives;
+    then its symbols have the paper's ranges. Symbols are matched by name. ``where`` maps names to
+    closed ranges ``(low, high)``, with None for no upper end. Any other symbol is real and keeps
+    its assumptions.
+
+    >>> from sympy.abc import d, gamma
+    >>> right = gamma**2 + (3 * gamma - 1 - 3 * gamma**2) / (3 * d**2)
+    >>> check_formula(right, "triangle-eigenvalues:lambda_3").verdict
+    'equal'
+    >>> check_formula(right + (d - 2) * gamma, "triangle-eigenvalues:lambda_3")
+    <FormulaCheck: differs at d = 3, gamma = 1/2: 20/27, where 13/54 is derived>
+    """
+    ours = _exact(candidate, "the candidate")
+    theirs, usual = (
+        _named(derived) if isinstance(derived, str) else (_exact(derived, "derived"), ())
+    )
+    symbols = _symbols(ours, theirs, usual)
+    spans = {span.symbol: span for span in usual}
+    for name, ends in _mapping(where).items():
+        symbol = symbols[require_name(str(name), sorted(symbols), "symbol")]
+        spans[symbol] = _range(symbol, ends)
+        if any(_sticks_out(spans[symbol], span) for span in usual if span.symbol == symbol):
+            raise NumberError(f"the range of {symbol} reaches outside that of the derivation")
+    ours, theirs = (
+        e.xreplace({s: symbols[s.name] for s in e.free_symbols}) for e in (ours, theirs)
+    )
+    if _proven_equal(ours, theirs, list(spans.values())):
+        return FormulaCheck("equal")
+    point = counterexample(ours, theirs, list(spans.values()))
+    if point is None:
+        return FormulaCheck("undecided")
+    return FormulaCheck("differs", _plain(point), (value_at(ours, point), value_at(theirs, point)))
+
+
+def _named(name: str) -> tuple[sp.Expr, tuple[Range, ...]]:
+    identity, _, formula = name.partition(":")
+    formulas = prove(identity)[0].formulas
+    chosen = require_name(formula, formulas, f"formula of {identity}")
+    return formulas[chosen], (*PAPER_RANGES, *CLAIMS[identity].ranges)
+
+
+def _exact(value: object, what: str) -> sp.Expr:
+    if isinstance(value, Fraction | int | float):
+        return sp.Rational(rational(value, what))
+    if not isinstance(value, sp.Expr) or not value.is_commutative or value.is_Matrix:
+        raise OptionError(f"{what} must be a scalar sympy expression, not {type(value).__name__}")
+    if not all(isinstance(symbol, sp.Symbol) for symbol in value.free_symbols):
+        raise OptionError(f"{what} may depend on plain sympy symbols only")
+    return value.xreplace({x: sp.Rational(rational(_spelled(x))) for x in value.atoms(sp.Float)})
+
+
+def _spelled(number: sp.Float) -> str:
+    return repr(float(number)) if sp.Float(float(number)) == number else str(number)
+
+
+def _symbols(ours: sp.Expr, theirs: sp.Expr, usual: tuple[Range, ...]) -> dict[str, sp.Symbol]:
+    """One symbol for each name: the paper's, or a real one with all that the two assume of it."""
+    paper = {span.symbol.name: span.symbol for span in usual}
+    facts: dict[str, dict[str, bool]] = {}
+    for symbol in ours.free_symbols | theirs.free_symbols:
+        known = facts.setdefault(symbol.name, {"real": True})
+        if any(known.setdefault(fact, x) != x for fact, x in symbol.assumptions0.items()):
+            raise OptionError(f"the assumptions on {symbol.name!r} conflict, or it is not real")
+    try:
+        return {name: paper.get(name) or sp.Symbol(name, **facts[name]) for name in facts}
+    except ValueError as error:
+        raise OptionError("the assumptions on a symbol contradict one another") from error
+
+
+def _mapping(where: object) -> Mapping[object, object]:
+    if where is not None and not isinstance(where, Mapping):
+        raise OptionError(f"where must map names to (low, high), not be a {type(where).__name__}")
+    return where or {}
+
+
+def _range(symbol: sp.Symbol, ends: object) -> Range:
+    if not isinstance(ends, tuple | list) or len(ends) != 2:
+        raise OptionError(f"the range of {symbol} must be a pair (low, high)")
+    low = sp.Rational(rational(ends[0], f"the lower end of {symbol}"))
+    high = None if ends[1] is None else sp.Rational(rational(ends[1], f"the upper end of {symbol}"))
+    if high is not None and (sp.ceiling(low) if symbol.is_integer else low) > high:
+        raise NumberError(f"the range of {symbol} is empty")
+    return Range(symbol, low, high)
+
+
+def _sticks_out(inner: Range, outer: Range) -> bool:
+    high = sp.oo if inner.high is None else inner.high
+    above = outer.high is not None and sp.S(high - outer.high).is_extended_positive
+    return bool(above or sp.S(outer.low - inner.low).is_positive)
+
+
+def _proven_equal(ours: sp.Expr, theirs: sp.Expr, ranges: list[Range]) -> bool:
+    if ours.has(sp.nan, sp.zoo) or theirs.has(sp.nan, sp.zoo):
+        return False
+    difference = (ours - theirs).doit()
+    if vanishes(difference):
+        return True
+    # Counting each symbol from its lower end shows sympy which factors are positive.
+    for span in reversed(ranges):
+        if span.low == span.high:
+            difference = value_at(difference, {span.symbol: sp.S(span.low)})
+        elif span.symbol.is_integer and sp.S(span.low).is_integer:
+            shift = sp.Dummy(integer=True, nonnegative=True)
+            difference = value_at(difference, {span.symbol: span.low + shift})
+        else:
+            difference = value_at(difference, {span.symbol: span.low + sp.Dummy(nonnegative=True)})
+    return vanishes(difference) or vanishes(sp.expand_log(difference))
+
+
+def _plain(point: Point) -> tuple[tuple[str, Fraction], ...]:
+    return tuple((symbol.name, Fraction(x.p, x.q)) for symbol, x in point.items())
+
+
+def _brief(value: sp.Expr | Fraction) -> str:
+    exact = sp.S(value)
+    if not exact.is_Rational:
+        return f"about {exact.evalf(12)}"
+    fraction = Fraction(exact.p, exact.q)
+    text = rational_text(fraction)
+    return text if len(text) <= 25 else f"about {decimal_text(fraction)}"

@@ -1,0 +1,1 @@
+"""Exact algebra for derivations: operators for a symbolic d, equalities, and signs."""

@@ -1,0 +1,1 @@
+"""The derivations. Equation numbers are those of arXiv:2601.07427v1."""
