@@ -6,8 +6,9 @@ Each rule returns −Tr(Wρ)/s, where s is at least the largest eigenvalue of ev
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from math import prod
 
-from flint import fmpq, fmpz
+from flint import fmpq
 
 from .connectivity import require_least_cut
 from .cut_sums import cut_sum_bound
@@ -156,17 +157,16 @@ def _expectation(state: State, weights: Sequence[fmpq], work: Work) -> fmpq:
 
 def _product(factors: Iterable[fmpq], work: Work) -> fmpq:
     """Multiplied in pairs, so that long numbers meet only at the end."""
-    pairs = [(factor.p, factor.q) for factor in factors] or [(fmpz(1), fmpz(1))]
-    bits = sum(p.bit_length() + q.bit_length() for p, q in pairs)
-    work.spend(100 * len(pairs) + 5 * bits, "multiplying over the links")
-    while len(pairs) > 1:
-        halves = zip(pairs[::2], pairs[1::2], strict=False)
-        pairs = [(p * r, q * s) for (p, q), (r, s) in halves] + pairs[len(pairs) & ~1 :]
-    return fmpq(*pairs[0])
+    counts = Counter((int(factor.p), int(factor.q)) for factor in factors)
+    work.spend(100 * counts.total(), "multiplying over the links")
+    items = [_power(fmpq(p, q), count, work) for (p, q), count in counts.items()] or [fmpq(1)]
+    while len(items) > 1:
+        items = [prod(items[i : i + 2], start=fmpq(1)) for i in range(0, len(items), 2)]
+    return items[0]
 
 
 def _power(base: fmpq, exponent: int, work: Work) -> fmpq:
-    work.spend(10 * exponent * base.height_bits(), "the scale of a witness")
+    work.spend(10 * exponent * base.height_bits(), "multiplying over the links")
     return base**exponent
 
 

@@ -23,6 +23,7 @@ from exact_ssw._numbers import rational_text, shorten, to_fmpq
 from exact_ssw._witnesses.cut_sums import Route, exact_order, exact_sum, routes
 from exact_ssw._witnesses.graph import Graph, connectivity
 from exact_ssw._witnesses.values import failed_dims, mean_over_outcomes, product
+from exact_ssw._witnesses.windows import Floats
 
 SHIFTS = 256
 MAX_TUNING_COST = 400_000
@@ -37,12 +38,12 @@ class Scale:
     most_qubits: int
 
     @classmethod
-    def of(cls, graph: Graph, dims: list[int], clock: Clock) -> Self:
+    def of(cls, graph: Graph, dims: list[int], fewest_links: int) -> Self:
         pairs = Counter(
             (min(uv), max(uv)) for uv, d in zip(graph.ends, dims, strict=True) if d == 2
         )
         most = min(pairs.total(), graph.size**2 // 4 * max(pairs.values(), default=0))
-        return cls(min(dims), connectivity(graph, clock), most)
+        return cls(min(dims), fewest_links, most)
 
     def terms(self, shift: fmpq) -> list[tuple[fmpq, int]]:
         """Bases and exponents of the two powers whose sum is the scale."""
@@ -84,7 +85,8 @@ def cut_space_bounds(network: Network, clock: Clock) -> Iterator[Bound]:
     if network.outcomes is None:
         yield from _independent_bounds(network, clock)
     elif (value := joint_value(network, clock)) < 0:
-        scale = Scale.of(Graph.of(network), [link.dim for link in network.links], clock)
+        graph = Graph.of(network)
+        scale = Scale.of(graph, [link.dim for link in network.links], connectivity(graph, clock))
         step = {"rule": "cut-space", "connectivity": scale.fewest_links}
         yield Bound("lower", -value / scale.at(fmpq(0)), "cut-space", (step,))
 
@@ -99,13 +101,13 @@ def _independent_bounds(network: Network, clock: Clock) -> Iterator[Bound]:
     dims = [states[e][1] for e in kept]
     exact = [coupling(*states[e]) for e in kept]
     t = np.array([int(value.p) / int(value.q) for value in exact])
-    if _single_party_sum(graph, t) > 1 + 1e-9:
+    if single_party_sum(graph, t) > 1 + 1e-9:
         return
     rise = (1 - t) / np.array(dims, dtype=float) / SHIFTS
 
     @cache
     def scale() -> Scale:
-        return Scale.of(graph, dims, clock)
+        return Scale.of(graph, dims, connectivity(graph, clock))
 
     def proven(plan: Step, shift: fmpq, z: fmpq) -> Bound:
         step = {
@@ -119,11 +121,11 @@ def _independent_bounds(network: Network, clock: Clock) -> Iterator[Bound]:
         return Bound("lower", shorten(value, "down"), "cut-space", (step,))
 
     def tuned(route: Route, z: float) -> Iterator[Bound]:
-        yield proven(route.plan, fmpq(0), _short_above(z))
+        yield proven(route.plan, fmpq(0), short_above(z))
         if route.cost <= MAX_TUNING_COST:
             sums = cache(lambda k: route.bound(t + k * rise) if k else z)
             if k := _best_shift(sums, scale()):
-                yield proven(route.plan, fmpq(k, SHIFTS), _short_above(sums(k)))
+                yield proven(route.plan, fmpq(k, SHIFTS), short_above(sums(k)))
 
     for route in routes(graph, t, clock):
         if (z := route.bound(t)) < 1:
@@ -140,7 +142,7 @@ def _independent_bounds(network: Network, clock: Clock) -> Iterator[Bound]:
         yield proven(plan, fmpq(0), 1 - shorten(1 - total, "down"))
 
 
-def _single_party_sum(graph: Graph, t: np.ndarray) -> float:
+def single_party_sum(graph: Graph, t: Floats) -> float:
     """The part of Z from the cuts around one party. With two parties, these are one cut."""
     stars = np.ones(graph.size)
     for column in np.array(graph.ends).T:
@@ -148,7 +150,7 @@ def _single_party_sum(graph: Graph, t: np.ndarray) -> float:
     return float(stars[graph.size == 2 :].sum())
 
 
-def _short_above(z: float) -> fmpq:
+def short_above(z: float) -> fmpq:
     return 1 - shorten(1 - fmpq(*z.as_integer_ratio()), "down", 9)
 
 

@@ -1,0 +1,79 @@
+"""Real algebraic numbers: a minimal polynomial, and an interval that holds one of its roots."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+from flint import fmpq, fmpq_poly
+
+from .fields import TooLarge, Work, field, only_keys, rational, require, typed
+
+MAX_DEGREE = 1000
+
+
+@dataclass(frozen=True)
+class Root:
+    """A rational has ``low`` = ``high``. Any other root lies strictly between them."""
+
+    polynomial: fmpq_poly
+    low: fmpq
+    high: fmpq
+
+
+def read_root(value: object, work: Work) -> Root:
+    number = typed(value, dict, "an algebraic number")
+    only_keys(number, "minimal_polynomial", "interval")
+    listed, ends = field(number, "minimal_polynomial", list), field(number, "interval", list)
+    if len(listed) > MAX_DEGREE + 1:
+        raise TooLarge(f"a minimal polynomial has a degree above {MAX_DEGREE:,}")
+    coefficients = [rational(c, "a coefficient") for c in listed]
+    require(len(listed) > 1 and coefficients[0] > 0, "a minimal polynomial must begin above 0")
+    require(all(c.q == 1 for c in coefficients), "a minimal polynomial has whole coefficients")
+    poly = fmpq_poly(coefficients[::-1])
+    work.spend(10 * len(listed) ** 2, "factoring a polynomial", 8 * poly.numer().height_bits())
+    content, factors = poly.numer().factor()
+    require(
+        content == 1 and [power for _, power in factors] == [1],
+        "the minimal polynomial is not irreducible over the integers",
+    )
+    require(len(ends) == 2, "an interval has two ends")
+    low, high = (rational(end, "an end of an interval") for end in ends)
+    if poly.degree() == 1:
+        require(low == high == -poly[0] / poly[1], "both ends must be the rational root")
+    else:
+        require(
+            low < high and sign_changes(poly, low, high, work) == 1,
+            "the interval does not isolate a root of the minimal polynomial",
+        )
+    return Root(poly, low, high)
+
+
+def sign_changes(poly: fmpq_poly, low: fmpq, high: fmpq, work: Work) -> int:
+    """Descartes' rule. If this is 0 or 1, it is the number of roots in the open interval.
+
+    As x runs over the positive numbers, (low·x + high)/(x + 1) runs over the interval.
+    """
+    terms = poly.length()
+    bits = poly.numer().height_bits() + terms * (low.height_bits() + high.height_bits())
+    work.spend(200 + terms * (terms + 50), "counting roots", bits)
+    stretched = poly(fmpq_poly([low, high - low]))
+    mapped = fmpq_poly(stretched.coeffs()[::-1])(fmpq_poly([1, 1]))
+    signs = [c > 0 for c in mapped.numer().coeffs() if c != 0]
+    return sum(a != b for a, b in pairwise(signs))
+
+
+def sign_at(poly: fmpq_poly, root: Root, work: Work) -> int:
+    """The sign of a polynomial at an algebraic number: −1, 0 or 1."""
+    bits = poly.numer().height_bits() + root.polynomial.numer().height_bits()
+    steps = max(1, poly.length() - root.polynomial.degree())
+    work.spend(100 + poly.length() * steps, "dividing polynomials", bits * steps)
+    if (poly % root.polynomial).is_zero():
+        return 0
+    low, high = root.low, root.high
+    while low < high and sign_changes(poly, low, high, work):
+        middle = (low + high) / 2
+        work.spend(root.polynomial.length() ** 2, "narrowing a root", middle.height_bits())
+        if root.polynomial(middle) * root.polynomial(high) > 0:
+            high = middle
+        else:
+            low = middle
+    return 1 if poly((low + high) / 2) > 0 else -1
