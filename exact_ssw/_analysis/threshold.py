@@ -21,6 +21,7 @@ from exact_ssw._errors import LimitError, NetworkError, OptionError
 from exact_ssw._network import Link, Network
 from exact_ssw._numbers import rational_text, shorten, to_fmpq, to_fraction
 from exact_ssw._readers import NetworkLike, as_network
+from exact_ssw._witnesses import bonds
 from exact_ssw._witnesses.graph import Graph
 from exact_ssw._witnesses.values import is_triangle
 
@@ -94,6 +95,8 @@ class _Search:
         if method in ("auto", "lp") and not is_tree and not self._program(clock):
             if method == "lp":
                 self._all_witnesses(clock)
+            if len(self.topology.links) <= bonds.MAX_LINKS:
+                self._witness("bond", clock)
             self._offer_end(*ppt_mixture_end(self.topology, clock))
             if not clock.remaining:
                 self.notes.append("The time ran out. A longer --time-limit may narrow the gap.")

@@ -16,6 +16,7 @@ from exact_ssw._clock import Clock, OutOfReach
 from exact_ssw._network import Network
 from exact_ssw._numbers import rational_text, shorten, to_fmpq
 from exact_ssw._witnesses import polynomials
+from exact_ssw._witnesses.bonds import bond_step, find_bonds
 from exact_ssw._witnesses.bounds import fidelity_cut
 from exact_ssw._witnesses.cut_space import short_above, single_party_sum
 from exact_ssw._witnesses.cut_sums import Route, routes
@@ -48,6 +49,9 @@ def named_threshold(topology: Network, method: str, clock: Clock) -> Iterator[Fo
     """Ever lower thresholds of one witness, for a connected network."""
     if method == "cut-space":
         yield from _cut_space(topology, clock)
+        return
+    if method == "bond":
+        yield from _bond(topology, clock)
         return
     dims = Counter(link.dim for link in topology.links)
     step: Step = {"rule": method}
@@ -119,21 +123,40 @@ def _cut_space(topology: Network, clock: Clock) -> Iterator[Found]:
         else:
             yield Found.at_root("cut-space", _last_root(margin), {"rule": "cut-space", "sum": plan})
             return
-    yield from _bounded_cut_space(graph, np.array([e.dim for e in topology.links], float), clock)
+    couplings = partial(_couplings, np.array([link.dim for link in topology.links], dtype=float))
+    for route, visibility, z in _improving_routes(graph, couplings, clock):
+        step = {"rule": "cut-space", "cut_sum": rational_text(z), "sum": route.plan}
+        yield Found("cut-space", visibility, None, [step])
 
 
-def _bounded_cut_space(graph: Graph, dims: Floats, clock: Clock) -> Iterator[Found]:
-    def couplings(p: float) -> Floats:
-        return np.minimum(1.0, (dims + 1) * (1 - p) / (1 + (dims**2 - 1) * p))
+def _bond(topology: Network, clock: Clock) -> Iterator[Found]:
+    graph, dims = Graph.of(topology), [link.dim for link in topology.links]
+    couplings = partial(_couplings, np.array(dims, dtype=float))
+    *_, (plain, known, _) = _improving_routes(graph, couplings, clock)
+    # The B(G) witness stops at Z = 1, and this one before Z = 1.4.
+    low = _crossing(lambda p: plain.bound(couplings(p)) / 1.4, 0.0, float(known), 1e-3)
+    route = find_bonds(graph, dims, couplings((low + float(known)) / 2), clock).route(plain, clock)
+    visibility, z = _first_decimal(route, couplings, low, float(known))
+    if visibility < known:
+        yield Found("bond", visibility, None, [bond_step(route, z)])
 
+
+def _couplings(dims: Floats, p: float) -> Floats:
+    return np.minimum(1.0, (dims + 1) * (1 - p) / (1 + (dims**2 - 1) * p))
+
+
+def _improving_routes(
+    graph: Graph, couplings: Callable[[float], Floats], clock: Clock
+) -> Iterator[tuple[Route, fmpq, fmpq]]:
+    """Routes with ever lower visibilities at which they prove Z < 1, and their bounds on Z."""
     start = _crossing(lambda p: single_party_sum(graph, couplings(p)), 0.0, 1.0, 1e-4)
     best = fmpq(1)
     for route in routes(graph, couplings(start), clock):
         if best == 1 or route.bound(couplings(float(best))) < 1:
             visibility, z = _first_decimal(route, couplings, start * 0.999, float(best))
             if visibility < best or best == 1:
-                step = {"rule": "cut-space", "cut_sum": rational_text(z), "sum": route.plan}
-                yield Found("cut-space", best := visibility, None, [step])
+                best = visibility
+                yield route, visibility, z
 
 
 def _first_decimal(

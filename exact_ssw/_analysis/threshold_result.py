@@ -22,6 +22,7 @@ LABELS = {
     "edge": "E witness",
     "triangle": "triangle witness",
     "cut-space": "B(G) witness",
+    "bond": "bond witness",
     "fidelity": "fidelity witness",
 }
 _SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")

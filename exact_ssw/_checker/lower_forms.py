@@ -10,6 +10,7 @@ from math import prod
 
 from flint import fmpq
 
+from .bonds import saving
 from .connectivity import require_least_cut
 from .cut_sums import cut_sum_bound
 from .fields import (
@@ -89,20 +90,35 @@ def cut_space_bound(state: State, step: Json, work: Work) -> fmpq:
         return margin / _cut_space_scale(state, fmpq(0), step, work)
 
     only_keys(step, "rule", "connectivity", "shift", "cut_sum", "sum")
-    pairs = zip(state.links, state.fidelities(), strict=True)
-    state = replace(state, links=tuple(link for link, f in pairs if f * link.dim > 1))
-    require(state.is_connected(), "the entangled links do not connect the network")
+    state, couplings = _entangled(state, work)
     shift = probability(step.get("shift", "0"), "'shift'")
-    work.spend(100 * len(state.links), "shifting the couplings", shift.height_bits())
-    couplings = []
-    for link, f in zip(state.links, state.fidelities(), strict=True):
-        t = (1 - f) / ((link.dim - 1) * f)
-        couplings.append(t + shift * (1 - t) / link.dim)
+    work.spend(100 * len(couplings), "shifting the couplings", shift.height_bits())
+    shifted = [t + shift * (1 - t) / e.dim for e, t in zip(state.links, couplings, strict=True)]
+    cut_sum = cut_sum_bound(state, shifted, field(step, "sum", dict), work)
+    return _margin(state, cut_sum, step, work) / _cut_space_scale(state, shift, step, work)
+
+
+def bond_bound(state: State, step: Json, work: Work) -> fmpq:
+    only_keys(step, "rule", "cut_sum", "sum", "sides", "floor")
+    state, couplings = _entangled(state, work)
+    cut_sum = cut_sum_bound(state, couplings, field(step, "sum", dict), work)
+    margin = _margin(state, cut_sum - saving(state, couplings, step, work), step, work)
+    return margin / _power(fmpq(2), sum(link.dim == 2 for link in state.links), work)
+
+
+def _entangled(state: State, work: Work) -> tuple[State, list[fmpq]]:
+    """The network without its separable links, and the couplings t = (1−f) / ((d−1) f) < 1."""
+    work.spend(200 * len(state.links), "finding the couplings")
+    kept = [(e, f) for e, f in zip(state.links, state.fidelities(), strict=True) if f * e.dim > 1]
+    state = replace(state, links=tuple(link for link, _ in kept))
+    require(state.is_connected(), "the entangled links do not connect the network")
+    return state, [(1 - f) / ((link.dim - 1) * f) for link, f in kept]
+
+
+def _margin(state: State, cut_sum: fmpq, step: Json, work: Work) -> fmpq:
     stated = rational_field(step, "cut_sum")
-    found = cut_sum_bound(state, couplings, field(step, "sum", dict), work)
-    require_at_most(found, stated, "the bound on the cut sum", "'cut_sum'")
-    all_good = _product(state.fidelities(), work)
-    return all_good * (1 - stated) / _cut_space_scale(state, shift, step, work)
+    require_at_most(cut_sum, stated, "the bound on the cut sum", "'cut_sum'")
+    return _product(state.fidelities(), work) * (1 - stated)
 
 
 def _cut_space_coefficient(state: State, pattern: str, work: Work) -> fmpq:
@@ -173,6 +189,7 @@ def _power(base: fmpq, exponent: int, work: Work) -> fmpq:
 RULES = {
     "edge": edge_bound,
     "cut-space": cut_space_bound,
+    "bond": bond_bound,
     "fidelity": fidelity_bound,
     "triangle": triangle_bound,
 }

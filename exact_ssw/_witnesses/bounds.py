@@ -8,19 +8,20 @@ from exact_ssw._bound import Bound, Step
 from exact_ssw._clock import Clock, OutOfReach
 from exact_ssw._network import Network
 from exact_ssw._numbers import rational_text
+from exact_ssw._witnesses.bonds import bond_bounds
 from exact_ssw._witnesses.cut_space import cut_space_bounds
 from exact_ssw._witnesses.graph import Graph, connectivity, least_cut
 from exact_ssw._witnesses.values import all_good, edge_value, is_triangle, triangle_value
 
-METHODS = ("edge", "triangle", "scaled-edge", "fidelity", "cut-space")
+METHODS = ("edge", "triangle", "scaled-edge", "fidelity", "cut-space", "bond")
 """The cheapest first."""
 
 
 def lower_bounds(network: Network, method: str, clock: Clock) -> Iterator[Bound]:
     """Ever better positive bounds for a connected network; none if the witness does not fire."""
     clock.check()
-    if method == "cut-space":
-        yield from cut_space_bounds(network, clock)
+    if method in ("cut-space", "bond"):
+        yield from (bond_bounds if method == "bond" else cut_space_bounds)(network, clock)
         return
     value, step = _CLOSED_FORMS[method](network, clock)
     if value > 0:

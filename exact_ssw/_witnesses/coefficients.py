@@ -1,6 +1,7 @@
 """The coefficients of the witness behind a step of a proof, scaled as in its bound."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 from flint import fmpq, fmpz
@@ -9,6 +10,7 @@ from exact_ssw._bound import Step
 from exact_ssw._clock import Clock
 from exact_ssw._errors import LimitError
 from exact_ssw._network.model import Network, fidelities
+from exact_ssw._witnesses.bonds import bond_scale, most_parts
 from exact_ssw._witnesses.bounds import edge_scale
 from exact_ssw._witnesses.cut_space import Scale, cut_space_coefficient
 from exact_ssw._witnesses.cut_sums import exact_order
@@ -33,14 +35,20 @@ def step_coefficients(network: Network, step: Step) -> Callable[[str], fmpq]:
     entangled = Network([network.links[e] for e in kept], network.parties)
     graph, dims = Graph.of(entangled), [link.dim for link in entangled.links]
     shift = fmpq(step.get("shift", "0"))
-    scale = Scale.of(graph, dims, fewest).at(shift)
+    coefficient: Callable[[str], fmpq] = partial(cut_space_coefficient, entangled, graph)
+    if step["rule"] == "bond":
+        coefficient, scale = _discounted(coefficient, graph, dims, step), bond_scale(dims)
+    else:
+        scale = Scale.of(graph, dims, fewest).at(shift)
+        coefficient = _shifted(graph, dims, shift) if shift else coefficient
+    return lambda pattern: coefficient("".join(pattern[e] for e in kept)) / scale
 
-    if shift:
-        shifted = _shifted(graph, dims, shift)
-        return lambda pattern: shifted("".join(pattern[e] for e in kept)) / scale
-    return lambda pattern: (
-        cut_space_coefficient(entangled, graph, "".join(pattern[e] for e in kept)) / scale
-    )
+
+def _discounted(
+    plain: Callable[[str], fmpq], graph: Graph, dims: list[int], step: Step
+) -> Callable[[str], fmpq]:
+    parts, ratio = most_parts(graph, step["sides"]), fmpq(max(dims) + 1, max(dims) - 1)
+    return lambda pattern: plain(pattern) / ratio ** max(0, parts(pattern) - 1)
 
 
 def _shifted(graph: Graph, dims: list[int], shift: fmpq) -> Callable[[str], fmpq]:

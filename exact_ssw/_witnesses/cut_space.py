@@ -58,6 +58,30 @@ class Scale:
         return float(sum((arb(base) ** count for base, count in self.terms(shift)), arb(0)).log())
 
 
+@dataclass(frozen=True)
+class Entangled:
+    """The links that are not separable, with their couplings as floats."""
+
+    graph: Graph
+    dims: list[int]
+    fidelities: list[fmpq]
+    t: Floats
+
+    @classmethod
+    def of(cls, network: Network) -> Self | None:
+        """None if these links leave the network in pieces."""
+        whole, given = Graph.of(network), list(map(to_fmpq, fidelities(network)))
+        kept = [e for e, link in enumerate(network.links) if given[e] * link.dim > 1]
+        graph = Graph(whole.names, tuple(whole.ends[e] for e in kept))
+        if not graph.is_connected():
+            return None
+        dims, f = [network.links[e].dim for e in kept], [given[e] for e in kept]
+        return cls(graph, dims, f, np.array([int(t.p) / int(t.q) for t in map(coupling, f, dims)]))
+
+    def all_good(self) -> fmpq:
+        return product(self.fidelities)
+
+
 def coupling(fidelity: fmpq, dim: int) -> fmpq:
     """t = (1−f) / ((d−1) f), which is below 1 for an entangled link."""
     return (1 - fidelity) / ((dim - 1) * fidelity)
@@ -92,17 +116,10 @@ def cut_space_bounds(network: Network, clock: Clock) -> Iterator[Bound]:
 
 
 def _independent_bounds(network: Network, clock: Clock) -> Iterator[Bound]:
-    whole = Graph.of(network)
-    states = [(to_fmpq(f), e.dim) for f, e in zip(fidelities(network), network.links, strict=True)]
-    kept = [e for e, (f, d) in enumerate(states) if f * d > 1]
-    graph = Graph(whole.names, tuple(whole.ends[e] for e in kept))
-    if not graph.is_connected():
+    links = Entangled.of(network)
+    if links is None or single_party_sum(links.graph, links.t) > 1 + 1e-9:
         return
-    dims = [states[e][1] for e in kept]
-    exact = [coupling(*states[e]) for e in kept]
-    t = np.array([int(value.p) / int(value.q) for value in exact])
-    if single_party_sum(graph, t) > 1 + 1e-9:
-        return
+    graph, dims, t = links.graph, links.dims, links.t
     rise = (1 - t) / np.array(dims, dtype=float) / SHIFTS
 
     @cache
@@ -117,7 +134,7 @@ def _independent_bounds(network: Network, clock: Clock) -> Iterator[Bound]:
             "cut_sum": rational_text(z),
             "sum": plan,
         }
-        value = product(states[e][0] for e in kept) * (1 - z) / scale().at(shift)
+        value = links.all_good() * (1 - z) / scale().at(shift)
         return Bound("lower", shorten(value, "down"), "cut-space", (step,))
 
     def tuned(route: Route, z: float) -> Iterator[Bound]:
@@ -134,6 +151,7 @@ def _independent_bounds(network: Network, clock: Clock) -> Iterator[Bound]:
         if route.tight and z > 1 + 1e-6:
             return
     # Rounding may be all that hides the sign.
+    exact = list(map(coupling, links.fidelities, dims))
     order = exact_order(graph, sum(value.height_bits() for value in exact), clock)
     if order is None:
         raise OutOfReach("the cut sum is out of reach, and its proven bound is not below 1")
