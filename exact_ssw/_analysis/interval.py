@@ -16,6 +16,8 @@ Side = Literal["lower", "upper"]
 
 NO_WITNESS = Bound("lower", fmpq(0), "none", ())
 
+_SECONDS_A_LINK = 5e-5
+
 
 @dataclass(frozen=True)
 class Found:
@@ -60,6 +62,20 @@ class Interval:
     @property
     def decided(self) -> bool:
         return self.lower.value > 0 or self.closed
+
+    def checking_time(self) -> float:
+        """A generous guess at the seconds that the checker needs for the best bounds."""
+        best = [ranked[-1] for ranked in self.ranked.values() if ranked]
+        # A search by the linear program takes far longer than a check of its result.
+        proofs = sum(found.seconds / (10 if "lp" in found.bound.method else 1) for found in best)
+        return proofs + _SECONDS_A_LINK * len(self.network.links)
+
+    def keep_at_any_cost(self) -> None:
+        """Count the bounds so far as free, so that no time limit stops their check."""
+        self.ranked = {
+            side: [Found(found.bound, 0) for found in ranked]
+            for side, ranked in self.ranked.items()
+        }
 
     def timed_out(self, name: str) -> bool:
         return isinstance(self.obstacles.get(name), OutOfTime)

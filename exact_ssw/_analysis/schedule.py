@@ -20,8 +20,10 @@ from exact_ssw._witnesses import lower_bounds
 
 METHODS = ("auto", "lp", "cut-space", "edge", "fidelity")
 
-GRACE_SECONDS = 1.0
-"""The closed forms get this long under any time limit."""
+INSTANT = 0.3
+"""Seconds that the closed forms get under any time limit."""
+OVERTIME = 0.7
+"""Seconds of checking that may fall past the time limit."""
 SHORT_ROUND = 4.0
 """Seconds for all methods past the linear program, unless the user waits for more."""
 UNHURRIED = 6.0
@@ -57,50 +59,62 @@ class _Turn:
 
 
 def begin(interval: Interval, plan: Plan) -> None:
-    """The closed forms that take no time. Afterwards the interval has an upper bound."""
+    """The closed forms that take no time, under any limit. They leave an upper bound."""
     network = interval.network
-    clock = Clock(max(plan.clock.deadline, Clock.after(GRACE_SECONDS).deadline))
-    fast = partial(upper_bounds, network, clock.within(clock.remaining / 2), thorough=False)
-    interval.take("upper", fast, lambda: False)
-    if interval.closed or plan.method not in ("auto", "lp", "edge"):
-        return
-    met = partial(plan.is_met, interval)
-    interval.take("edge", partial(lower_bounds, network, "edge", clock), met)
-    if not met() and plan.method == "auto" and len(network.links) == len(network.parties) == 3:
-        interval.take("triangle", partial(lower_bounds, network, "triangle", clock), met)
+    is_tree = len(network.links) < len(network.parties)
+    fast = _Turn("fast", "upper", 1, partial(upper_bounds, network, thorough=False))
+    _take(interval, plan, fast, Clock() if is_tree else Clock.after(INSTANT))
+    methods = {"auto": ["edge"], "lp": ["edge"], "edge": ["edge"]}.get(plan.method, [])
+    if plan.method == "auto" and len(network.links) == len(network.parties) == 3:
+        methods.append("triangle")
+    for method in methods:
+        _take(interval, plan, _witness(Weakened.whole(network), method), Clock())
+    interval.keep_at_any_cost()
 
 
 def narrow(interval: Interval, plan: Plan) -> None:
     """Go on from ``begin``, until the plan is met, the time is up or no method is left."""
     if plan.is_met(interval):
         return
+    network = interval.network
+    upper = _Turn("upper", "upper", 2, partial(upper_bounds, network, thorough=False))
+    others = [upper] if interval.timed_out("fast") else []
+    interval.obstacles.pop("fast", None)
     if plan.method not in ("auto", "lp"):
-        named = partial(lower_bounds, interval.network, plan.method)
-        _take_turns(interval, plan, [_Turn(plan.method, "lower", 1, named)])
+        witnesses = (
+            [] if plan.method == "edge" else [_witness(Weakened.whole(network), plan.method)]
+        )
+        _take_turns(interval, plan, witnesses, others)
         return
-    core = entangled_part(interval.network)
+    core = entangled_part(network)
+    witnesses = [
+        _Turn("tree", "lower", 1, partial(tree_bounds, core)),
+        *(_witness(core, method) for method in ("scaled-edge", "cut-space", "fidelity")),
+    ]
     size = _program.program_size(core.network)
     program = _Turn(_PROGRAM, plan.sides[0], 8, partial(_program_bounds, core))
-    turns, long_only = _witness_turns(core), []
+    last_resort = []
     if size is None:
         interval.obstacles[_PROGRAM] = OutOfReach("it is too large to build")
     elif size > _program.SEARCH_REACH and plan.method == "auto":
-        interval.obstacles[_PROGRAM] = OutOfReach(f"it has {size:,} variables")
-        long_only = [program]
+        interval.obstacles[_PROGRAM] = OutOfReach(f"it has about {size:,} variables")
+        last_resort = [program]
     else:
-        if size > _program.EXACT_REACH // 4 or plan.clock.remaining < SHORT_ROUND:
+        if size > _program.EXACT_REACH or plan.clock.remaining < SHORT_ROUND:
             # Something to show, should the program not get far.
-            _round(interval, plan, turns, plan.clock.within(GRACE_SECONDS / 4))
+            _round(interval, plan, witnesses, Clock.after(INSTANT))
         hopeless = size > 2 * _program.EXACT_REACH and plan.method == "auto"
         _solve(interval, plan, program, hurried=hopeless and not plan.patient)
+        if interval.timed_out(_PROGRAM) and not interval.lower.value:
+            _round(interval, plan, witnesses, Clock.after(INSTANT))
         if _PROGRAM not in interval.obstacles or interval.timed_out(_PROGRAM):
             return
     if plan.method == "auto":
-        turns += [
-            _Turn("upper", "upper", 2, partial(upper_bounds, interval.network, thorough=True)),
+        others = [
+            replace(upper, bounds=partial(upper_bounds, network, thorough=True)),
             _Turn("reduced", "lower", 3, Reductions(core).bounds),
         ]
-    _take_turns(interval, plan, turns, long_only)
+    _take_turns(interval, plan, witnesses, others, last_resort)
 
 
 def obstacles(interval: Interval, plan: Plan) -> list[str]:
@@ -135,44 +149,49 @@ def _program_bounds(core: Weakened, clock: Clock) -> Iterator[Bound]:
         yield upper.after({"rule": "omit-separable"}) if core.steps else upper
 
 
-def _witness_turns(core: Weakened) -> list[_Turn]:
-    def bounds(method: str, clock: Clock) -> Iterator[Bound]:
-        return (bound.after(*core.steps) for bound in lower_bounds(core.network, method, clock))
+def _witness(kept: Weakened, method: str) -> _Turn:
+    def bounds(clock: Clock) -> Iterator[Bound]:
+        return (bound.after(*kept.steps) for bound in lower_bounds(kept.network, method, clock))
 
-    weights = {"scaled-edge": 1, "fidelity": 1, "cut-space": 8}
-    named = [_Turn(name, "lower", weights[name], partial(bounds, name)) for name in weights]
-    return [_Turn("tree", "lower", 1, partial(tree_bounds, core)), *named]
+    # The B(G) witness takes longest, and is the one that fires on large networks.
+    return _Turn(method, "lower", 8 if method == "cut-space" else 1, bounds)
 
 
 def _solve(interval: Interval, plan: Plan, program: _Turn, *, hurried: bool) -> None:
     """In a hurry, the program gets more than a few seconds only while the verdict is open."""
-    if not hurried:
-        _run(interval, plan, program, plan.clock)
-        return
-    patience = plan.clock.within(UNHURRIED)
+    patience = plan.clock.within(UNHURRIED) if hurried else plan.clock
     bounds = partial(program.bounds, patience if interval.decided else plan.clock)
 
     def enough() -> bool:
         return plan.is_met(interval) or (interval.decided and not patience.remaining)
 
-    interval.take(program.name, bounds, enough)
+    if not plan.is_met(interval):
+        interval.take(program.name, bounds, enough)
 
 
 def _take_turns(
-    interval: Interval, plan: Plan, turns: list[_Turn], long_only: Iterable[_Turn] = ()
+    interval: Interval,
+    plan: Plan,
+    witnesses: list[_Turn],
+    others: list[_Turn],
+    last_resort: Iterable[_Turn] = (),
 ) -> None:
-    turns = [turn for turn in turns if turn.side in plan.sides]
-    _round(interval, plan, turns, plan.clock.within(SHORT_ROUND))
+    others = [turn for turn in others if turn.side in plan.sides]
+    short = plan.clock.within(SHORT_ROUND)
+    _round(interval, plan, witnesses, plan.clock if plan.patient else short)
     if not plan.patient:
+        _round(interval, plan, others, short)
+        others = [turn for turn in others if interval.timed_out(turn.name)]
         plan = replace(plan, verdict_only=True)
-    turns = [*(turn for turn in turns if interval.timed_out(turn.name)), *long_only]
-    while turns and not plan.is_met(interval) and plan.clock.remaining > GRACE_SECONDS:
+    unfinished = [t for t in witnesses if interval.timed_out(t.name) and t.side in plan.sides]
+    turns = [*unfinished, *others, *last_resort]
+    while turns and not plan.is_met(interval):
         given = _round(interval, plan, turns, plan.clock)
         # A method starts afresh, so it gets another turn only if that would be longer.
         turns = [
             turn
             for turn, seconds in zip(turns, given, strict=True)
-            if interval.timed_out(turn.name) and seconds < plan.clock.remaining
+            if interval.timed_out(turn.name) and 0 < 1.5 * seconds < plan.clock.remaining
         ][:1]
 
 
@@ -180,15 +199,22 @@ def _round(interval: Interval, plan: Plan, turns: list[_Turn], clock: Clock) -> 
     """Each in turn gets its share of the time that the earlier ones left. Returns the shares."""
     given = []
     for place, turn in enumerate(turns):
-        given.append(clock.remaining * turn.weight / sum(later.weight for later in turns[place:]))
-        _run(interval, plan, turn, clock.within(given[-1]))
+        left = clock.remaining
+        if (checking := interval.checking_time() - OVERTIME) > 0:
+            left = max(0, min(left, plan.clock.remaining - checking))
+        given.append(left * turn.weight / sum(later.weight for later in turns[place:]))
+        if given[-1]:
+            _take(interval, plan, turn, clock.within(given[-1]))
+        elif not plan.is_met(interval):
+            interval.obstacles[turn.name] = OutOfTime("the time limit was reached")
     return given
 
 
-def _run(interval: Interval, plan: Plan, turn: _Turn, clock: Clock) -> None:
+def _take(interval: Interval, plan: Plan, turn: _Turn, clock: Clock) -> None:
     def enough() -> bool:
         # After a PPT mixture, the upper bounds may go on to prove biseparability.
-        return plan.is_met(interval) and (turn.name != "upper" or interval.upper.value > 0)
+        hopeful = turn.side == "upper" and not interval.upper.value
+        return plan.is_met(interval) and not hopeful
 
     if not plan.is_met(interval):
         interval.take(turn.name, partial(turn.bounds, clock), enough)
