@@ -17,7 +17,7 @@ from exact_ssw._program.exact import Optimum, optimum
 from exact_ssw._program.model import Program, build_program
 from exact_ssw._program.steps import cuts_json, with_leftovers
 from exact_ssw._simplex import Factor
-from exact_ssw._simplex.matrix import Objects, objects, zeros
+from exact_ssw._simplex.matrix import ZERO, Objects, objects, zeros
 
 
 def fidelity_polynomial(dim: int) -> fmpq_poly:
@@ -84,12 +84,13 @@ class Vertex:
         homeless = np.flatnonzero(~restricted.program.sheltered)
         can_fall[homeless] |= can_rise[homeless]
         table = np.column_stack(self._reduced_costs)
+        rows = np.concatenate([table[can_rise], -table[can_fall]])
         found = []
-        for row in dict.fromkeys(map(tuple, [*table[can_rise], *-table[can_fall]])):
+        # No term is negative, so only a row with a negative entry can fail.
+        for row in rows[(rows < ZERO).any(axis=1)]:
             self.clock.check()
-            if any(row):
-                pairs = zip(self.parametric.terms, row, strict=True)
-                found.append(sum((term * c for term, c in pairs if c), fmpq_poly()))
+            pairs = zip(self.parametric.terms, row, strict=True)
+            found.append(sum((term * c for term, c in pairs if c), fmpq_poly()))
         return found
 
     @cached_property

@@ -1,0 +1,27 @@
+"""``exact-ssw compare``."""
+
+import click
+
+from exact_ssw._cli import options
+from exact_ssw._errors import OptionError
+
+
+@click.command("compare", short_help="Order two topologies by their cuts.")
+@click.argument("first", metavar="A")
+@click.argument("second", metavar="B")
+@click.option("--relabel", is_flag=True, help="Allow any matching of the links (up to 16 links).")
+@options.as_json
+def command(first: str, second: str, relabel: bool, as_json: bool) -> None:
+    from exact_ssw._analysis.compare import compare
+
+    if first == second == "-":
+        raise OptionError("only one of A and B can come from standard input")
+    networks = options.load_network(first), options.load_network(second)
+    options.answer(compare(*networks, relabel=relabel), as_json)
+
+
+command.help = f"""Say whether the cut space of the network A is equal to that of B, a subset, a
+superset or incomparable, with a cut that tells them apart. Fewer cuts mean more witnesses and more
+negativity. Links correspond by their order.
+
+{options.NETWORK_HELP.replace("NETWORK", "Each")}"""
