@@ -1,0 +1,60 @@
+"""Chooses the text for a result, and wraps it as a document or a fragment."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from exact_ssw._analysis.certificate import Certificate
+from exact_ssw._errors import OptionError
+from exact_ssw._report.latex import formula, negativity, threshold
+from exact_ssw._report.latex.layout import MACROS, wrapped
+
+_PREAMBLE = r"""\documentclass[11pt,a4paper]{article}
+\usepackage[T1]{fontenc}
+\usepackage{lmodern}
+\usepackage{amsmath,amssymb}
+\usepackage[margin=25mm]{geometry}
+\begin{document}"""
+_NEEDS = r"% Needs \usepackage{amsmath,amssymb} and \usepackage[T1]{fontenc}."
+_OPEN = r"\begingroup\raggedright\setlength{\parskip}{0.5\baselineskip}"
+
+_KINDS = {"negativity": negativity.body, "threshold": threshold.body, "formula": formula.body}
+
+
+def latex(result: Any, *, fragment: bool = False) -> str:
+    r"""The LaTeX for a result of ``prove``, ``certify``, ``threshold`` or ``formula``.
+
+    A ``Certificate`` of the last three will do too, and is checked first. With ``fragment`` the
+    body comes alone, to be input into a manuscript. The text is ASCII.
+
+    >>> import exact_ssw as ssw
+    >>> result = ssw.certify(ssw.read_network("triangle", fidelity="0.85"))
+    >>> print(latex(result))
+    \documentclass[11pt,a4paper]{article}
+    ...
+    \end{document}
+    """
+    body = "\n\n".join(map(wrapped, [MACROS, _OPEN, *_paragraphs(result), r"\endgroup"]))
+    return f"{_NEEDS}\n{body}\n" if fragment else f"{_PREAMBLE}\n{body}\n\\end{{document}}\n"
+
+
+def _paragraphs(result: Any) -> Iterable[str]:
+    if isinstance(result, Certificate):
+        from exact_ssw._analysis.check import check
+
+        if not (checked := check(result)).valid:
+            raise OptionError(f"an invalid certificate is not typeset: {checked.reason}")
+    certificate = getattr(result, "certificate", result)
+    if isinstance(certificate, Certificate):
+        document = certificate.to_dict()
+        if document["kind"] in _KINDS:
+            return _KINDS[document["kind"]](document)
+    else:
+        from exact_ssw._identities import Identity, Proofs
+        from exact_ssw._report.latex import identities
+
+        if isinstance(result, Proofs | Identity):
+            return identities.body(list(result) if isinstance(result, Proofs) else [result])
+    raise OptionError(
+        "LaTeX is written for results of prove, certify, threshold and formula, "
+        f"not for this {type(result).__name__}"
+    )

@@ -1,0 +1,78 @@
+"""Displays, tables and lists that break across lines and pages, at any width of the text.
+
+They use no environment that a two-column manuscript would refuse.
+"""
+
+import textwrap
+from collections.abc import Iterable, Iterator, Sequence
+
+from exact_ssw._text import counted
+
+MAX_ROWS = 400
+MAX_LISTED = 60
+
+MACROS = (
+    r"\providecommand{\sswdisplay}[1]{{\leftskip=1.5em\hangindent=1.5em\lineskip=4pt"
+    r"\lineskiplimit=3pt\noindent#1\par}}"
+    "\n"
+    r"\providecommand{\sswcell}[2]{\parbox[t]{#1\linewidth}{\raggedright\strut#2\strut}"
+    r"\hspace{0.01\linewidth}}"
+    "\n"
+    r"\providecommand{\sswrow}[1]{{\parskip=0pt\noindent\mbox{#1}\par}}"
+)
+
+PAPER = r"Qiu, Tong and Yu, \emph{Scalable Certification of Entanglement in Quantum Networks}, "
+PAPER += "arXiv:2601.07427v1"
+
+
+def section(title: str) -> str:
+    return rf"\section*{{{title}}}"
+
+
+def subsection(title: str) -> str:
+    return rf"\subsection*{{{title}}}"
+
+
+def display(formula: str, after: str = "") -> str:
+    """A formula on a line of its own. Unlike an equation, it breaks at its operators."""
+    return rf"\sswdisplay{{$\displaystyle {formula}${after}}}"
+
+
+def indented(text: str) -> str:
+    return rf"\sswdisplay{{{text}}}"
+
+
+def table(
+    columns: Sequence[tuple[str, float]], rows: Iterable[Sequence[str]], total: int, noun: str
+) -> Iterator[str]:
+    """Columns are headings with shares of the width. Only the first of many rows are shown."""
+
+    def row(cells: Sequence[str]) -> str:
+        pairs = zip(columns, cells, strict=True)
+        boxes = "".join(rf"\sswcell{{{share}}}{{{cell}}}" for (_, share), cell in pairs)
+        return rf"\sswrow{{{boxes}}}"
+
+    rule = r"\nopagebreak\hrule\nopagebreak"
+    lines = [r"\medskip" + row([heading for heading, _ in columns]) + rule + r"\smallskip"]
+    lines += [row(cells) for _, cells in zip(range(MAX_ROWS), rows, strict=False)]
+    yield "\n".join(lines)
+    if total > MAX_ROWS:
+        yield left_out(total - MAX_ROWS, noun)
+
+
+def left_out(count: int, noun: str) -> str:
+    return f"The certificate lists {counted(count, 'more ' + noun)}."
+
+
+def listing(items: Sequence[str]) -> str:
+    """The items with commas, or the first of many."""
+    rest = len(items) - MAX_LISTED
+    return ", ".join(items[:MAX_LISTED]) + (f" and {rest:,} more" if rest > 0 else "")
+
+
+def wrapped(paragraph: str) -> str:
+    """Short source lines, broken only at spaces, where a new line means the same to TeX."""
+    return "\n".join(
+        textwrap.fill(line, 100, break_long_words=False, break_on_hyphens=False)
+        for line in paragraph.split("\n")
+    )

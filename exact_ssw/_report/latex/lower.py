@@ -1,0 +1,202 @@
+"""Proofs of lower bounds: which links are dropped, and which witness is used."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from math import prod
+
+from flint import fmpq
+
+from exact_ssw._checker import chains, weaken
+from exact_ssw._checker.fields import Json, Work
+from exact_ssw._checker.lower_forms import edge_margin, triangle_cut
+from exact_ssw._checker.state import State
+from exact_ssw._report.latex import program
+from exact_ssw._report.latex.layout import display
+from exact_ssw._report.latex.network import link_set
+from exact_ssw._report.latex.numbers import equals, exact, number
+from exact_ssw._text import counted
+
+Text = Callable[[State, Json], Iterator[str]]
+
+_SUMS = {
+    "exact elimination": "summing over the side of one party after another, exactly",
+    "elimination": "summing over the side of one party after another, rounded upward",
+    "complete": "the closed form for a complete graph, at the largest weight",
+    "windows": "a product of local odds, one for each party",
+    "star-mesh": "removing one party after another in a star-mesh inequality",
+}
+
+
+def chain(state: State, steps: Sequence[Json]) -> Iterator[str]:
+    if not steps:
+        yield r"No witness was found that is negative. By its definition, $\mathcal{N} \ge 0$."
+        return
+    for step in steps[:-1]:
+        yield from CHANGES[step["rule"]](state, step)
+        state = weaken.CHANGES[step["rule"]](state, step, Work())
+    yield from RULES[steps[-1]["rule"]](state, steps[-1])
+
+
+def _drop_links(state: State, step: Json) -> Iterator[str]:
+    yield (
+        f"The parties discard the links ${link_set(state, step['links'])}$. That is a local "
+        r"operation, which cannot raise $\mathcal{N}$. Below, $E$ holds the other links."
+    )
+
+
+def edge_witness(state: State) -> Iterator[str]:
+    dims = {link.dim for link in state.links}
+    if len(dims) == 1:
+        yield f"The $E$ witness of Eq.~(9), with $d = {min(dims)}$, is"
+        yield display(
+            r"W_E = -d\bigotimes_{e \in E}\Phi_e + \frac{d+1}{2}\bigotimes_{e \in E}"
+            r"\frac{\mathbb{I}_e + d\Phi_e}{d+1}",
+            ".",
+        )
+    else:
+        yield (
+            f"Let $d = {min(dims)}$ be the least dimension, and $d_T$ the largest outside $T$. The "
+            "$E$ witness of Eq.~(9) extends to"
+        )
+        yield display(
+            r"W_E = -\frac{d-1}{2}P_E + \frac{d-1}{2}\sum_{T \ne E}\frac{d_T+1}{d_T-1}"
+            r"\prod_{e \notin T}\frac{1}{d_e+1}\,P_T",
+            ".",
+        )
+
+
+def cut_space_witness(state: State) -> Iterator[str]:
+    yield r"The $\mathcal{B}(G)$ witness of Eq.~(10) is"
+    yield _cut_space_form(r"\frac{\mathbb{I}_e - \Phi_e}{d_e - 1}")
+
+
+def fidelity_witness(least_cut: str) -> Iterator[str]:
+    yield rf"Every cut has $\prod_{{e \in K}} d_e \ge D$, where $D = {exact(fmpq(least_cut))}$. Let"
+    yield display(r"W = \tfrac12(\mathbb{I} - D\,P_E)", ".")
+    yield (
+        r"Then $W \succeq Q_K^{\Gamma_K}$, where $Q_K$ projects on an odd number of links of $K$ "
+        r"in $P^-$ and all links outside $K$ in $\Phi$."
+    )
+
+
+def triangle_witness(state: State) -> Iterator[str]:
+    yield f"Let $D = {exact(fmpq(triangle_cut(state)))}$, the product of the two least dimensions."
+    yield "The triangle witness of Eq.~(F13) is"
+    yield display(r"W = \tfrac12(\mathbb{I} - D\,P_E - P_\emptyset)", ".")
+    yield (
+        r"For each cut, $W \succeq Q_K^{\Gamma_K}$ with the projector $Q_K = (P^+ \otimes P^- + "
+        r"P^- \otimes P^+) \otimes \Phi$."
+    )
+
+
+def _edge(state: State, step: Json) -> Iterator[str]:
+    yield from edge_witness(state)
+    margin, value = edge_margin(state, Work()), _value(state, step)
+    yield r"Every cut has a $Q_K$ with $W_E \succeq Q_K^{\Gamma_K}$ and $0 \preceq Q_K \preceq \mathbb{I}$, and"
+    yield display(rf"-\operatorname{{Tr}}(W_E\rho) {equals(margin)}", ".")
+    if margin != value:
+        yield (
+            f"As every cut has at least {step['connectivity']} links, even $Q_K \\preceq s\\,"
+            rf"\mathbb{{I}}$ with $s {equals(margin / value)}$. So"
+        )
+        yield display(rf"\mathcal{{N}} \ge -\operatorname{{Tr}}(W_E\rho)/s {equals(value)}", ".")
+
+
+def _fidelity(state: State, step: Json) -> Iterator[str]:
+    yield from fidelity_witness(step["least_cut"])
+    yield display(rf"\mathcal{{N}} \ge \tfrac12(D\,p_E - 1) {equals(_value(state, step))}")
+
+
+def _triangle(state: State, step: Json) -> Iterator[str]:
+    yield from triangle_witness(state)
+    value = _value(state, step)
+    yield display(rf"\mathcal{{N}} \ge \tfrac12(D\,p_E + p_\emptyset - 1) {equals(value)}")
+
+
+def _cut_space(state: State, step: Json) -> Iterator[str]:
+    shift = fmpq(step.get("shift", "0"))
+    yield from _drop_separable(state)
+    if shift:
+        yield rf"With $\theta = {number(shift)}$, the $\mathcal{{B}}(G)$ witness extends to"
+        yield _cut_space_form(
+            r"\Bigl[\frac{\theta}{d_e}\Phi_e + \Bigl(1 - \frac{\theta}{d_e}\Bigr)"
+            r"\frac{\mathbb{I}_e - \Phi_e}{d_e - 1}\Bigr]"
+        )
+    else:
+        yield from cut_space_witness(state)
+    growth = r"\frac{d+1-2\theta}{d(d-1)}" if shift else r"\frac{d+1}{d(d-1)}"
+    yield (
+        r"The first term and that of $K$ make $Q_K^{\Gamma_K}$. The eigenvalues of $Q_K$ lie from "
+        rf"$0$ to $\bigl({growth}\bigr)^{{|K|}} + d^{{-|K|}}$, with $d$ the least dimension. Let "
+        r"$s$ bound this over all cuts, so that $W/s$ satisfies Eq.~(2)."
+    )
+    if state.outcomes is None:
+        weight = r"\bigl[t_e + \theta(1 - t_e)/d_e\bigr]" if shift else "t_e"
+        yield from _cut_sum(state, step, rf"\prod_{{e \in K}}{weight}", "")
+    else:
+        value = _value(state, step)
+        yield display(rf"\mathcal{{N}} \ge -\operatorname{{Tr}}(W\rho)/s {equals(value)}")
+
+
+def _bond(state: State, step: Json) -> Iterator[str]:
+    yield from _drop_separable(state)
+    yield r"The bond witness lowers coefficients of the $\mathcal{B}(G)$ witness of Eq.~(10):"
+    yield _cut_space_form(r"\frac{\mathbb{I}_e - \Phi_e}{d_e - 1}", r"c_K")
+    yield (
+        rf"The certificate lists {counted(len(step['sides']), 'cut')}. If $K$ is a disjoint union "
+        r"of $j$ of them, $c_K$ may be as low as $\bigl(\frac{d-1}{d+1}\bigr)^{j-1}$, with $d$ the "
+        r"largest dimension. Any other $c_K$ is $1$. With a factor $2$ in $s$ for each link of "
+        "qubits, $W/s$ satisfies Eq.~(2). " + lemmas("lower")
+    )
+    yield from _cut_sum(state, step, r"c_K\prod_{e \in K}t_e", ", less what the $c_K$ save")
+
+
+def _drop_separable(state: State) -> Iterator[str]:
+    if state.outcomes is None:
+        pairs = enumerate(zip(state.links, state.fidelities(), strict=True))
+        if weak := [e for e, (link, f) in pairs if f * link.dim <= 1]:
+            yield from _drop_links(state, {"links": weak})
+
+
+def _cut_sum(state: State, step: Json, term: str, more: str) -> Iterator[str]:
+    pairs = zip(state.links, state.fidelities(), strict=True)
+    counts = Counter(f for link, f in pairs if f * link.dim > 1)
+    good = prod((f**count for f, count in counts.items()), start=fmpq(1))
+    z, value = fmpq(step["cut_sum"]), _value(state, step)
+    yield (
+        r"For independent links, $-\operatorname{Tr}(W\rho) = p_E\,(1 - Z)$, where $Z = "
+        rf"\sum_{{K \ne \emptyset}}{term}$ and $t_e = (1-f_e)/[(d_e-1)f_e]$. A bound $Z \le Z'$ "
+        f"comes from {_SUMS[step['sum']['by']]}{more}:"
+    )
+    yield display(f"Z' {equals(z)}", ",")
+    yield display(f"p_E {equals(good)}", ",")
+    if value:
+        yield display(f"s {equals(good * (1 - z) / value)}", ",")
+    yield display(rf"\mathcal{{N}} \ge p_E\,(1 - Z')/s {equals(value)}", ".")
+
+
+def lemmas(side: str) -> str:
+    return rf"The lemmas are proven in \texttt{{docs/certificates/{side}-rules.md}} of exact-ssw."
+
+
+def _cut_space_form(factor: str, coefficient: str = "") -> str:
+    return display(
+        r"W = -\bigotimes_{e \in E}\Phi_e + \sum_{\emptyset \ne K \in \mathcal{B}(G)}\;"
+        rf"{coefficient}\bigotimes_{{e \in K}}{factor} \otimes \bigotimes_{{e \notin K}}\Phi_e",
+        ".",
+    )
+
+
+def _value(state: State, step: Json) -> fmpq:
+    return chains.LOWER_RULES[step["rule"]](state, step, Work())
+
+
+CHANGES: dict[str, Text] = {"drop-links": _drop_links}
+RULES: dict[str, Text] = {
+    "witness": program.witness,
+    "edge": _edge,
+    "cut-space": _cut_space,
+    "bond": _bond,
+    "fidelity": _fidelity,
+    "triangle": _triangle,
+}

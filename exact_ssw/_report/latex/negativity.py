@@ -1,0 +1,88 @@
+"""The result of ``certify``."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from flint import fmpq
+
+from exact_ssw._checker.fields import Json
+from exact_ssw._checker.state import State
+from exact_ssw._report.latex import lower, upper
+from exact_ssw._report.latex.layout import display, section, subsection
+from exact_ssw._report.latex.network import describe, numbered_state, size
+from exact_ssw._report.latex.numbers import bound, decimal, equals, exact
+
+_VERDICTS = {
+    "gme": "is genuinely multipartite entangled (GME)",
+    "ppt-mixture": "is, with white noise, a PPT mixture, which no SSW can detect",
+    "biseparable": "is, with white noise, biseparable",
+    "inconclusive": "is not decided here: neither GME nor a PPT mixture is proven",
+}
+
+
+def body(document: Json) -> Iterator[str]:
+    state, claim, proof = numbered_state(document), document["claim"], document["proof"]
+    yield section(f"The GME negativity of a network of {size(state)}")
+    yield from _statement(state, claim)
+    yield from describe(state)
+    sigmas = fmpq(claim.get("sigmas", "0"))
+    yield subsection("The witness: a lower bound")
+    yield from _error_bars(-sigmas)
+    yield from lower.chain(_moved(state, -sigmas), proof["lower"])
+    yield subsection("The decomposition: an upper bound")
+    yield from _error_bars(sigmas)
+    yield from upper.chain(_moved(state, sigmas), proof["upper"])
+    if "gme_up_to_sigmas" in claim:
+        margin = fmpq(claim["gme_up_to_sigmas"])
+        yield subsection("The margin in error bars")
+        yield from _error_bars(-margin)
+        yield from lower.chain(_moved(state, -margin), proof["gme_up_to_sigmas"])
+
+
+def _statement(state: State, claim: Json) -> Iterator[str]:
+    low, high = fmpq(claim["lower"]), fmpq(claim["upper"])
+    yield rf"\textbf{{Statement.}} The network below {_VERDICTS[claim['verdict']]}. Its negativity is"
+    if low == high:
+        yield display(rf"\mathcal{{N}} {equals(low)}", ".")
+    else:
+        rounded = rf"{decimal(low, 'down')} \le \mathcal{{N}} \le {decimal(high, 'up')}"
+        yield display(rounded, ",")
+        yield "or, as the certificate has it,"
+        yield display(rf"{bound(low, 'down')} \le \mathcal{{N}} \le {bound(high, 'up')}", ".")
+    given = "any independent links with these fidelities"
+    if state.outcomes is not None:
+        given = "any state with these joint outcomes"
+    sentences = [
+        f"The lower bound holds for {given}, whatever the noise. The upper bound holds for the "
+        r"white-noise state $\rho = \sum_T p_T P_T/\operatorname{Tr}P_T$."
+    ]
+    if state.outcomes is None:
+        sentences.append(r"Here $p_T = \prod_{e \in T} f_e \prod_{e \notin T}(1 - f_e)$.")
+    if "sigmas" in claim:
+        sigmas = exact(fmpq(claim["sigmas"]))
+        sentences.append(f"Both hold for all fidelities within ${sigmas}$ error bars.")
+    if "gme_up_to_sigmas" in claim:
+        margin = decimal(fmpq(claim["gme_up_to_sigmas"]), "down")
+        sentences.append(
+            f"The network stays GME with every link up to ${margin}$ error bars worse."
+        )
+    yield " ".join(sentences)
+
+
+def _error_bars(sigmas: fmpq) -> Iterator[str]:
+    if sigmas:
+        way = "raised" if sigmas > 0 else "lowered"
+        yield (
+            f"Here each $f_e$ is {way} by ${exact(abs(sigmas))}$ times its error bar, within "
+            r"$[0,1]$. $\mathcal{N}$ never falls as a fidelity rises."
+        )
+
+
+def _moved(state: State, sigmas: fmpq) -> State:
+    links = tuple(
+        replace(link, fidelity=min(fmpq(1), max(fmpq(0), link.fidelity + sigmas * link.sigma)))
+        if link.sigma and link.fidelity is not None
+        else link
+        for link in state.links
+    )
+    return replace(state, links=links)

@@ -1,0 +1,153 @@
+"""The witness and the decomposition of the linear program, for one state or for all p."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+from flint import fmpq, fmpq_poly
+from numpy.typing import NDArray
+
+from exact_ssw._checker import parametric
+from exact_ssw._checker.blocks import Block, patterns, read_cuts, transposed
+from exact_ssw._checker.fields import Json, Work
+from exact_ssw._checker.orbits import Counts, Orbits, read_orbits
+from exact_ssw._checker.program import coefficients
+from exact_ssw._checker.state import State
+from exact_ssw._report.latex.layout import display, table
+from exact_ssw._report.latex.numbers import equals, number, polynomial, terms
+from exact_ssw._report.latex.orbits import BUDGET, Line, block_lines, difference, good, symmetry
+
+WITNESS_FORM = (
+    r"The witness is $W = \sum_T w_T P_T$. For a cut $K$, let $Q_K$ have the eigenvalue $r \in "
+    r"[0,1]$ on the subspace with the links $J \subseteq K$ in $P^-$, the rest of $K$ in $P^+$, "
+    r"and the good links $\tilde T$ outside $K$. On each link of $K$, $(P^+)^\Gamma = \frac{d+1}{2}"
+    r"\Phi + \frac12(\mathbb{I}-\Phi)$ and $(P^-)^\Gamma = -\frac{d-1}{2}\Phi + \frac12(\mathbb{I}"
+    r"-\Phi)$, which gives the coefficients $q_T(K)$ of $Q_K^{\Gamma_K}$. With $w_T = \max_K "
+    r"q_T(K)$, $W \succeq Q_K^{\Gamma_K}$ and $0 \preceq Q_K \preceq \mathbb{I}$, as Eq.~(7) "
+    "requires."
+)
+DECOMPOSITION_FORM = (
+    r"Write $\rho = \sum_K \rho_K$, where $\rho_K = \sum_T y\,P_T/\operatorname{Tr}P_T$ with "
+    r"weights $y \ge 0$ that sum to $p_T$ over the cuts. By Eq.~(1), $\mathcal{N}$ is at most the "
+    r"sum of the negativities of the $\rho_K$ across their cuts. On each link of $K$, transposition"
+    r" turns the weight $1$ on $\Phi$ into $(\frac{d+1}{2}, -\frac{d-1}{2})$ on $(P^+, P^-)$, and "
+    r"the weight $1$ on $\mathbb{I}-\Phi$ into $(\frac12, \frac12)$. For one cut and one set "
+    r"$\tilde T$ of good links outside it, the \emph{cost} is the size of the negative weights "
+    "that result."
+)
+
+
+def witness(state: State, step: Json) -> Iterator[str]:
+    orbits = read_orbits(state, step["symmetry"], Work())
+    w, masses = coefficients(orbits, step["cuts"], Work()), orbits.masses(Work())
+    yield WITNESS_FORM
+    yield from symmetry(orbits)
+    yield from _coefficients(orbits, w, masses)
+    value = sum((p * x for p, x in zip(masses, w, strict=True)), fmpq(0))
+    yield display(rf"-\operatorname{{Tr}}(W\rho) = -\sum_T w_T\,p_T {equals(-value)}")
+    yield from _eigenvalues(orbits, step["cuts"], BUDGET)
+
+
+def witness_for_all_p(orbits: Orbits, cuts: object, budget: int = BUDGET) -> Iterator[str]:
+    w = coefficients(orbits, cuts, Work())
+    yield from _coefficients(orbits, w, None)
+    masses = parametric.masses(orbits, Work())
+    value = -sum((p * x for p, x in zip(masses, w, strict=True)), fmpq_poly())
+    yield display(r"-\operatorname{Tr}(W\rho) = " + polynomial(value.coeffs()[::-1]))
+    yield from _eigenvalues(orbits, cuts, budget)
+
+
+def decomposition(state: State, step: Json) -> Iterator[str]:
+    orbits = read_orbits(state, step["symmetry"], Work())
+    masses = np.array(orbits.masses(Work()), dtype=object)
+    lines, total = [], fmpq(0)
+    for block in _blocks(orbits, step["cuts"]):
+        y = (
+            _times(block, masses[patterns(orbits, block.cut, block.outside)])
+            if step.get("shares")
+            else block
+        )
+        image = transposed(orbits, y, Work())
+        cost = -fmpq(np.minimum(image.numerators, 0).sum(), image.denominator)
+        total += cost
+        if y.numerators.any():
+            lines.append(
+                (not cost, Line(y.cut, y.outside, _weights(y), f" Cost ${number(cost)}$."))
+            )
+    yield DECOMPOSITION_FORM
+    yield from symmetry(orbits)
+    yield _weights_heading(orbits)
+    yield from block_lines(orbits, [line for _, line in sorted(lines, key=lambda x: x[0])], BUDGET)
+    yield display(rf"\text{{sum of the costs}} {equals(total)}")
+
+
+def decomposition_for_all_p(
+    orbits: Orbits, vectors: Sequence[object], budget: int = BUDGET
+) -> Iterator[str]:
+    """The weights are combinations of f^(n−k) g^k, with one vector of coefficients for each k."""
+    n = len(orbits.state.links)
+    found: dict[tuple[Counts, Counts], dict[Counts, list[tuple[fmpq, str]]]]
+    found = defaultdict(lambda: defaultdict(list))
+    for k, cuts in enumerate(vectors):
+        monomial = "".join(x + f"^{{{e}}}" * (e > 1) for x, e in (("f", n - k), ("g", k)) if e)
+        for block in _blocks(orbits, cuts):
+            for inside, value in _nonzero(block):
+                found[block.cut, block.outside][inside].append((value, monomial))
+    lines = [
+        Line(cut, outside, [(difference(cut, at), terms(y)) for at, y in sorted(entries.items())])
+        for (cut, outside), entries in sorted(found.items())
+    ]
+    dim = min(link.dim for link in orbits.state.links)
+    f = polynomial(parametric.fidelity(dim).coeffs()[::-1])
+    yield _weights_heading(orbits) + f" Here $f = {f}$ and $g = 1 - f$."
+    yield from block_lines(orbits, lines, budget)
+
+
+def _coefficients(
+    orbits: Orbits, w: Sequence[fmpq], masses: Sequence[fmpq] | None
+) -> Iterator[str]:
+    sizes = orbits.sizes()
+    columns = {
+        ("$T$", 0.28): lambda i: good(orbits, orbits.first[i]),
+        ("such sets", 0.16): lambda i: number(fmpq(sizes[i]), 6),
+        ("$w_T$", 0.23): lambda i: number(w[i]),
+    }
+    if masses:
+        columns[r"sum of their $p_T$", 0.28] = lambda i: number(masses[i])
+    rows = ([f"${cell(i)}$" for cell in columns.values()] for i in range(len(w)))
+    yield from table(list(columns), rows, len(w), "orbit")
+
+
+def _eigenvalues(orbits: Orbits, cuts: object, budget: int) -> Iterator[str]:
+    yield "The eigenvalues $r$ that are not zero, each after its $J$:"
+    blocks = _blocks(orbits, cuts)
+    lines = [Line(b.cut, b.outside, ((at, number(r)) for at, r in _nonzero(b))) for b in blocks]
+    yield from block_lines(orbits, lines, budget)
+
+
+def _weights_heading(orbits: Orbits) -> str:
+    shared = " A weight is shared evenly among the images of its $K$ and $T$ under the symmetry."
+    heading = r"The weights $y$ that are not zero, each after the good links $T \cap K$ in its cut."
+    return heading + shared * (len(orbits.first) < 2 ** len(orbits.state.links))
+
+
+def _blocks(orbits: Orbits, cuts: object) -> list[Block]:
+    listed = read_cuts(orbits, cuts, Work())
+    return [block for _, blocks in listed for block in blocks if block.numerators.any()]
+
+
+def _nonzero(block: Block) -> Iterator[tuple[Counts, fmpq]]:
+    for inside in map(tuple, np.argwhere(block.numerators).tolist()):
+        yield inside, fmpq(block.numerators[inside], block.denominator)
+
+
+def _weights(block: Block) -> Iterator[tuple[Sequence[int], str]]:
+    return ((difference(block.cut, failed), number(y)) for failed, y in _nonzero(block))
+
+
+def _times(shares: Block, masses: NDArray[Any]) -> Block:
+    whole = fmpq_poly([*masses.flat, 1])  # Puts them on one denominator.
+    p = np.array([int(x) for x in whole.numer().coeffs()[:-1]], dtype=object)
+    y = shares.numerators * p.reshape(masses.shape)
+    return Block(shares.cut, shares.outside, y, shares.denominator * whole.denom())

@@ -1,0 +1,164 @@
+"""Proofs of upper bounds: how the network is strengthened, and how its state is decomposed."""
+
+from collections.abc import Iterator, Sequence
+
+from flint import fmpq
+
+from exact_ssw._checker import chains, strengthen
+from exact_ssw._checker.fields import Json, Work
+from exact_ssw._checker.state import State
+from exact_ssw._checker.upper_cuts import crossing, cycle_labels
+from exact_ssw._checker.upper_mixture import noise, reliability
+from exact_ssw._report.latex import program
+from exact_ssw._report.latex.layout import MAX_LISTED, display, indented, left_out, listing
+from exact_ssw._report.latex.lower import Text, lemmas
+from exact_ssw._report.latex.network import link_set, number_set, numbers_of, parties
+from exact_ssw._report.latex.numbers import decimal, equals, number
+
+
+def chain(state: State, steps: Sequence[Json]) -> Iterator[str]:
+    for step in steps[:-1]:
+        yield from CHANGES[step["rule"]](state, step)
+        state = strengthen.CHANGES[step["rule"]](state, step, Work())
+    yield from RULES[steps[-1]["rule"]](state, steps[-1])
+
+
+def _merge(state: State, step: Json) -> Iterator[str]:
+    yield (
+        r"Let each of these groups act as its first party. That removes bipartitions, so it cannot "
+        r"lower $\mathcal{N}$."
+    )
+    groups = step["groups"]
+    yield from (indented(parties(group)) for group in groups[:MAX_LISTED])
+    if len(groups) > MAX_LISTED:
+        yield left_out(len(groups) - MAX_LISTED, "group")
+    yield f"The links between different parties are then ${_links_after(state, step)}$."
+
+
+def _raise(state: State, step: Json) -> Iterator[str]:
+    yield (
+        f"Raise the fidelity of the links ${link_set(state, step['links'])}$ to "
+        rf"${number(fmpq(step['fidelity']))}$. Local noise undoes that, so it cannot lower "
+        r"$\mathcal{N}$."
+    )
+
+
+def _omit_separable(state: State, step: Json) -> Iterator[str]:
+    yield (
+        r"A link with $f_e \le 1/d_e$ is separable, so its parties can make it themselves. That "
+        f"leaves the links ${_links_after(state, step)}$."
+    )
+
+
+def _cut(state: State, step: Json) -> Iterator[str]:
+    sides = step["sides"]
+    yield (
+        "By Eq.~(1), the negativity across any one bipartition is an upper bound."
+        if len(sides) == 1
+        else "Each of these bipartitions gives an upper bound by Eq.~(1). The best one is taken"
+        + (" for each $T$." if state.outcomes is not None else ".")
+    )
+    for side in sides[:MAX_LISTED]:
+        cut = link_set(state, crossing(state, side))
+        yield indented(f"One side is {parties(side)}. Its cut is $K = {cut}$.")
+    if len(sides) > MAX_LISTED:
+        yield left_out(len(sides) - MAX_LISTED, "bipartition")
+    bound = r"\tfrac12\Bigl[\prod_{e \in K}\max\{1, d_e f_e\} - 1\Bigr]"
+    if state.outcomes is not None:
+        bound = r"\sum_T \frac{p_T}{2}\Bigl[\prod_{e \in K \cap T} d_e - 1\Bigr]"
+    yield display(rf"\mathcal{{N}} \le {bound} {equals(_value(state, step))}")
+
+
+def _bridges(state: State, step: Json) -> Iterator[str]:
+    bridges = _bridge_positions(state)
+    yield (
+        f"The links $B = {link_set(state, bridges)}$ are bridges, so every non-empty $F \\subseteq "
+        r"B$ is a cut. With $d_F$ the largest dimension in $F$, the operator of Eq.~(F4),"
+    )
+    yield display(
+        r"\rho_F = \bigotimes_{e \in F}(\mathbb{I}_e - \Phi_e) + \frac{d_F+1}{d_F-1}"
+        r"\prod_{e \in F}(d_e-1)\bigotimes_{e \in F}\Phi_e",
+        ",",
+    )
+    each = " This is done for each state of the other links." * (len(bridges) < len(state.links))
+    yield (
+        r"is PPT across $F$, and stays so with less of its second term. Let $\pi_F$ be the "
+        r"probability that exactly the bridges in $F$ are in $\mathbb{I}-\Phi$. Completing each such"
+        r" part of $\rho$ to a multiple of $\rho_F$ uses up weight of the part with $F = \emptyset$."
+        f" What is left is charged to a bridge of the least dimension $d$.{each}"
+    )
+    total = r"\sum " * (state.outcomes is not None and bool(each))
+    yield display(
+        rf"\mathcal{{N}} \le \frac{{d-1}}{{2}}{total}\max\Bigl\{{0,\; \pi_\emptyset - \sum_{{F \ne "
+        r"\emptyset}\pi_F\,\frac{d_F+1}{d_F-1}\prod_{e \in F}\frac{1}{d_e+1}\Bigr\} "
+        + equals(_value(state, step))
+    )
+
+
+def _two_link_cuts(state: State, step: Json) -> Iterator[str]:
+    yield from RULES[step["step"]["rule"]](state, step["step"])
+    yield (
+        "No cut has more than two links, and all links have one dimension. Then a twirled state "
+        "that is PPT across a cut is separable across it, so that the cost $0$ proves "
+        "biseparability."
+    )
+
+
+def _pieces(state: State, step: Json) -> Iterator[str]:
+    kind = "separable" if step["rule"] == "separable-pieces" else "PPT"
+    yield (
+        r"Up to a factor, link $e$ is $(1 - t_e)\Phi_e + t_e S_e$ with a separable $S_e$ and $t_e ="
+        r" (1-f_e)/[(d_e-1)f_e]$. Take the links in disjoint sets. At each stage, the state $\rho$ "
+        f"of those taken so far is a sum of terms that are each {kind} across some cut, and of a "
+        r"residue $R$ with $0 \preceq R \preceq r\rho$. " + lemmas("upper")
+    )
+    order, blocks = step["percolation"], step["blocks"]
+    if order:
+        connected = reliability(state, order, noise(state), Work())
+        yield (
+            rf"First expand the links ${link_set(state, order)}$ in $\Phi_e$ and $S_e$. A term is "
+            r"separable across a cut unless its links in $\Phi$, with all the others, connect the "
+            r"network. So $r$ is the chance of that, when each is $S_e$ with the chance $t_e$: "
+            rf"$r \le {decimal(connected, 'up')}$."
+        )
+    else:
+        yield "At the start, $r = 1$."
+    if blocks:
+        shown = listing([f"${link_set(state, links)}$" for links in blocks])
+        yield f"Each of these sets is a cut or lies in series, and lowers $r$ in turn: {shown}."
+    if bridges := _bridge_positions(state) - {e for links in (order, *blocks) for e in links}:
+        yield f"The bridges ${link_set(state, bridges)}$ lower $r$ last."
+    if not (value := _value(state, step)):
+        yield r"This takes $r$ to $0$. No residue is left, and $\mathcal{N} = 0$."
+        return
+    yield (
+        r"Charge the residue with the negativity of perfect links across the cut "
+        f"$K = {link_set(state, crossing(state, step['side']))}$:"
+    )
+    yield display(
+        r"\mathcal{N} \le \tfrac12\Bigl[\prod_{e \in K} d_e - 1\Bigr]\operatorname{Tr}R \le "
+        + decimal(value, "up")
+    )
+
+
+def _bridge_positions(state: State) -> set[int]:
+    return {e for e, label in enumerate(cycle_labels(state, Work())) if not label}
+
+
+def _links_after(state: State, step: Json) -> str:
+    return number_set(numbers_of(strengthen.CHANGES[step["rule"]](state, step, Work()).links))
+
+
+def _value(state: State, step: Json) -> fmpq:
+    return chains.UPPER_RULES[step["rule"]](state, step, Work())
+
+
+CHANGES: dict[str, Text] = {"merge": _merge, "raise": _raise, "omit-separable": _omit_separable}
+RULES: dict[str, Text] = {
+    "decomposition": program.decomposition,
+    "cut": _cut,
+    "bridges": _bridges,
+    "two-link-cuts": _two_link_cuts,
+    "separable-pieces": _pieces,
+    "ppt-pieces": _pieces,
+}
