@@ -1,6 +1,6 @@
 """The exact optimum, with blocks added only where the decomposition asks for them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,10 +9,13 @@ from numpy.typing import NDArray
 
 from exact_ssw._bound import Bound
 from exact_ssw._clock import Clock
+from exact_ssw._program.layout import Layout
 from exact_ssw._program.model import Program
+from exact_ssw._program.splitting import Iterate
+from exact_ssw._simplex.crossover import crossover
 from exact_ssw._program.restricted import Restricted
 from exact_ssw._program.steps import Vectors, decomposition_step, with_leftovers, witness_step
-from exact_ssw._simplex import Basis, Solution, solve
+from exact_ssw._simplex import Basis, Solution
 from exact_ssw._simplex.guess import guess
 from exact_ssw._simplex.solve import solutions
 
@@ -52,17 +55,37 @@ def optimum(
 ) -> Optimum:
     """Solve for the network's state, or for these masses, perhaps from an earlier optimum."""
     masses = program.masses if masses is None else masses
-    orbits = len(masses)
-    basis: Basis | None
-    if start is None:
-        first_blocks = ((c, 0) for c in range(len(program.cuts)))
-        restricted, basis = Restricted(program).extended(first_blocks, clock), None
-    else:
-        restricted, basis = start.restricted, start.solution.basis
+    if start is not None:
+        return _finish(start.restricted, start.solution.basis, masses, clock)
+    first_blocks = ((c, 0) for c in range(len(program.cuts)))
+    return _finish(Restricted(program).extended(first_blocks, clock), None, masses, clock)
+
+
+def optimum_near(layout: Layout, iterate: Iterate, clock: Clock) -> Optimum:
+    """Solve for the network's state, from a basis close to an approximate solution."""
+    program = layout.program
+    r = dict(layout.blocks(iterate.r))
+    p = np.array([float(mass) for mass in program.masses])
+    y = dict(layout.blocks(iterate.shares * p[layout.patterns]))
+    needed = {*program.blocks_holding(iterate.w < -1e-9), *(k for k in r if r[k].max() > 1e-9)}
+    first_blocks = ((c, 0) for c in range(len(program.cuts)) if (c, 0) in r)
+    restricted = Restricted(program).extended(sorted({*needed, *first_blocks}), clock)
+    linear_program = restricted.linear_program(program.masses)
+    basis = crossover(linear_program, *restricted.point(iterate.w, r, y), clock)
+    return _finish(restricted, basis, program.masses, clock)
+
+
+def _finish(
+    restricted: Restricted, basis: Basis | None, masses: Sequence[fmpq], clock: Clock
+) -> Optimum:
+    program, orbits = restricted.program, len(masses)
     while True:
         linear_program = restricted.linear_program(masses)
         found = guess(linear_program, basis, clock)
-        basis = linear_program.slack_basis() if found is None else found.basis
+        if found is not None:
+            basis = found.basis
+        elif basis is None:
+            basis = linear_program.slack_basis()
         stranded = _stranded(restricted, found.reduced_costs[:orbits] > 1e-7) if found else None
         if stranded is None or not stranded.any():
             *_, solution = solutions(linear_program, basis, clock)

@@ -8,18 +8,21 @@ for the mass that the bounds w ≥ 0 leave over. On a pattern that holds a whole
 across that cut and costs nothing. If none is left elsewhere, the solution is optimal.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from functools import cached_property, reduce
+from functools import cached_property
+from math import log2
 
 import numpy as np
 from flint import fmpq
+from numpy.typing import NDArray
 
-from exact_ssw._clock import Clock
-from exact_ssw._program.model import BlockKey, Indices, Program, outer_sum
-from exact_ssw._program.transpose import log_ranks
+from exact_ssw._clock import Clock, OutOfReach
+from exact_ssw._program.model import BlockKey, Indices, Program
 from exact_ssw._simplex import AT_LOWER, BASIC, Basis, LinearProgram
-from exact_ssw._simplex.matrix import ZERO, Matrix, Objects, ldexp, objects, zeros
+from exact_ssw._simplex.matrix import ZERO, Floats, Matrix, Objects, objects, zeros
+
+MAX_NONZEROS = 6_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,9 +40,8 @@ class Block:
     matrix: Objects
 
 
-def reduced_block(program: Program, key: BlockKey) -> Block:
+def _reduced_block(program: Program, key: BlockKey, labels: Indices) -> Block:
     cut = program.cuts[key[0]]
-    labels = program.inside_orbits(cut, key[1])
     first = np.unique(labels, return_index=True)[1]
     columns = np.ones((1, len(first)), dtype=object)
     counts = np.unravel_index(first, [len(factor) for factor in cut.factors])
@@ -61,10 +63,17 @@ class Restricted:
 
     def extended(self, keys: Iterable[BlockKey], clock: Clock) -> "Restricted":
         blocks = {block.key: block for block in self.blocks}
-        for key in keys:
+        labels = {}
+        room = MAX_NONZEROS - sum(block.matrix.size for block in self.blocks)
+        for c, b in (key for key in keys if key not in blocks):
             clock.check()
-            if key not in blocks:
-                blocks[key] = reduced_block(self.program, key)
+            labels[c, b] = found = self.program.inside_orbits(self.program.cuts[c], b)
+            room -= len(found) * (int(found.max()) + 1)
+            if room < 0:
+                raise OutOfReach("the linear program is too large to solve exactly")
+        for key, found in labels.items():
+            clock.check()
+            blocks[key] = _reduced_block(self.program, key, found)
         return Restricted(self.program, tuple(blocks.values()))
 
     def carry_over(self, basis: Basis, smaller: "Restricted") -> Basis:
@@ -80,7 +89,7 @@ class Restricted:
         return np.cumsum([0, *(len(block.patterns) for block in self.blocks)]).tolist()
 
     @cached_property
-    def bounded(self) -> np.ndarray:
+    def bounded(self) -> NDArray[np.bool_]:
         """Which orbits lie in a block that is left out, and so have w ≥ 0."""
         return self.program.in_other_blocks(block.key for block in self.blocks)
 
@@ -96,24 +105,35 @@ class Restricted:
     def witness(self, primal: Objects) -> dict[BlockKey, Objects]:
         """r for every entry of every block, from the values of the columns."""
         r = primal[len(self.bounded) :]
-        return {b.key: r[start + b.labels] for b, start in zip(self.blocks, self.starts)}
+        return {
+            b.key: r[start + b.labels]
+            for b, start in zip(self.blocks, self.starts[:-1], strict=True)
+        }
 
     def decomposition(self, dual: Objects) -> dict[BlockKey, Objects]:
         """y for every entry of every block, from the multipliers of the rows."""
         parts = {}
-        for block, start in zip(self.blocks, self.starts):
+        for block, start in zip(self.blocks, self.starts[:-1], strict=True):
             shares = objects(fmpq(2**block.size, int(n)) for n in np.bincount(block.labels))
             parts[block.key] = (dual[start : start + len(shares)] * shares)[block.labels]
         return parts
 
+    def point(
+        self, w: Floats, r: Mapping[BlockKey, Floats], y: Mapping[BlockKey, Floats]
+    ) -> tuple[Floats, Floats]:
+        """The columns and the multipliers of an approximate witness and decomposition."""
+        primal = [np.bincount(b.labels, r[b.key]) / np.bincount(b.labels) for b in self.blocks]
+        dual = [np.ldexp(np.bincount(b.labels, y[b.key]), -b.size) for b in self.blocks]
+        return np.concatenate([w, *primal]), np.concatenate(dual)
+
     @cached_property
     def _matrix(self) -> tuple[Matrix, Indices]:
         orbits, entries = len(self.bounded), self.starts[-1]
-        dims = np.array([members.dim for members in self.program.symmetry.classes], dtype=float)
-        # In the known witnesses each failed link divides w by about d + 1.
-        of_w = -np.rint(self.program.representatives @ np.log2(dims + 1)).astype(np.intp)
+        ranks = [log2(members.dim**2 - 1) for members in self.program.symmetry.classes]
+        # Measured in these units of w, a block is close to orthogonal.
+        of_w = -np.rint(self.program.representatives @ ranks / 2).astype(np.intp)
         rows, columns, values, of_r, of_rows = [], [], [], [], []
-        for block, start in zip(self.blocks, self.starts):
+        for block, start in zip(self.blocks, self.starts[:-1], strict=True):
             own = np.arange(len(block.patterns))
             s, i = np.nonzero(block.matrix)
             rows += [start + own, start + i]

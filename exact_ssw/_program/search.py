@@ -1,16 +1,35 @@
-"""Ever better bounds from the linear program, for as long as the clock allows."""
+"""Ever better bounds from the linear program, for as long as the clock allows.
 
-from collections.abc import Iterator
+A small program goes straight to the simplex. A larger one starts with the first-order search,
+whose iterates are repaired into proofs on the way. Once it has settled, its zeros point to the
+optimal basis, and the simplex finishes from there.
+"""
+
+import time
+from collections.abc import Generator, Iterator
+from contextlib import closing, suppress
 from dataclasses import replace
 
 from exact_ssw._bound import Bound
-from exact_ssw._clock import Clock
+from exact_ssw._clock import Clock, OutOfReach, OutOfTime
 from exact_ssw._network import Network
-from exact_ssw._program.exact import optimum
-from exact_ssw._program.model import build_program
+from exact_ssw._program.exact import optimum, optimum_near
+from exact_ssw._program.layout import Layout, lay_out
+from exact_ssw._program.model import Program, build_program
+from exact_ssw._program.repair import decomposition_bound, witness_bound
+from exact_ssw._program.splitting import Iterate, iterates
+from exact_ssw._program.steps import witness_step
+from exact_ssw._simplex.matrix import ZERO
 
 EXACT_REACH = 20_000
-SEARCH_REACH = 1_000_000
+"""The size up to which an exact value usually comes within a minute."""
+SEARCH_REACH = 2_000_000
+"""The same for a narrow interval."""
+
+_SIMPLEX_ALONE_UP_TO = 1200
+_SETTLES_UP_TO = 70_000
+_MOST_STEPS_TO_SETTLE = 25_000
+_REPAIR_SECONDS_PER_ENTRY = 8e-6
 
 
 def program_bounds(
@@ -22,6 +41,63 @@ def program_bounds(
     come, from the best witness that has its symmetry.
     """
     program = replace(build_program(symmetric_as or network, clock), network=network)
-    for bound in optimum(program, clock).bounds():
+    for bound in _bounds(program, clock):
         if symmetric_as is None or bound.side == "lower":
             yield bound
+
+
+def _bounds(program: Program, clock: Clock) -> Iterator[Bound]:
+    try:
+        layout = lay_out(program, clock)
+    except OutOfReach:
+        yield from optimum(program, clock).bounds()
+        return
+    if len(layout.patterns) <= _SIMPLEX_ALONE_UP_TO:
+        with suppress(OutOfTime):
+            yield from optimum(program, clock.within(max(1, min(3, clock.remaining / 4)))).bounds()
+            return
+    last = yield from _narrow(layout, clock)
+    if last is not None:
+        yield from optimum_near(layout, last, clock).bounds()
+
+
+def _narrow(layout: Layout, clock: Clock) -> Generator[Bound, None, Iterate | None]:
+    """Returns the iterate to start the simplex from, or None if the bounds have met at 0."""
+    entries = len(layout.patterns)
+    settles = entries <= _SETTLES_UP_TO
+    repair_seconds = entries * _REPAIR_SECONDS_PER_ENTRY
+    clock.check()
+    searching = Clock(clock.deadline - min(repair_seconds, clock.remaining / 2))
+    shown_gap, next_repair = float("inf"), time.monotonic() + 0.5
+    zero_tried_at = 0
+    with closing(iterates(layout, searching, margins=not settles)) as search:
+        low = high = next(search)
+        for current in search:
+            low = max(current, low, key=lambda iterate: iterate.lower)
+            high = min(current, high, key=lambda iterate: iterate.upper)
+            gap = high.upper - max(low.lower, 0)
+            if current.upper == 0 and current.steps > 2 * zero_tried_at:
+                zero_tried_at = current.steps
+                if (bound := decomposition_bound(layout, current.shares, 0)).value == 0:
+                    yield Bound("lower", ZERO, "lp", (witness_step(layout.program, {}),))
+                    yield bound
+                    return None
+            converged = gap <= 1e-11 * max(high.upper, 1) and (current.settled or not settles)
+            if converged or (settles and current.steps > _MOST_STEPS_TO_SETTLE):
+                break
+            if gap < shown_gap / 2 and time.monotonic() > next_repair:
+                started = time.monotonic()
+                if searching.remaining > 2 * repair_seconds:
+                    yield from _repaired(layout, low, high)
+                shown_gap, next_repair = gap, started + 8 * (time.monotonic() - started)
+        else:
+            current = low
+    yield from _repaired(layout, low, high)
+    searching.check()
+    return current
+
+
+def _repaired(layout: Layout, low: Iterate, high: Iterate) -> Iterator[Bound]:
+    tolerance = max(high.upper - max(low.lower, 0), 1e-14 * high.upper, 1e-200) / 1000
+    yield witness_bound(layout, low.r, tolerance)
+    yield decomposition_bound(layout, high.shares, tolerance)

@@ -48,8 +48,10 @@ def log_ranks(dim: int, links: int) -> tuple[NDArray[np.float64], NDArray[np.flo
 
 def apply_factors(factors: Sequence[NDArray[Any]], vectors: NDArray[Any]) -> NDArray[Any]:
     """Multiply each row of ``vectors`` by the Kronecker product of ``factors``."""
-    result = vectors
+    result, (rows, length) = vectors, vectors.shape
     for factor in factors:
         # Each round treats the leading index of a row and moves it to the end.
-        result = result.reshape(len(vectors), len(factor), -1).transpose(0, 2, 1) @ factor.T
+        result = (
+            result.reshape(rows, len(factor), length // len(factor)).transpose(0, 2, 1) @ factor.T
+        )
     return result.reshape(vectors.shape)

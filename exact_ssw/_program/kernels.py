@@ -1,0 +1,142 @@
+"""The two reflections of the first-order search, compiled by numba. See ``splitting``.
+
+Indices are unsigned, so that numba need not allow for negative ones and the loops vectorise.
+"""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import numba
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+F = TypeVar("F", bound=Callable[..., Any])
+
+_ONE = np.uint64(1)
+
+
+def _compiled(function: F) -> F:
+    options = {"nogil": True, "error_model": "numpy", "fastmath": {"contract", "reassoc", "nsz"}}
+    try:
+        compiled: F = numba.njit(cache=True, **options)(function)
+    except RuntimeError:  # There is no folder to keep the machine code in.
+        compiled = numba.njit(**options)(function)
+    return compiled
+
+
+@_compiled
+def project(
+    patterns: Array,
+    first: Array,
+    entries: Array,
+    a: Array,
+    pace: Array,
+    shift: Array,
+    p: Array,
+    floor: Array,
+    x: Array,
+    w: Array,
+    u: Array,
+    buffer: Array,
+) -> None:
+    """For each pattern, u = max(0, x + shift − pace·w) with the w ≥ floor that makes Σ a·u = p.
+
+    ``a``, ``pace``, ``shift`` and ``entries`` are sorted by pattern, and ``first`` tells where each begins.
+    The mass is convex and piecewise linear in w, so Newton's method ends after a few rounds.
+    """
+    for f in patterns:
+        start, count = first[f], first[f + _ONE] - first[f]
+        for i in range(count):
+            buffer[i] = x[entries[start + i]] + shift[start + i]
+        level, before = w[f], -1.0
+        for _ in range(50):
+            mass = slope = active = 0.0
+            for i in range(count):
+                on = 1.0 if buffer[i] > pace[start + i] * level else 0.0
+                mass += on * a[start + i] * buffer[i]
+                slope += on * a[start + i] * pace[start + i]
+                active += on
+            if active == before:
+                break
+            before = active
+            if active > 0:
+                level = max(floor[f], (mass - p[f]) / slope)
+            else:  # Come down until one entry alone holds the mass.
+                level = floor[f]
+                for i in range(count):
+                    level = max(level, (buffer[i] - p[f] / a[start + i]) / pace[start + i])
+        w[f] = level
+        for i in range(count):
+            u[entries[start + i]] = max(0.0, buffer[i] - pace[start + i] * level)
+
+
+@_compiled
+def reflect(
+    batches: Array,
+    factors: Array,
+    matrices: Array,
+    cap: Array,
+    anchor: Array,
+    pull: float,
+    u: Array,
+    x: Array,
+    z: Array,
+    spare: Array,
+) -> None:
+    """With v = 2u − x, move x to v + 2Uᵀ clip(−Uv, 0, cap), and from there towards the anchor.
+
+    A batch is a run of equal blocks: its first entry, its length and its range of ``factors``.
+    A factor is its size and its place in ``matrices``. Going forward, each factor takes the last
+    index of the batch and moves it to the front; so ``cap`` holds each batch transposed.
+    """
+    for k in range(len(batches)):
+        start, length, low, high = batches[k, 0], batches[k, 1], batches[k, 2], batches[k, 3]
+        for i in range(length):
+            z[i] = x[start + i] = 2 * u[start + i] - x[start + i]
+        for back in range(high - low):
+            n, m = factors[high - _ONE - back, 0], factors[high - _ONE - back, 1]
+            rest = length // n
+            if n == 2:
+                m00, m01, m10, m11 = _pair(matrices, m)
+                for j in range(rest):
+                    good, failed = z[j + j], z[j + j + _ONE]
+                    spare[j] = m00 * good + m01 * failed
+                    spare[rest + j] = m10 * good + m11 * failed
+            else:
+                for j in range(rest):
+                    for s in range(n):
+                        total = 0.0
+                        for i in range(n):
+                            total += matrices[m + s * n + i] * z[j * n + i]
+                        spare[s * rest + j] = total
+            z, spare = spare, z
+        for i in range(length):
+            z[i] = min(max(-z[i], 0.0), cap[start + i])
+        for f in range(low, high):
+            n, m = factors[f, 0], factors[f, 1]
+            rest = length // n
+            if n == 2:
+                m00, m01, m10, m11 = _pair(matrices, m)
+                for j in range(rest):
+                    plus, minus = z[j], z[rest + j]
+                    spare[j + j] = m00 * plus + m10 * minus
+                    spare[j + j + _ONE] = m01 * plus + m11 * minus
+            else:
+                for i in range(length):
+                    spare[i] = 0.0
+                for j in range(rest):
+                    for s in range(n):
+                        value = z[s * rest + j]
+                        if value != 0:
+                            for i in range(n):
+                                spare[j * n + i] += matrices[m + s * n + i] * value
+            z, spare = spare, z
+        for i in range(length):
+            x[start + i] = (1 - pull) * (x[start + i] + 2 * z[i]) + pull * anchor[start + i]
+
+
+@_compiled
+def _pair(matrices: Array, m: int) -> tuple[float, float, float, float]:
+    i = np.int64(m)
+    return matrices[i], matrices[i + 1], matrices[i + 2], matrices[i + 3]

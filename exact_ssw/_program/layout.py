@@ -1,0 +1,118 @@
+"""All entries of the program in one flat vector, in coordinates where each block is orthogonal."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+
+import numpy as np
+
+from exact_ssw._clock import Clock, OutOfReach
+from exact_ssw._program.model import BlockKey, Indices, Program, outer_sum
+from exact_ssw._program.transpose import apply_factors, krawtchouk, log_ranks
+from exact_ssw._simplex.matrix import Floats, Objects, ldexp
+
+Kind = tuple[tuple[int, int], ...]
+"""The dimension and the number of links of each Kronecker factor."""
+
+_MAX_LOG_RANK = 850
+_MERGED_FACTOR = 16
+
+
+@dataclass(frozen=True, eq=False)
+class Group:
+    """Blocks that have the same matrix, one after the other from the entry ``start`` on."""
+
+    kind: Kind
+    keys: list[BlockKey]
+    start: int
+
+    @cached_property
+    def scales(self) -> tuple[Floats, Floats]:
+        """The roots of the projectors' ranks, before and after transposition."""
+        before, after = zip(*(log_ranks(*factor) for factor in self.kind), strict=True)
+        return np.exp2(outer_sum(before) / 2), np.exp2(outer_sum(after) / 2)
+
+    @property
+    def length(self) -> int:
+        return len(self.scales[0])
+
+    @property
+    def size(self) -> int:
+        return sum(links for _, links in self.kind)
+
+    def view(self, vector: np.ndarray) -> np.ndarray:
+        """This group's part of a flat vector, with one row a block."""
+        return vector[self.start : self.start + len(self.keys) * self.length].reshape(
+            -1, self.length
+        )
+
+    @cached_property
+    def merged_factors(self) -> list[Floats]:
+        merged: list[Floats] = []
+        for factor in (orthogonal(*factor) for factor in self.kind):
+            fits = merged and len(merged[-1]) * len(factor) <= _MERGED_FACTOR
+            merged.append(np.kron(merged.pop(), factor) if fits else factor)
+        return merged
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    """The blocks in which some pattern has no shelter. In the others r = 0 is optimal."""
+
+    program: Program
+    groups: list[Group]
+    patterns: Indices
+
+    @cached_property
+    def lengths(self) -> Indices:
+        return np.repeat([g.length for g in self.groups], [len(g.keys) for g in self.groups])
+
+    @cached_property
+    def starts(self) -> Indices:
+        return np.cumsum(self.lengths) - self.lengths
+
+    @cached_property
+    def scales(self) -> tuple[Floats, Floats]:
+        before, after = (
+            np.concatenate([np.tile(g.scales[side], len(g.keys)) for g in self.groups])
+            for side in (0, 1)
+        )
+        return before, after
+
+    def rotate(self, vector: Floats, *, adjoint: bool = False) -> Floats:
+        """Multiply each block by its orthogonal matrix."""
+        result = np.empty_like(vector)
+        for group in self.groups:
+            factors = [f.T if adjoint else f for f in group.merged_factors]
+            group.view(result)[:] = apply_factors(factors, group.view(vector))
+        return result
+
+    def blocks(self, vector: np.ndarray) -> Iterator[tuple[BlockKey, np.ndarray]]:
+        for group in self.groups:
+            yield from zip(group.keys, group.view(vector), strict=True)
+
+
+def lay_out(program: Program, clock: Clock) -> Layout:
+    keys: dict[Kind, list[BlockKey]] = defaultdict(list)
+    for c, b in program.blocks_holding(~program.sheltered):
+        cut = program.cuts[c]
+        keys[tuple((d, k) for d, k in zip(cut.dims, cut.counts, strict=True) if k)].append((c, b))
+    groups, start = [], 0
+    for kind, members in keys.items():
+        clock.check()
+        if sum(2 * k * np.log2(float(d)) for d, k in kind) > _MAX_LOG_RANK:
+            raise OutOfReach("the dimensions are too large for a search in floating point")
+        groups.append(Group(kind, members, start))
+        start += len(members) * groups[-1].length
+    patterns = [program.cuts[c].patterns[b] for group in groups for c, b in group.keys]
+    return Layout(program, groups, np.concatenate(patterns))
+
+
+@lru_cache(maxsize=512)
+def orthogonal(dim: int, links: int) -> Floats:
+    before, after = log_ranks(dim, links)
+    exponents = before[None, :] / 2 - after[:, None] / 2 - links
+    whole = np.floor(exponents).astype(np.intp)
+    entries = ldexp(krawtchouk(dim, links).ravel(), whole.ravel()).reshape(whole.shape)
+    return np.asarray(entries * np.exp2(exponents - whole))

@@ -1,0 +1,135 @@
+"""A matrix-free first-order search: Douglas–Rachford splitting with Halpern restarts.
+
+Write y = a·u and M y = b·(U u), where a and b are the roots of the projectors' ranks and U is
+orthogonal. The program is then the sum of two terms, each with a proximal map in closed form:
+
+- Σ b·max(0, −U u), block by block: transform, clip, transform back;
+- the constraint u ≥ 0, Σ a·u = p, pattern by pattern: a projection on a simplex, whose multiplier
+  is the witness's coefficient w.
+
+The search moves x = u + τq, where q = a·Mᵀr. Each block has its own step τ, since the blocks' masses
+differ by many orders of magnitude. At a restart τ moves towards the ratio of the distances that u
+and q have travelled, as the primal weight does in PDLP (Applegate et al., NeurIPS 2021).
+Nothing here is trusted: ``repair`` turns an iterate into a proof.
+"""
+
+from collections.abc import Generator
+from concurrent.futures import Executor, ThreadPoolExecutor
+from dataclasses import dataclass
+from itertools import count
+
+import numpy as np
+
+from exact_ssw._clock import Clock
+from exact_ssw._program.layout import Layout
+from exact_ssw._simplex.matrix import Floats, objects, split
+
+_SHORTEST_ROUND = 50
+_TINY = 1e-300
+
+
+@dataclass(frozen=True, eq=False)
+class Iterate:
+    """A witness ``r``, the ``shares`` of their pattern's mass that the entries take, and the bounds
+    that floating point gives them. What the shares leave over goes to the pattern's shelter.
+
+    ``settled`` tells that every entry with mass has Mᵀr = w, in the lightest blocks too: then the
+    zeros of r and of the shares are probably those of an exact solution.
+    """
+
+    r: Floats
+    shares: Floats
+    w: Floats
+    lower: float
+    upper: float
+    settled: bool
+    steps: int
+
+
+def iterates(layout: Layout, clock: Clock, *, margins: bool) -> Generator[Iterate, None, None]:
+    """An iterate at each restart, and a last one when the clock runs out.
+
+    ``margins`` narrow the interval sooner, but keep the search from ever settling.
+    """
+    with ThreadPoolExecutor(1) as helper:
+        search = _Search(layout, helper, margins)
+        steps = 0
+        while True:
+            anchor, length = search.x.copy(), max(_SHORTEST_ROUND, steps // 10)
+            for k in count():
+                if k == length or not clock.remaining:
+                    break
+                search.step(anchor, 1 / (k + 2))
+            steps += k
+            yield search.restart(steps)
+            if not clock.remaining:
+                return
+
+
+class _Search:
+    def __init__(self, layout: Layout, helper: Executor, margins: bool) -> None:
+        from exact_ssw._program.reflections import Reflections
+
+        self.layout, self.margins = layout, margins
+        self.a, self.b = layout.scales
+        mantissas, exponents = split(objects(layout.program.masses))
+        self.p = np.maximum(np.ldexp(mantissas, np.maximum(exponents, -400)), 2.0**-400)
+        self.floor = np.where(layout.program.sheltered, 0, -np.inf)
+        self.x, self.u, self.q, self.margin, self.scratch = np.zeros((5, len(self.a)))
+        self.w = np.zeros_like(self.p)
+        # A first step between those that would suit a block's lightest and its first entry.
+        density = np.log(self.p[layout.patterns]) - 2 * np.log(self.a)
+        lightest = np.minimum.reduceat(density, layout.starts)
+        self.tau = 30 * np.exp(np.maximum((lightest + density[layout.starts]) / 2, -500))
+        self.reflections = Reflections(layout, self.p, self.floor, helper)
+        self.reflections.set_steps(np.repeat(self.tau, layout.lengths), self.margin)
+
+    def step(self, anchor: Floats, pull: float) -> None:
+        self.reflections.project(self.x, self.w, self.scratch)
+        self.reflections.reflect(anchor, pull, self.scratch, self.x)
+
+    def restart(self, steps: int) -> Iterate:
+        layout, at, a, b = self.layout, self.layout.patterns, self.a, self.b
+        u = np.empty_like(self.x)
+        self.reflections.project(self.x, self.w, u)
+        cap = np.repeat(self.tau, layout.lengths) * b
+        r = np.clip(-layout.rotate(2 * u - self.x), 0, cap) / cap
+        q = layout.rotate(b * r, adjoint=True)
+        w = self.floor.copy()
+        np.maximum.at(w, at, q / a)
+        excess = q / a - self.w[at]
+
+        if self.margins:
+            self._adapt_margins(excess, a * np.maximum(u, self.u), self.p @ np.abs(w - self.w))
+        self._adapt_steps(u, q)
+        tau = np.repeat(self.tau, layout.lengths)
+        self.reflections.set_steps(tau, self.margin)
+        self.u, self.q, self.x = u, q, u + tau * q
+
+        placed = np.bincount(at, a * u, len(self.p))
+        whole = np.where(self.w > self.floor, placed, np.maximum(placed, self.p))
+        shares = a * u / np.maximum(whole, _TINY)[at]
+        upper = b @ np.maximum(-layout.rotate(shares * self.p[at] / a), 0)
+        settled = np.abs(excess[u > 0]).max(initial=0) <= 1e-8 * max(1, abs(w[0]))
+        return Iterate(r, shares, self.w.copy(), float(-self.p @ w), float(upper), settled, steps)
+
+    def _adapt_steps(self, u: Floats, q: Floats) -> None:
+        root = np.sqrt(self.tau)
+        primal, dual = self._norms(u - self.u) / root, self._norms(q - self.q) * root
+        moved, size = np.hypot(primal, dual), np.hypot(self._norms(u) / root, self._norms(q) * root)
+        # Movement that is small beside that of other blocks, or beside rounding, tells nothing.
+        usual = np.mean(moved / np.maximum(size, moved + _TINY))
+        noise = 0.01 * np.sqrt(np.mean(moved**2)) + (0.03 * usual + 1e-11) * size + _TINY
+        change = np.clip((primal + noise) / (dual + noise), 0.01, 100)
+        self.tau = np.clip(self.tau * np.sqrt(change), 1e-250, 1e50)
+
+    def _adapt_margins(self, excess: Floats, y: Floats, loss: float) -> None:
+        """The witness pays p for every unit by which an entry's Mᵀr exceeds w, and a light block is
+        slow to stop doing so. Asking it to stay a margin below w costs only its own mass y."""
+        at = self.layout.patterns
+        wanted = 0.8 * self.margin + 2 * np.maximum(excess, 0)
+        affordable = np.minimum(1e-3 * loss / (y + 1e-100), 0.05 * np.abs(self.w[at]))
+        self.margin = np.where(y < 0.01 * self.p[at], np.minimum(wanted, affordable), 0)
+
+    def _norms(self, vector: Floats) -> Floats:
+        return np.sqrt(np.add.reduceat(vector * vector, self.layout.starts))
