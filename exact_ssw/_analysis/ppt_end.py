@@ -20,15 +20,17 @@ from exact_ssw._analysis.upper_pieces import (
 )
 from exact_ssw._bound import Bound
 from exact_ssw._checker import TooLarge
+from exact_ssw._checker.fields import Work
+from exact_ssw._checker.program import witness_bound
 from exact_ssw._checker.upper_mixture import UNIT
-from exact_ssw._clock import Clock, GaveUp
+from exact_ssw._clock import Clock, GaveUp, OutOfTime
 from exact_ssw._network import Network
 from exact_ssw._numbers import shorten
 
 End = tuple[fmpq, Bound]
 
-_PROGRAM_DIGITS = 6
-_PROGRAM_STEPS = 20
+_SPLIT_SECONDS = 2.0
+_GRAIN = fmpq(1, 10**6)
 _UNHURRIED_SIZE = 5000
 """A larger program is tried only if a smaller one has beaten the closed forms."""
 
@@ -43,13 +45,11 @@ def ppt_mixture_end(topology: Network, clock: Clock, *, thorough: bool = True) -
     best = _separable_end(start)
     if best[0] == 1:
         return best
-    with suppress(GaveUp, TooLarge):
-        for best in _piece_ends(start, best[0], clock, thorough):  # noqa: B007, B020
-            pass
-    if thorough:
+    searches = (_block_ends, _split_ends, _program_ends) if thorough else (_block_ends,)
+    for search in searches:
         with suppress(GaveUp, TooLarge):
-            for best in _program_ends(start, best[0], clock):  # noqa: B007, B020
-                pass
+            for end in search(start, best[0], clock):
+                best = end
     return best
 
 
@@ -72,64 +72,77 @@ def _separable_end(start: Chain) -> End:
     return visibility, Bound("upper", fmpq(0), "cut", (step,))
 
 
-def _piece_ends(start: Chain, known: fmpq, clock: Clock, thorough: bool) -> Iterator[End]:
-    """Ever higher ends. The best roles depend on the visibility, so the two are found in turn."""
+def _block_ends(start: Chain, known: fmpq, clock: Clock) -> Iterator[End]:
+    """The end from bridges and blocks alone. It is the threshold itself on a tree."""
     layout = Layout.of(_at(start, known), 0)
-    roles = layout.cancelling_only(_noise(layout, (known + 1) / 2))
-    for end in _highest(layout, roles, known, clock if thorough else Clock()):
-        known = end[0]
-        yield end
-    if not thorough or not any(layout.labels):
+    roles = layout.blocks_only(_noise(layout, (known + 1) / 2))
+    yield from _highest(layout, roles, known, Clock(max(clock.deadline, Clock.after(1).deadline)))
+
+
+def _split_ends(start: Chain, known: fmpq, clock: Clock) -> Iterator[End]:
+    """Ever higher ends. The best roles depend on the visibility, so the two are found in turn."""
+    if len(start.state.links) < len(start.state.parties):
         return
-    found = narrowed(Layout.of(_at(start, known + (1 - known) / 100), THOROUGH_EFFORT), clock)
+    found = narrowed(Layout.of(_at(start, _above(known)), THOROUGH_EFFORT), clock)
     if found is None:
         return
-    layout = found[0]
-    for finer in (False, False, True, True):
-        t = _noise(layout, known)
-        splits = finer_splits(layout, roles, t, clock) if finer else rough_splits(layout, t, clock)
-        tried: list[tuple[fmpq, Roles]] = []
-        # Part of the time is kept back to turn the best roles into a visibility.
-        with suppress(GaveUp):
+    layout, roles = found
+    for finer in (False, True, True, True):
+        t, tried = _noise(layout, _above(known)), []
+        part = clock.within(min(_SPLIT_SECONDS, clock.remaining / 3))
+        with suppress(OutOfTime):
+            splits = (
+                finer_splits(layout, roles, t, part) if finer else rough_splits(layout, t, part)
+            )
             for split in splits:
                 tried.append(split)
-                if clock.remaining < 1:
-                    break
         if not tried:
             return
-        roles = max(tried, key=lambda split: split[0])[1]
-        for end in _highest(layout, roles, known, clock):
-            known = end[0]
-            yield end
+        before, roles = known, min(tried, key=lambda split: split[0])[1]
+        for known, bound in _highest(layout, roles, before, clock):
+            yield known, bound
+        if finer and known < _above(before, 1000):
+            return
+
+
+def _above(visibility: fmpq, part: int = 40) -> fmpq:
+    """A little higher, where the residues of different roles can be told apart."""
+    return shorten(visibility + (1 - visibility) / part, "up", 13)
 
 
 def _noise(layout: Layout, visibility: fmpq) -> list[fmpq]:
     """t = (d + 1)(1 − p) / (1 + (d² − 1) p), rounded as the checker does."""
     dims = [link.dim for link in layout.chain.state.links]
     exact = {d: (d + 1) * (1 - visibility) / (1 + (d**2 - 1) * visibility) for d in set(dims)}
-    rounded = {d: fmpq(min(UNIT, (t * UNIT).floor()), UNIT) for d, t in exact.items()}
+    rounded = {d: fmpq(min(UNIT, int((t * UNIT).floor())), UNIT) for d, t in exact.items()}
     return [rounded[d] for d in dims]
 
 
 def _highest(layout: Layout, roles: Roles, known: fmpq, clock: Clock) -> Iterator[End]:
     """The highest visibility for these roles, if it is above the known one."""
 
-    def visibility(odds: float) -> fmpq:
-        return shorten(fmpq(*(1 / (1 + math.exp(-odds))).as_integer_ratio()), "down", 13)
-
-    def log_margin(odds: float) -> float:
+    def surplus(odds: float) -> float:
         clock.check()
-        return math.log(max(1e-300, float(layout.margin(roles, _noise(layout, visibility(odds))))))
+        return -float(layout.residue(roles, _noise(layout, _visibility(odds))))
 
-    odds = _last_nonnegative(log_margin, math.log(float(known / (1 - known))))
-    if odds is not None and visibility(odds) > known:
-        there = replace(layout, chain=_at(layout.chain, visibility(odds)))
+    odds = _last_nonnegative(surplus, _odds(known), 1e-11)
+    if odds is not None and _visibility(odds) > known:
+        there = replace(layout, chain=_at(layout.chain, _visibility(odds)))
         bound = there.bound(roles, separable=False)
         if bound.value == 0:
-            yield visibility(odds), bound
+            yield _visibility(odds), bound
 
 
-def _last_nonnegative(falling: Callable[[float], float], low: float) -> float | None:
+def _odds(visibility: fmpq) -> float:
+    """Roots are sought in the log of the odds, which resolves visibilities near 0 and near 1."""
+    return math.log(float(visibility / (1 - visibility)))
+
+
+def _visibility(odds: float) -> fmpq:
+    return shorten(fmpq(*(1 / (1 + math.exp(-odds))).as_integer_ratio()), "down", 13)
+
+
+def _last_nonnegative(falling: Callable[[float], float], low: float, width: float) -> float | None:
     """Nearly the last point from ``low`` on where a function is not negative (Illinois method)."""
     at_low, stride = falling(low), 0.25
     if at_low < 0:
@@ -138,11 +151,11 @@ def _last_nonnegative(falling: Callable[[float], float], low: float) -> float | 
         low, at_low, stride = high, at_high, 2 * stride
     moved = 0
     for _ in range(60):
-        if high - low < 1e-11:
+        # Blocks stop at a residue of 0. Where the function is flat, halving has to do.
+        if high - low < (width if at_low else 1e-4):
             break
-        # A share is capped at 1, so the function may be flat at 0.
         part = at_low / (at_low - at_high) if at_low else 0.5
-        middle = min(max(low + part * (high - low), low + 4e-12), high - 4e-12)
+        middle = min(max(low + part * (high - low), low + width / 3), high - width / 3)
         if (value := falling(middle)) >= 0:
             low, at_low, at_high, moved = middle, value, at_high / (2 if moved > 0 else 1), 1
         else:
@@ -156,7 +169,7 @@ def _program_ends(start: Chain, known: fmpq, clock: Clock) -> Iterator[End]:
         return
     # The merges are chosen at equal visibility, where no fidelity needs raising.
     helped = False
-    for reduction in reductions(_at(start, known + (1 - known) / 20), _program.EXACT_REACH, clock):
+    for reduction in reductions(_at(start, _above(known)), _program.EXACT_REACH, clock):
         if reduction.size > _UNHURRIED_SIZE and not helped:
             return
         for end in _program_root(reduction.chain, known, clock):
@@ -165,30 +178,27 @@ def _program_ends(start: Chain, known: fmpq, clock: Clock) -> Iterator[End]:
 
 
 def _program_root(chain: Chain, low: fmpq, clock: Clock) -> Iterator[End]:
-    """Close in on the last zero of N: secants from above, which tend not to pass it."""
-    grain = fmpq(1, 10**_PROGRAM_DIGITS)
-    positive: list[tuple[fmpq, fmpq]] = []
-    trial, stride = low + grain, (1 - low) / 32
-    for _ in range(_PROGRAM_STEPS):
-        trial = (trial / grain).floor() * grain
-        if trial <= low or (positive and trial >= positive[-1][0]):
-            return
-        *_, bound = (
-            b
-            for b in _program.program_bounds(_at(chain, trial).network(), clock)
-            if b.side == "upper"
-        )
-        if bound.value == 0:
-            low = trial
-            yield low, bound.after(*chain.steps)
+    """Close in on the last zero of N. Where N > 0, the root of the witness is the next trial."""
+    trial, above = _above(low, 10), False
+    while trial > low:
+        bounds = _program.program_bounds(_at(chain, trial).network(), clock)
+        last = {bound.side: bound for bound in bounds}
+        if last["upper"].value == 0:
+            yield trial, last["upper"].after(*chain.steps)
+            if above:
+                return
+            low, trial = trial, _above(trial, 5)
         else:
-            positive.append((trial, bound.value))
-        if not positive:
-            trial, stride = min(low + stride, (low + 1) / 2), 2 * stride
-            continue
-        high, value = positive[-1]
-        trial = (low + high) / 2
-        if len(positive) > 1 and positive[-2][1] > value:
-            root = high - value * (positive[-2][0] - high) / (positive[-2][1] - value)
-            if root > low - grain:
-                trial = max(root, low + grain)
+            above = True
+            trial = min(trial - _GRAIN, _witness_root(chain, last["lower"], low, clock))
+
+
+def _witness_root(chain: Chain, witness: Bound, low: fmpq, clock: Clock) -> fmpq:
+    """Just below the visibility, from ``low`` on, at which the witness starts to fire."""
+
+    def expectation(odds: float) -> float:
+        clock.check()
+        return -float(witness_bound(_at(chain, _visibility(odds)).state, witness.proof[-1], Work()))
+
+    odds = _last_nonnegative(expectation, _odds(low), 1e-7)
+    return low if odds is None else (_visibility(odds) / _GRAIN).floor() * _GRAIN

@@ -18,7 +18,12 @@ from exact_ssw._analysis.upper_pieces import (
     narrowed,
     rough_splits,
 )
-from exact_ssw._analysis.upper_sides import lightest_party, lightest_side, log_norms
+from exact_ssw._analysis.upper_sides import (
+    lightest_party,
+    lightest_side,
+    log_norms,
+    sides_of_patterns,
+)
 from exact_ssw._bound import Bound, Step
 from exact_ssw._checker import TooLarge
 from exact_ssw._checker.fields import Work
@@ -28,8 +33,8 @@ from exact_ssw._checker.upper_mixture import noise
 from exact_ssw._clock import Clock, GaveUp, OutOfReach
 from exact_ssw._network import Network
 
-_MAX_SIDES = 100
-_WORTH_REFINING = fmpq(1, 2)
+_WORTH_SPLITTING = fmpq(3, 4)
+_WORTH_REFINING = fmpq(1, 4)
 _SETTLED = fmpq(1001, 1000)
 
 _WORDS = {
@@ -68,7 +73,7 @@ def is_biseparable_proof(bound: Bound) -> bool:
 
 
 def as_biseparable(network: Network, bound: Bound) -> Bound:
-    """A proof of a PPT mixture as one of biseparability, if it ends on a network where it is one."""
+    """A proof of a PPT mixture as one of biseparability, if its last network allows that."""
     if bound.side != "upper" or bound.value != 0:
         return bound
     *changes, last = bound.proof
@@ -109,12 +114,10 @@ def _candidates(network: Network, clock: Clock, thorough: bool) -> Iterator[Boun
         if tree.value and not any(labels):
             return
     side = lightest_side(state, weights)
-    if network.outcomes is not None:
-        singles = [[party] for party in state.parties[:_MAX_SIDES]]
-        yield chain.bound("cut", _cut(side))
-        yield chain.bound("cut", _cut(side, *singles))
-        return
     yield chain.bound("cut", _cut(side))
+    if network.outcomes is not None:
+        yield chain.bound("cut", _cut(side, *sides_of_patterns(state)))
+        return
     ppt = False
     for bound in _piece_bounds(chain, clock, thorough):
         ppt = ppt or not bound.value
@@ -130,27 +133,25 @@ def _cut(*sides: list[str]) -> Step:
 
 
 def _piece_bounds(chain: Chain, clock: Clock, thorough: bool) -> Iterator[Bound]:
-    """Cancellers alone, percolation alone, and then ever better splits between the two."""
+    """Blocks alone, percolation alone, and then ever better splits between the two."""
     whole = Layout.of(chain, THOROUGH_EFFORT if thorough else QUICK_EFFORT)
-    yield from _bounds_of_roles(whole, whole.cancelling_only(noise(chain.state)))
+    yield from _bounds_of_roles(whole, whole.blocks_only(noise(chain.state)))
     found = narrowed(whole, clock) if any(whole.labels) else None
     if found is None:
         return
-    layout, percolating = found
-    yield from _bounds_of_roles(layout, percolating)
-    t = noise(layout.chain.state)
-    best, roles = fmpq(0), percolating
-    for margin, split in rough_splits(layout, t, clock):
-        if margin > best:
-            best, roles = margin, split
-            if margin >= 1:
-                yield from _bounds_of_roles(layout, roles)
-    if thorough and best > _WORTH_REFINING:
-        for margin, split in finer_splits(layout, roles, t, clock):
-            roles = split
-            if margin >= 1:
-                yield from _bounds_of_roles(layout, roles)
+    layout, roles = found
     yield from _bounds_of_roles(layout, roles)
+    t = noise(layout.chain.state)
+    least = layout.residue(roles, t)
+    if least > _WORTH_SPLITTING:
+        return
+    for residue, split in rough_splits(layout, t, clock):
+        if residue < least:
+            least, roles = residue, split
+            yield from _bounds_of_roles(layout, roles)
+    if thorough and least < _WORTH_REFINING:
+        for _, split in finer_splits(layout, roles, t, clock):
+            yield from _bounds_of_roles(layout, split)
 
 
 def _bounds_of_roles(layout: Layout, roles: Roles) -> Iterator[Bound]:
@@ -172,7 +173,7 @@ def _reduced_bounds(chain: Chain, clock: Clock) -> Iterator[Bound]:
 
 
 def _program_bounds(chain: Chain, clock: Clock) -> Iterator[Bound]:
-    """Its upper bounds, until they are so near the lower ones that time is better spent elsewhere."""
+    """Its upper bounds, until they are so near the lower ones that little is left to gain."""
     lower = fmpq(0)
     for bound in _program.program_bounds(chain.network(), clock):
         if bound.side == "lower":

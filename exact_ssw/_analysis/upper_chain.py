@@ -4,8 +4,6 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Self
 
-from flint import fmpq
-
 from exact_ssw._bound import Bound, Step
 from exact_ssw._checker import state as checked
 from exact_ssw._checker.fields import Work
@@ -28,7 +26,7 @@ class Chain:
             checked.Link(k.u, k.v, k.dim, None if k.fidelity is None else to_fmpq(k.fidelity))
             for k in network.links
         )
-        joint = network.outcomes and {pattern: to_fmpq(p) for pattern, p in network.outcomes}
+        joint = {pattern: to_fmpq(p) for pattern, p in network.outcomes or ()}
         return cls(checked.State(network.parties, links, joint or None))
 
     def then(self, step: Step) -> Self:
@@ -44,7 +42,7 @@ class Chain:
 
     def bound(self, method: str, step: Step) -> Bound:
         """The bound that this last step proves. Raises the checker's ``TooLarge``."""
-        value: fmpq = RULES[step["rule"]](self.state, step, Work())
+        value = RULES[step["rule"]](self.state, step, Work())
         return Bound("upper", value, method, (*self.steps, step))
 
     def network(self) -> Network:
@@ -52,7 +50,7 @@ class Chain:
             Link(k.u, k.v, None if k.fidelity is None else to_fraction(k.fidelity), k.dim)
             for k in self.state.links
         )
-        joint = self.state.outcomes and {k: to_fraction(p) for k, p in self.state.outcomes.items()}
+        joint = {k: to_fraction(p) for k, p in (self.state.outcomes or {}).items()}
         return Network(links, self.state.parties, joint or None)
 
 

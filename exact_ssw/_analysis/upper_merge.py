@@ -24,6 +24,7 @@ from exact_ssw._clock import Clock
 
 _ENUMERATED = 14
 """Up to so many parties, every cut is weighed."""
+_MAX_PARTIES = 40
 _MAX_LINKS = 200
 _FIRST_SIZE = 1000
 _GROWTH = 4
@@ -48,7 +49,7 @@ def reductions(start: Chain, largest: int, clock: Clock) -> list[Reduction]:
             size = _program.program_size(chain.network())
             if size is None or size > largest:
                 break
-            weight = float(np.logaddexp.reduce(_all_cuts(chain.state)[1]))
+            weight = float(np.logaddexp.reduce([log for _, log in _plain_cuts(chain.state)]))
             found.append(Reduction(chain, size, weight))
         if len(found) == count:
             break
@@ -56,7 +57,7 @@ def reductions(start: Chain, largest: int, clock: Clock) -> list[Reduction]:
     size = _FIRST_SIZE
     while size < _GROWTH * largest:
         fitting = [reduction for reduction in found if reduction.size <= size]
-        best = max(fitting, key=lambda reduction: (reduction.weight, -reduction.size), default=None)
+        best = max(fitting, key=_promise, default=None)
         if best is not None and best not in chosen:
             chosen.append(best)
         size *= _GROWTH
@@ -78,17 +79,21 @@ def triangles(start: Chain, labels: Sequence[int]) -> Iterator[Chain]:
                 yield start.merged(parts(state, others))
 
 
+def _promise(reduction: Reduction) -> tuple[float, int]:
+    return round(reduction.weight, 9), len(reduction.chain.state.parties)
+
+
 def _stages(start: Chain, clock: Clock) -> Iterator[Chain]:
-    """Networks of ever fewer parties, from the largest whose cuts can be listed down to three."""
+    """Networks of ever fewer parties, from the largest that a program might take down to three."""
     groups = nx.utils.UnionFind(start.state.parties)
     chain = start
     while (parties := len(chain.state.parties)) >= 3:
         clock.check()
-        if parties <= _ENUMERATED and len(chain.state.links) <= _MAX_LINKS:
+        if parties <= _MAX_PARTIES and len(chain.state.links) <= _MAX_LINKS:
             yield chain
         state = chain.state
         losses = _exact_losses(state) if parties <= _ENUMERATED else _rough_losses(state)
-        merges = max(1, (parties - _ENUMERATED) // 4)
+        merges = max(1, (parties - _ENUMERATED) // 6)
         for e in np.argsort(losses, kind="stable"):
             link = state.links[e]
             if merges and groups[link.u] != groups[link.v]:
@@ -100,51 +105,65 @@ def _stages(start: Chain, clock: Clock) -> Iterator[Chain]:
         chain = start.merged(members.values())
 
 
-def _all_cuts(state: State) -> tuple[NDArray[np.bool_], NDArray[np.float64]]:
-    """For each bipartition, which pairs of parties it parts and the log of its weight."""
+def _exact_losses(state: State) -> NDArray[np.float64]:
+    """For each link, the weight of the cuts that hold it, up to a common factor."""
     position = {party: i for i, party in enumerate(state.parties)}
+    u, v = np.array([(position[link.u], position[link.v]) for link in state.links]).T
     strength = np.zeros((len(position), len(position)))
-    for link, value in zip(state.links, strengths(noise(state)), strict=True):
-        strength[position[link.u], position[link.v]] += value
+    np.add.at(strength, (u, v), strengths(noise(state)))
     sides = np.arange(1, 2 ** (len(position) - 1))[:, None] >> np.arange(len(position)) & 1
     parted = sides[:, :, None] != sides[:, None, :]
-    return parted, -(parted * strength).sum(axis=(1, 2))
-
-
-def _exact_losses(state: State) -> NDArray[np.float64]:
-    """For each link, the weight of the cuts that hold it."""
-    parted, logs = _all_cuts(state)
-    lost = np.tensordot(np.exp(logs - logs.max()), parted, 1)
-    position = {party: i for i, party in enumerate(state.parties)}
-    return np.array([lost[position[link.u], position[link.v]] for link in state.links])
+    logs = -np.tensordot(parted, strength)
+    lost: NDArray[np.float64] = np.tensordot(np.exp(logs - logs.max()), parted, 1)[u, v]
+    return lost
 
 
 def _rough_losses(state: State) -> NDArray[np.float64]:
-    """Its log, from the weakest cut, single parties, bridges and links in series alone."""
+    """Its log, from the plain cuts alone."""
+    logs = np.full(len(state.links), -np.inf)
+    for links, log in _plain_cuts(state):
+        logs[links] = np.logaddexp(logs[links], log)
+    return logs
+
+
+def _plain_cuts(state: State) -> Iterator[tuple[list[int], float]]:
+    """Bridges, links in series, single parties and the weakest cut, with the log of their weight.
+
+    A link in series stands for its half of all the pairs that it is in.
+    """
     strength = np.array(strengths(noise(state)))
-    logs = np.full(len(strength), -np.inf)
-    weakest = crossing(state, lightest_side(state, strength.tolist()))
-    for cut in (weakest, *links_at(state).values()):
-        logs[cut] = np.logaddexp(logs[cut], -strength[cut].sum())
-    series = defaultdict(list)
-    for e, label in enumerate(cycle_labels(state, Work())):
+    labels, series = cycle_labels(state, Work()), defaultdict(list)
+    for e, label in enumerate(labels):
         series[label].append(e)
     for label, links in series.items():
         if not label or len(links) > 1:
             t = np.exp(-strength[links])
-            partners = np.maximum(t.sum() - t, 1e-300) if label else 1.0
-            logs[links] = np.logaddexp(logs[links], np.log(partners) - strength[links])
-    return logs
+            partners = np.maximum(t.sum() - t, 1e-300) / 2 if label else np.ones(len(t))
+            yield from zip(
+                ([e] for e in links), np.log(partners * t + 1e-300).tolist(), strict=True
+            )
+    weakest = crossing(state, lightest_side(state, strength.tolist()))
+    sides = (tuple(e for e in cut if labels[e]) for cut in (weakest, *links_at(state).values()))
+    for cut in map(list, dict.fromkeys(sides)):
+        if len(cut) > 2:
+            yield cut, -strength[cut].sum()
 
 
 def _evenings(chain: Chain) -> Iterator[Chain]:
-    """All links raised to the best; each to the best of those it can trade places with; none."""
-    state = chain.state
+    """Ever less raising: all links to the best, each class that can trade places, its halves."""
+    state, fidelities = chain.state, chain.state.fidelities()
     labels = cycle_labels(state, Work())
     pairs = [frozenset((link.u, link.v)) for link in state.links]
     classes = [p if pairs.count(p) > 1 else label for p, label in zip(pairs, labels, strict=True)]
+    members = defaultdict(list)
+    for key, f in sorted(zip(classes, fidelities, strict=True), key=lambda pair: pair[1]):
+        members[key].append(f)
+    halves = [
+        (key, f >= members[key][len(members[key]) // 2])
+        for key, f in zip(classes, fidelities, strict=True)
+    ]
     seen = []
-    for keys in ([0] * len(pairs), classes, range(len(pairs))):
+    for keys in ([0] * len(pairs), classes, halves, range(len(pairs))):
         evened = _raised(chain, keys)
         if evened.state not in seen:
             seen.append(evened.state)

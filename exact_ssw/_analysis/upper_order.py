@@ -1,4 +1,4 @@
-"""Keeping percolation narrow: an order of the links, and hubs for networks that have no good one."""
+"""Keeping percolation narrow: an order of the links, and hubs where there is no good one."""
 
 from collections import Counter
 from collections.abc import Iterable, Sequence

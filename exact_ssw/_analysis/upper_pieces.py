@@ -1,14 +1,13 @@
 """Giving links their roles in a decomposition over many weak cuts.
 
-The checker's ``upper_mixture`` explains the roles. The state is proven harmless when the
-cancellers' share reaches the chance that percolation leaves the network connected. A cut counts
-in full under percolation, but only a canceller can remove the last of the state, so the search
-looks for the best split.
+The checker's ``upper_mixture`` explains the roles. Blocks lower the residue by their whole share,
+but may not overlap. Percolation counts overlapping cuts, but at a falling rate, and never reaches
+0. The search looks for the best split between the two.
 """
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Self
 
@@ -22,16 +21,15 @@ from exact_ssw._checker import TooLarge
 from exact_ssw._checker.fields import Work
 from exact_ssw._checker.upper_cuts import crossing, cycle_labels
 from exact_ssw._checker.upper_mixture import (
-    UNIT,
+    block_share,
     bridges_share,
-    cut_share,
     noise,
     reliability,
-    ring_share,
 )
 from exact_ssw._clock import Clock
 
-Noise = Sequence[fmpq]
+Noise = list[fmpq]
+Block = tuple[int, ...]
 
 QUICK_EFFORT = 10**6
 THOROUGH_EFFORT = 10**7
@@ -40,17 +38,12 @@ THOROUGH_EFFORT = 10**7
 _WIDTH = 8
 _PATCHES = (24, 8, 3, 1)
 _RIVALS = 60
-
-
-@dataclass(frozen=True)
-class Canceller:
-    links: tuple[int, ...]
-    is_ring: bool = False
+_LATE = fmpq(1, 16)
 
 
 @dataclass(frozen=True)
 class Roles:
-    cancellers: tuple[Canceller, ...]
+    blocks: tuple[Block, ...]
     percolation: tuple[int, ...] = ()
 
 
@@ -63,7 +56,7 @@ class Layout:
 
     chain: Chain
     labels: Sequence[int]
-    candidates: tuple[Canceller, ...]
+    candidates: tuple[Block, ...]
     side: Sequence[str]
     effort: int
 
@@ -74,53 +67,64 @@ class Layout:
         series = defaultdict(list)
         for e, link in enumerate(state.links):
             series[labels[e], link.dim].append(e)
-        found = [Canceller(tuple(k), True) for key, k in series.items() if key[0] and len(k) > 1]
+        found = [tuple(links) for key, links in series.items() if key[0] and len(links) > 1]
         sides = list(at.values())
         if effort and any(labels):
             sides.append(crossing(state, lightest_side(state, strengths(noise(state)))))
             pairs = (set(at[k.u]) ^ set(at[k.v]) for k in state.links if _few(at[k.u], at[k.v]))
             sides += [sorted(pair) for pair in pairs]
         # A cut is still one without its bridges, and they have a better use.
-        cuts = dict.fromkeys(tuple(e for e in side if labels[e]) for side in sides)
-        found += [Canceller(cut) for cut in cuts if cut]
+        cuts = (tuple(e for e in side if labels[e]) for side in sides)
+        kinds = [(label, link.dim) for label, link in zip(labels, state.links, strict=True)]
+        found += [cut for cut in cuts if len({kinds[e] for e in cut}) > 1]
         smallest = lightest_side(state, log_dims(state)) if effort else state.parties[:1]
-        return cls(chain, labels, tuple(found), smallest, effort)
+        return cls(chain, labels, tuple(dict.fromkeys(found)), smallest, effort)
 
-    def share(self, canceller: Canceller, t: Noise) -> fmpq:
-        own = [t[e] for e in canceller.links]
-        dim = self.chain.state.links[canceller.links[0]].dim
-        return ring_share(own, dim) if canceller.is_ring else cut_share(own)
+    def share(self, block: Block, t: Noise, residue: fmpq) -> fmpq:
+        kinds = [(self.labels[e], self.chain.state.links[e].dim) for e in block]
+        return block_share(kinds, [t[e] for e in block], residue)
 
-    def margin(self, roles: Roles, t: Noise, *, separable: bool = False) -> fmpq:
-        """The cancellers' share over what percolation leaves. From 1 on, nothing is left."""
-        state = self.chain.state
+    def residue(self, roles: Roles, t: Noise) -> fmpq:
+        """The checker's r at the end. Nothing is left of the state if it is 0 or less."""
+        state, residue = self.chain.state, fmpq(1)
+        if roles.percolation:
+            residue = reliability(state, list(roles.percolation), t, Work(2 * self.effort))
+        for block in roles.blocks:
+            residue -= self.share(block, t, residue)
         bridges = [(state.links[e].dim, t[e]) for e, label in enumerate(self.labels) if not label]
-        shares = (self.share(canceller, t) for canceller in roles.cancellers)
-        cancelled = sum(shares, bridges_share(bridges, separable))
-        if not roles.percolation:
-            return cancelled
-        left = reliability(state, list(roles.percolation), list(t), Work(2 * self.effort))
-        return cancelled / max(left, fmpq(1, UNIT))
+        return residue - bridges_share(bridges, separable=False)
 
-    def ranked(self, t: Noise) -> list[Canceller]:
-        return sorted(self.candidates, key=lambda canceller: -self.share(canceller, t))
+    def ranked(self, t: Noise) -> list[Block]:
+        """The candidates, by falling share for each link that they take."""
+        worth = {
+            block: float(self.share(block, t, fmpq(1))) / len(block) for block in self.candidates
+        }
+        return sorted(self.candidates, key=lambda block: -worth[block])
 
-    def cancelling_only(self, t: Noise) -> Roles:
-        return Roles(_disjoint(self.ranked(t)))
+    def in_turn(self, blocks: Iterable[Block], t: Noise) -> tuple[Block, ...]:
+        """Those that lose the most when the residue is small go first."""
 
-    def around(self, cancellers: tuple[Canceller, ...]) -> Roles | None:
-        """These cancellers with every other link in percolation, if that is narrow enough."""
-        taken = {e for canceller in cancellers for e in canceller.links}
+        def late_over_early(block: Block) -> float:
+            early, late = (float(self.share(block, t, r)) for r in (fmpq(1), _LATE))
+            return late / early if early else 0
+
+        return tuple(sorted(blocks, key=late_over_early))
+
+    def blocks_only(self, t: Noise) -> Roles:
+        return Roles(self.in_turn(_disjoint(self.ranked(t)), t))
+
+    def around(self, blocks: Sequence[Block], t: Noise) -> Roles | None:
+        """These blocks with every other link in percolation, if that is narrow enough."""
+        taken = {e for block in blocks for e in block}
         rest = (e for e, label in enumerate(self.labels) if label and e not in taken)
         order = narrow_order(self.chain.state, rest, _WIDTH)
-        return None if order is None else Roles(cancellers, tuple(order))
+        return None if order is None else Roles(self.in_turn(blocks, t), tuple(order))
 
     def bound(self, roles: Roles, *, separable: bool) -> Bound:
         step = {
             "rule": "separable-pieces" if separable else "ppt-pieces",
-            "cuts": [list(k.links) for k in roles.cancellers if not k.is_ring],
-            "rings": [list(k.links) for k in roles.cancellers if k.is_ring],
             "percolation": list(roles.percolation),
+            "blocks": [list(block) for block in roles.blocks],
             "side": list(self.side),
         }
         return self.chain.bound("weak-cuts", step)
@@ -156,47 +160,46 @@ def narrowed(whole: Layout, clock: Clock) -> tuple[Layout, Roles] | None:
 
 
 def rough_splits(layout: Layout, t: Noise, clock: Clock) -> Iterator[tuple[fmpq, Roles]]:
-    """Margins with none of the weakest cuts as cancellers, then one, and so on up to all."""
-    everything = layout.cancelling_only(t).cancellers
-    count = 0
-    while count < len(everything):
+    """Residues with as many blocks as fit, and then with ever fewer."""
+    everything = _disjoint(layout.ranked(t))
+    count = len(everything)
+    while count >= 0:
         clock.check()
         yield from _tried(layout, everything[:count], t)
-        count += 1 + count // 2
-    yield from _tried(layout, everything, t)
+        count -= 1 + count // 4
 
 
 def finer_splits(
     layout: Layout, roles: Roles, t: Noise, clock: Clock
 ) -> Iterator[tuple[fmpq, Roles]]:
-    """Ever better margins, from making or unmaking one canceller at a time."""
-    best = layout.margin(roles, t)
+    """Ever smaller residues, from making or unmaking one block at a time."""
+    best = layout.residue(roles, t)
     for rival in layout.ranked(t)[:_RIVALS]:
         clock.check()
-        others = tuple(canceller for canceller in roles.cancellers if canceller != rival)
-        changed = others if rival in roles.cancellers else _disjoint([rival, *others])
-        for margin, found in _tried(layout, changed, t):
-            if margin > best:
-                best, roles = margin, found
-                yield margin, found
+        others = [block for block in roles.blocks if block != rival]
+        changed = others if rival in roles.blocks else _disjoint([rival, *others])
+        for residue, found in _tried(layout, changed, t):
+            if residue < best:
+                best, roles = residue, found
+                yield residue, found
 
 
-def _tried(layout: Layout, cancellers: tuple[Canceller, ...], t: Noise) -> list[tuple[fmpq, Roles]]:
-    roles = layout.around(cancellers)
+def _tried(layout: Layout, blocks: Sequence[Block], t: Noise) -> list[tuple[fmpq, Roles]]:
+    roles = layout.around(blocks, t)
     try:
-        return [] if roles is None else [(layout.margin(roles, t), roles)]
+        return [] if roles is None else [(layout.residue(roles, t), roles)]
     except TooLarge:
         return []
 
 
-def _disjoint(cancellers: Sequence[Canceller]) -> tuple[Canceller, ...]:
+def _disjoint(blocks: Iterable[Block]) -> list[Block]:
     """Each that shares no link with one kept before it."""
     kept, taken = [], set[int]()
-    for canceller in cancellers:
-        if taken.isdisjoint(canceller.links):
-            kept.append(canceller)
-            taken.update(canceller.links)
-    return tuple(kept)
+    for block in blocks:
+        if taken.isdisjoint(block):
+            kept.append(block)
+            taken.update(block)
+    return kept
 
 
 def _few(*link_lists: list[int]) -> bool:

@@ -3,10 +3,11 @@
 import math
 from collections.abc import Sequence
 
-from exact_ssw._analysis.upper_chain import links_at
+from exact_ssw._analysis.upper_chain import links_at, parts
 from exact_ssw._checker.state import State
 
 _MAX_MINCUT_WORK = 2 * 10**7
+_MAX_PATTERN_WORK = 10**6
 
 
 def lightest_party(state: State, weights: Sequence[float]) -> list[str]:
@@ -25,13 +26,30 @@ def lightest_side(state: State, weights: Sequence[float]) -> list[str]:
         for link, weight in zip(state.links, weights, strict=True):
             earlier = graph.get_edge_data(link.u, link.v, {"weight": 0})["weight"]
             graph.add_edge(link.u, link.v, weight=earlier + weight)
-        return sorted(min(nx.stoer_wagner(graph)[1], key=len))
+        smaller: list[str] = min(nx.stoer_wagner(graph)[1], key=len)
+        return sorted(smaller)
     import igraph
 
     position = {party: i for i, party in enumerate(state.parties)}
     ends = [(position[link.u], position[link.v]) for link in state.links]
     sides = igraph.Graph(len(position), ends).mincut(capacity=list(weights)).partition
     return [state.parties[i] for i in min(sides, key=len)]
+
+
+def sides_of_patterns(state: State) -> list[list[str]]:
+    """For joint outcomes: the sides that the likeliest patterns cut off, then single parties."""
+    outcomes = state.outcomes or {}
+    room = _MAX_PATTERN_WORK // (len(outcomes) * len(state.links))
+    found: dict[tuple[str, ...], None] = {}
+    for pattern in sorted(outcomes, key=outcomes.__getitem__, reverse=True):
+        if len(found) >= room:
+            break
+        good = (link for link, digit in zip(state.links, pattern, strict=True) if digit == "0")
+        if len(pieces := parts(state, good)) > 1:
+            smallest = min(pieces, key=len)
+            found[tuple(smallest)] = None
+    found.update(dict.fromkeys((party,) for party in state.parties))
+    return [list(side) for side in found][:room]
 
 
 def log_norms(state: State) -> list[float]:

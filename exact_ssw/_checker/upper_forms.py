@@ -1,7 +1,7 @@
 """Upper bounds in closed form. Their proofs are in docs/certificates/upper-rules.md."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import partial
 
 from flint import fmpq
@@ -106,7 +106,7 @@ def _product(factors: Iterable[fmpq], work: Work) -> fmpq:
     return level[0]
 
 
-RULES = {
+RULES: dict[str, Callable[[State, Json, Work], fmpq]] = {
     "cut": cut_bound,
     "bridges": bridges_bound,
     "two-link-cuts": two_link_cuts_bound,

@@ -1,18 +1,20 @@
 """Many weak cuts at once: the state as a mixture of pieces, each harmless across some cut.
 
 Link e is (1 − t) Φ + t S up to a factor, where S is separable and t = (1 − f) / ((d − 1) f).
-The step names disjoint sets of links in two roles:
+The links are taken in disjoint sets. At each stage the state ρ of those taken so far is harmless
+but for a residue R with 0 ≤ R ≤ r·ρ:
 
-    percolation   all of its state is harmless but a part R ≤ r·ρ, in which the links in Φ
-                  connect the network; r is the chance of that when each link is S with chance t
-    a canceller   its state is G + B, where B and B + τG are both harmless
+    percolation   r is the chance that the network stays connected if each link is S with chance t
+    each block    a cut, or links in series, lowers r by its share
+    the bridges   lower r by theirs
 
-Together the cancellers remove the share Στ / r of what percolation leaves. The proofs are in
-docs/certificates/upper-rules.md. Numbers are rounded to the safe side, to multiples of 1/UNIT.
+The proofs are in docs/certificates/upper-rules.md. Numbers are rounded to the safe side, to
+multiples of 1/UNIT.
 """
 
 from collections import defaultdict
 from functools import reduce
+from math import prod
 from operator import xor
 
 from flint import fmpq
@@ -26,46 +28,32 @@ MAX_PARTITIONS = 200_000
 
 
 def mixture_bound(state: State, step: Json, work: Work, *, separable: bool) -> fmpq:
-    """What neither role removes, times the negativity of perfect links across ``side``."""
-    cancelled, connected, bridges = mixture_shares(state, step, work, separable=separable)
-    cut = crossing(state, field(step, "side", list))
-    if cancelled >= connected:
-        return fmpq(0)
-    t, dims = noise(state), [link.dim for link in state.links]
-    f = [1 / (1 + (d - 1) * x) for d, x in zip(dims, t, strict=True)]
-    chance_of_s = [d * x * y for d, x, y in zip(dims, t, f, strict=True)]
-    left = (1 - cancelled / connected) * reliability(state, step["percolation"], chance_of_s, work)
-    for e in bridges:
-        left = -_down(-left * f[e])
-    work.spend(len(cut) ** 2 // 8, "the dimension of the cut")
-    return left * (reduce(lambda product, e: product * dims[e], cut, 1) - 1) / 2
-
-
-def mixture_shares(
-    state: State, step: Json, work: Work, *, separable: bool
-) -> tuple[fmpq, fmpq, list[int]]:
-    """Στ, r, and the bridges that the step does not list, which form one more canceller."""
-    only_keys(step, "rule", "cuts", "rings", "percolation", "side")
+    """The trace of the residue, times the negativity of perfect links across ``side``."""
+    only_keys(step, "rule", "percolation", "blocks", "side")
     size, labels = len(state.links), cycle_labels(state, work)
     work.spend(1000 * size, "sharing out the links")
-    cuts = [indices(cut, size, "a cut") for cut in field(step, "cuts", list)]
-    rings = [indices(ring, size, "a ring") for ring in field(step, "rings", list)]
     order = indices(field(step, "percolation", list), size, "'percolation'")
-    listed = [e for links in (*cuts, *rings, order) for e in links]
+    blocks = [indices(block, size, "a block") for block in field(step, "blocks", list)]
+    cut = crossing(state, field(step, "side", list))
+    listed = [e for links in (order, *blocks) for e in links]
     require(len(set(listed)) == len(listed), "a link is listed twice")
     bridges = sorted({e for e in range(size) if not labels[e]} - set(listed))
     t, dims = noise(state), [link.dim for link in state.links]
-    cancelled = bridges_share([(dims[e], t[e]) for e in bridges], separable)
-    for cut in cuts:
-        require(cut and not reduce(xor, (labels[e] for e in cut)), f"links {cut[:9]} are no cut")
-        cancelled += cut_share([t[e] for e in cut])
-    for ring in rings:
-        require(
-            len(ring) >= 2 and len({(labels[e], dims[e]) for e in ring}) == 1,
-            f"links {ring[:9]} are not two or more links of one dimension in series",
-        )
-        cancelled += ring_share([t[e] for e in ring], dims[ring[0]])
-    return cancelled, reliability(state, order, t, work), bridges
+
+    r = connected = reliability(state, order, t, work)
+    for block in blocks:
+        r -= block_share([(labels[e], dims[e]) for e in block], [t[e] for e in block], r)
+    r -= bridges_share([(dims[e], t[e]) for e in bridges], separable)
+    if r <= 0:
+        return fmpq(0)
+
+    f = [1 / (1 + (d - 1) * x) for d, x in zip(dims, t, strict=True)]
+    chance_of_s = [d * x * y for d, x, y in zip(dims, t, f, strict=True)]
+    trace = r / connected * reliability(state, order, chance_of_s, work)
+    for e in bridges:
+        trace = -_down(-trace * f[e])
+    work.spend(len(cut) ** 2 // 8, "the dimension of the cut")
+    return trace * (prod(dims[e] for e in cut) - 1) / 2
 
 
 def noise(state: State) -> list[fmpq]:
@@ -77,7 +65,7 @@ def noise(state: State) -> list[fmpq]:
 
 
 def bridges_share(bridges: list[tuple[int, fmpq]], separable: bool) -> fmpq:
-    """τ for bridges (d, t). Failed sets of three, or of mixed dimension, are only known PPT."""
+    """The share of bridges (d, t). Only failed pairs of one dimension are known separable."""
     share, earlier, last_dim = fmpq(0), fmpq(1), 0
     for d, t in sorted(bridges):
         if separable and d != last_dim:
@@ -89,29 +77,40 @@ def bridges_share(bridges: list[tuple[int, fmpq]], separable: bool) -> fmpq:
     return share
 
 
-def cut_share(noises: list[fmpq]) -> fmpq:
-    """τ = 2z / (1 + z) for the links of one cut, with z = Π t / (2 − t)."""
-    z = reduce(lambda product, t: _down(product * t / (2 - t)), noises, fmpq(1))
-    return _down(2 * z / (1 + z))
+def block_share(kinds: list[tuple[int, int]], t: list[fmpq], r: fmpq) -> fmpq:
+    """By how much a block lowers r. ``kinds`` holds each link's cycle label and dimension."""
+    if len(kinds) >= 2 and len(set(kinds)) == 1:
+        return _down(min(r, _series_share(sorted(x for x in t if x), kinds[0][1], r)))
+    is_cut = kinds and not reduce(xor, (label for label, _ in kinds))
+    require(is_cut, "a block is neither a cut nor links of one dimension in series")
+    product = z = fmpq(1)
+    for x in t:
+        product, z = _down(product * x), _down(z * x / (2 - x))
+    return _down(min(r, max(product * r / max(r, *t), 2 * z / (1 + z)))) if product else product
 
 
-def ring_share(noises: list[fmpq], d: int) -> fmpq:
-    """τ for links of which any two form a cut: the largest that keeps each pair's piece PPT."""
-    t = sorted(x for x in noises if x)
+def _series_share(t: list[fmpq], d: int, r: fmpq) -> fmpq:
+    """Each pair of links has the piece t₁t₂·(g, b₁, b₂, 1), on none, one and both of them failed.
+
+    It takes the share g·pairs of the pattern without failures, and x of each single failure.
+    """
+    best = fmpq(0)
     if len(t) < 2:
-        return fmpq(0)
+        return best
     total, c = sum(t, fmpq(0)), fmpq(d - 1, d + 1)
-    g = 2 / (total**2 - sum(x * x for x in t))
-    least, second, most = (1 / (total - x) for x in (t[0], t[-2], t[-1]))
-    shares = []
-    for quarters in range(3):
-        b = min(fmpq(quarters, 4), least)
-        limits = [  # Each pair (x, y) stands for τ·x ≤ y.
-            (g - (least - b) + c * (most - b), b + c * (1 - b)),
-            (most + second - 2 * b - g, 1 - 2 * b),
-        ]
-        shares.append(min([fmpq(1), *(y / x for x, y in limits if x > 0)]))
-    return _down(max(shares))
+    pairs = (total**2 - sum(x * x for x in t)) / 2
+    h = [1 / (total - x) for x in (t[0], t[-2], t[-1])]
+    for beta in (fmpq(0), min(fmpq(1, 2), h[0])):
+        least, second, most = (value - beta for value in h)  # b = β + x·(h − β)
+        x = r
+        for factor, limit in (
+            (most + second, 1 - 2 * beta + r / pairs),
+            ((1 + c) * most + second - least, (1 + c) * (1 - beta)),
+        ):
+            x = limit / factor if x * factor > limit else x
+        g = c + (1 - c) * beta + x * (least - c * most)
+        best = max(best, min(x, g * pairs))
+    return best
 
 
 def reliability(state: State, order: list[int], loss: list[fmpq], work: Work) -> fmpq:
