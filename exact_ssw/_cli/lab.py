@@ -1,0 +1,137 @@
+"""``exact-ssw lab``: plan an experiment and judge its data."""
+
+import click
+
+from exact_ssw._cli import options
+from exact_ssw._errors import OptionError
+
+MEASUREMENTS = click.Choice(["local", "bell"])
+
+independent = click.option(
+    "--independent", is_flag=True, help="Assume independent links, and test each on its own."
+)
+
+
+@click.group("lab")
+def command() -> None:
+    """Plan an experiment and judge its data."""
+
+
+@command.command("settings")
+@click.option("--dim", metavar="D", default="2", show_default=True, help="The link's dimension.")
+@options.as_json
+def settings(dim: str, as_json: bool) -> None:
+    """The local measurements that estimate a link's fidelity."""
+    from exact_ssw import lab
+
+    options.answer(lab.settings(dim), as_json)
+
+
+@command.command("copies", epilog=options.NETWORK_HELP)
+@click.argument("network")
+@click.option("--p-value", required=True, metavar="A", help="The p-value to reach.")
+@click.option(
+    "--measurement",
+    type=MEASUREMENTS,
+    default="local",
+    show_default=True,
+    help="Local settings, or a Bell measurement on each link.",
+)
+@independent
+@click.option(
+    "--witness",
+    metavar="W",
+    help="edge, cut-space, optimal, or a file of coefficients.  "
+    "[default: edge; with --independent, the best found]",
+)
+@click.option("--output", "-o", metavar="FILE", help="With --witness optimal: save the witness.")
+@options.fidelity
+@options.visibility
+@options.dim
+@options.outcomes
+@options.largest_component
+@options.as_json
+def copies(
+    network: str,
+    p_value: str,
+    measurement: str,
+    independent: bool,
+    witness: str | None,
+    output: str | None,
+    fidelity: str | None,
+    visibility: str | None,
+    dim: str | None,
+    outcomes: str | None,
+    largest_component: bool,
+    as_json: bool,
+) -> None:
+    """How many rounds it takes to reach a p-value."""
+    from exact_ssw import lab
+
+    if output is not None and (witness != "optimal" or independent):
+        raise OptionError("--output is for --witness optimal, without --independent")
+    options.guard_outputs([output], [network, outcomes])
+    expected = options.load_network(
+        network,
+        fidelity=fidelity,
+        visibility=visibility,
+        dim=dim,
+        outcomes=outcomes,
+        largest_component=largest_component,
+        need_fidelity=True,
+    )
+    plan = lab.copies(
+        expected, p_value, witness=witness, measurement=measurement, independent=independent
+    )
+    if output is not None:
+        plan.save_witness(output)
+    options.answer(plan, as_json)
+
+
+@command.command("p-value", epilog=options.NETWORK_HELP)
+@click.argument("network")
+@click.argument("records")
+@click.option(
+    "--witness",
+    metavar="W",
+    help="edge, cut-space, or a file of coefficients fixed before the data were seen.  "
+    "[default: edge; for independent links, the best found]",
+)
+@click.option("--split", metavar="SHARE", help="Let this share of the rounds choose the witness.")
+@click.option("--seed", type=int, metavar="N", help="Repeat an earlier split.")
+@click.option("--measurement", type=MEASUREMENTS, help="What a pass is, if the records do not say.")
+@independent
+@options.dim
+@options.as_json
+def p_value(
+    network: str,
+    records: str,
+    witness: str | None,
+    split: str | None,
+    seed: int | None,
+    measurement: str | None,
+    independent: bool,
+    dim: str | None,
+    as_json: bool,
+) -> None:
+    """A rigorous bound on the p-value of recorded data.
+
+    \b
+    RECORDS is a table with one of these headers:
+      setting1,a1,b1,setting2,…   rounds of local measurements
+      pattern,count               joint outcomes of Bell measurements
+      link,passes,trials          independent links
+    """
+    from exact_ssw import lab
+
+    evidence = lab.p_value(
+        options.load_network(network, dim=dim),
+        records,
+        witness=witness,
+        measurement=measurement,
+        independent=independent,
+        split=split,
+        seed=seed,
+    )
+    options.tell(evidence.notes)
+    options.answer(evidence, as_json)

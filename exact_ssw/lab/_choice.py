@@ -1,0 +1,97 @@
+"""From what the user asked for to a witness that is known to be an SSW."""
+
+import os
+from collections.abc import Mapping
+from contextlib import suppress
+from typing import Any
+
+from exact_ssw._analysis.coefficients import witness_coefficients
+from exact_ssw._clock import Clock, GaveUp
+from exact_ssw._errors import InputError, LimitError, NetworkError, OptionError
+from exact_ssw._network import Network
+from exact_ssw._network.model import require_pattern
+from exact_ssw._numbers import rational, to_fmpq
+from exact_ssw._readers import as_network, read_patterns
+from exact_ssw.lab._observables import CutSpace, Edge, Observable, Table, patterns
+
+MAX_OPTIMAL_LINKS = 12
+CHEAP_SIZE = 5000
+CHEAP_SECONDS = 15
+PATIENT_SECONDS = 60
+
+
+class WitnessError(InputError):
+    """The coefficients are no SSW, so a negative mean would prove nothing."""
+
+
+def testable(source: Any, *, need_fidelity: bool) -> Network:
+    network = as_network(source, need_fidelity=need_fidelity)
+    if len(network.components()) > 1:
+        raise NetworkError(
+            f"the network has {len(network.components())} components, so it is never GME: "
+            "test one component"
+        )
+    return network
+
+
+def require_measurement(measurement: str) -> str:
+    if measurement not in ("local", "bell"):
+        raise OptionError(f"the measurement is local or bell, not {str(measurement)[:40]!r}")
+    return measurement
+
+
+def fixed(witness: Any, network: Network) -> Observable:
+    """A named witness, or the user's coefficients once they are proven to be an SSW."""
+    if witness in ("edge", "cut-space"):
+        return Edge(network) if witness == "edge" else CutSpace(network)
+    links = len(network.links)
+    if isinstance(witness, Mapping):
+        place = ""
+        terms = {require_pattern(k, links): rational(w, repr(k)) for k, w in witness.items()}
+    elif isinstance(witness, str | os.PathLike) and (witness == "-" or os.path.exists(witness)):
+        place, terms = f"{os.fspath(witness)}: ", read_patterns(witness, links)
+    else:
+        raise OptionError(
+            f"the witness {str(witness)[:200]!r} is not edge, cut-space, optimal or a file"
+        )
+    from exact_ssw._analysis.witness import witness as decide
+
+    if not decide(network, terms).is_ssw:
+        raise WitnessError(
+            f"{place}the coefficients are no SSW of this network; `exact-ssw witness` shows why"
+        )
+    return _table(network, {pattern: to_fmpq(w) for pattern, w in terms.items()}, "given")
+
+
+def optimal(network: Network, *, if_cheap: bool = False) -> Table | None:
+    """The SSW that gives this state's negativity, or the best one found in the time allowed.
+
+    None means that the negativity is 0, or with ``if_cheap`` also that it was too hard to find.
+    """
+    from exact_ssw._program import SEARCH_REACH, program_bounds, program_size
+
+    size = program_size(network) if len(network.links) <= MAX_OPTIMAL_LINKS else None
+    best = None
+    if size is not None and size <= (CHEAP_SIZE if if_cheap else SEARCH_REACH):
+        clock = Clock.after(CHEAP_SECONDS if if_cheap else PATIENT_SECONDS)
+        with suppress(GaveUp):
+            for bound in program_bounds(network, clock):
+                if bound.side == "upper" and not bound.value:
+                    return None
+                if bound.side == "lower" and bound.value > 0:
+                    best = bound
+    if best is not None:
+        # The checker derives these, and refuses a step whose witness is no SSW.
+        coefficient = witness_coefficients(network, best.proof[-1])
+        return _table(network, {k: coefficient(k) for k in patterns(len(network.links))}, "optimal")
+    if if_cheap:
+        return None
+    raise LimitError(
+        f"the optimal witness is out of reach (the limit is {MAX_OPTIMAL_LINKS} links, and fewer "
+        "if they are unequal): use edge or cut-space"
+    )
+
+
+def _table(network: Network, terms: Mapping[str, Any], name: str) -> Table:
+    dims = tuple(link.dim for link in network.links)
+    return Table(dims, {pattern: w for pattern, w in terms.items() if w}, name)

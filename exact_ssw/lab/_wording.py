@@ -1,0 +1,57 @@
+"""What a plan and a verdict on data say alike."""
+
+import textwrap
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import Any, Protocol
+
+from exact_ssw._numbers import decimal_text, rational_text
+
+_WITNESSES = {
+    "edge": "the E witness",
+    "cut-space": "the B(G) witness",
+    "optimal": "an optimised SSW",
+    "given": "the given coefficients, verified to be an SSW",
+}
+_MEASUREMENTS = {
+    "local": "local, with the settings of `lab settings`",
+    "bell": "a Bell measurement on each link",
+}
+
+
+class Test(Protocol):
+    @property
+    def measurement(self) -> str: ...
+    @property
+    def independent(self) -> bool: ...
+    @property
+    def witness(self) -> str: ...
+    @property
+    def mean(self) -> Fraction | None: ...
+    @property
+    def range(self) -> tuple[Fraction, Fraction] | None: ...
+
+
+def shared_keys(test: Test) -> dict[str, Any]:
+    return {
+        "measurement": test.measurement,
+        "independent": test.independent,
+        "witness": test.witness,
+        "mean": None if test.mean is None else decimal_text(test.mean),
+        "range": None if test.range is None else [rational_text(end) for end in test.range],
+    }
+
+
+def shared_rows(test: Test, mean_label: str) -> list[tuple[str, str]]:
+    rows = [("Measurement", _MEASUREMENTS[test.measurement]), ("Witness", _WITNESSES[test.witness])]
+    if test.mean is not None and test.range is not None:
+        low, high = decimal_text(test.range[0], 6, "down"), decimal_text(test.range[1], 6, "up")
+        rows.append((mean_label, f"{decimal_text(test.mean, 6)}; a round lies in [{low}, {high}]"))
+    return rows
+
+
+def page(headline: str, rows: Sequence[tuple[str, str]], *closing: str) -> str:
+    width = max(len(label) for label, _ in rows) + 2
+    table = [f"  {label:<{width}}{text}" for label, text in rows]
+    notes = [textwrap.fill(text, 96, subsequent_indent="  " * (text[0] == "-")) for text in closing]
+    return "\n".join([textwrap.fill(headline, 96), *table, *notes])
