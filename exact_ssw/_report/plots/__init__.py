@@ -1,0 +1,58 @@
+"""Plots of results and networks. They use floats and prove nothing; they need no screen."""
+
+import os
+from pathlib import PurePath
+from typing import TYPE_CHECKING, Any
+
+from exact_ssw._errors import OptionError
+from exact_ssw._files import StrPath, require_writable, write_atomically
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+def require_plot_path(path: StrPath) -> str:
+    """The format that the name asks for. Call it before the work whose result is to be drawn."""
+    ending = PurePath(path).suffix.lower()
+    if ending not in (".png", ".pdf", ".svg"):
+        raise OptionError(f"{os.fspath(path)}: the name of a plot must end in .png, .pdf or .svg")
+    require_writable(path)
+    return ending[1:]
+
+
+def plot(subject: Any, path: StrPath | None = None) -> "Figure":
+    """Draw ``subject``, and save it if there is a ``path`` (.png, .pdf or .svg).
+
+    A result of ``formula`` or ``threshold`` gives N(p) beside the named witnesses. A network, or a
+    result of ``certify``, gives the links with their fidelities and the weakest cut. A result of
+    ``sweep`` gives its rows. The matplotlib figure is returned, and shows itself in Jupyter.
+
+    >>> plot("ring:4").axes[0].get_title()
+    'Weakest cut: 2 links, with 1 party on one side and 3 on the other'
+    """
+    kind = None if path is None else require_plot_path(path)
+    figure = _draw(subject)
+    if path is not None and kind is not None:
+        from exact_ssw._report.plots.canvas import render
+
+        write_atomically(path, render(figure, kind))
+    return figure
+
+
+def _draw(subject: Any) -> "Figure":
+    from exact_ssw._analysis.certify_result import Certification
+    from exact_ssw._analysis.formula_result import Formula
+    from exact_ssw._analysis.threshold_result import Threshold
+    from exact_ssw._readers import as_network
+    from exact_ssw._report.plots import negativity, network, sweeps
+    from exact_ssw._sweep.result import Sweep
+
+    if isinstance(subject, Sweep):
+        return sweeps.draw(subject)
+    if isinstance(subject, Formula):
+        return negativity.draw_formula(subject)
+    if isinstance(subject, Threshold):
+        return negativity.draw_threshold(subject)
+    if isinstance(subject, Certification):
+        return network.draw(subject.network, network.verdict_line(subject))
+    return network.draw(as_network(subject))

@@ -1,0 +1,164 @@
+"""``sweep``: list the jobs, skip those that the file holds, and run the rest."""
+
+import os
+import sys
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import ExitStack, closing
+from typing import Any
+
+import networkx as nx
+from tqdm import tqdm
+
+from exact_ssw._analysis.certify import require_time_limit
+from exact_ssw._analysis.threshold import METHODS
+from exact_ssw._errors import OptionError
+from exact_ssw._files import StrPath
+from exact_ssw._network import Network
+from exact_ssw._network.model import dimension, probability
+from exact_ssw._numbers import Number
+from exact_ssw._sweep.cluster import connect, run_on_cluster
+from exact_ssw._sweep.local import run_locally
+from exact_ssw._sweep.random_graphs import RandomGraphs, whole_number
+from exact_ssw._sweep.result import Sweep
+from exact_ssw._sweep.rows import COLUMNS, Row, compute
+from exact_ssw._sweep.study import Job, Study, identity, list_jobs
+from exact_ssw._sweep.table import Layout, Table, is_csv, open_table
+
+
+def sweep(
+    networks: Any,
+    output: StrPath | None = None,
+    *,
+    task: str | None = None,
+    methods: str | Iterable[str] = (),
+    visibilities: Number | Iterable[Number] = (),
+    fidelity: Number | None = None,
+    dim: Number | None = None,
+    largest_component: bool = False,
+    time_limit: float | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    progress: bool = False,
+) -> Sweep:
+    """Run ``task``, "certify" or "threshold", for each network, method and visibility.
+
+    ``networks`` is a list of networks, files or families, a mapping from names to such, or
+    ``RandomGraphs``. The default task is "certify", but for random graphs with no state it is the
+    paper's comparison of thresholds. ``time_limit`` is for each row.
+
+    ``output`` (.csv or .jsonl) gets each row as it finishes, and the same call resumes from it.
+    The rows are computed by ``jobs`` processes, by default one for each core, or by the Dask
+    cluster at the address ``scheduler``. A network that is refused gives a row with its error.
+
+    >>> result = sweep(["bilocal"], visibilities=["0.5", "0.8"])
+    >>> [(row["verdict"], row["lower"]) for row in result.rows]
+    [('biseparable', '0'), ('gme', '23/100')]
+    """
+    require_time_limit(time_limit)
+    random = isinstance(networks, RandomGraphs)
+    levels = tuple(dict.fromkeys(probability(p, "visibility") for p in _several(visibilities)))
+    has_state = bool(levels) or fidelity is not None
+    study = Study(
+        task or ("threshold" if random and not has_state else "certify"),
+        tuple(dict.fromkeys(_several(methods))),
+        levels,
+        None if fidelity is None else probability(fidelity, "fidelity"),
+        None if dim is None else dimension(dim),
+        bool(largest_component),
+        time_limit,
+    )
+    _require_consistent(study, random)
+    if jobs is not None and scheduler is not None:
+        raise OptionError("give a number of local jobs or a scheduler, not both")
+    workers = None if jobs is None else whole_number(jobs, "the number of jobs", 1)
+    as_csv = output is not None and is_csv(output)
+    todo = list_jobs(study, networks if random else _named(networks, output))
+
+    with ExitStack() as stack:
+        client = None if scheduler is None else stack.enter_context(connect(scheduler))
+        table = None
+        if output is not None:
+            layout = Layout(study.task, identity(study, todo), as_csv)
+            table = _resume(stack, output, layout, todo)
+        rows = dict(table.stored) if table else {}
+        resumed = len(rows)
+        left = [job for job in todo if job.index not in rows]
+        if client is None:
+            finishing = run_locally(left, workers)
+        else:
+            finishing = run_on_cluster(left, client, lambda text: tqdm.write(text, sys.stderr))
+        pause = 0.1 if sys.stderr and sys.stderr.isatty() else 10
+        bar = tqdm(
+            total=len(todo), initial=resumed, unit="row", mininterval=pause, disable=not progress
+        )
+        with bar, closing(finishing):
+            for row in finishing:
+                rows[row["index"]] = row
+                if table:
+                    table.append(row)
+                bar.update()
+        ordered = tuple(rows[index] for index in range(len(todo)))
+        if table and list(rows) != sorted(rows):
+            table.replace(ordered)
+    return Sweep(study.task, ordered, resumed, random)
+
+
+def _several(values: Any) -> list[Any]:
+    return [values] if isinstance(values, str) or not isinstance(values, Iterable) else [*values]
+
+
+def _require_consistent(study: Study, random: bool) -> None:
+    if study.task not in COLUMNS:
+        raise OptionError(f"the task is certify or threshold, not {study.task!r:.40}")
+    for method in study.methods:
+        if method not in METHODS:
+            raise OptionError(f"the method must be one of {', '.join(METHODS)}, not {method!r:.40}")
+    has_state = bool(study.visibilities) or study.fidelity is not None
+    if study.visibilities and study.fidelity is not None:
+        raise OptionError("give a fidelity or visibilities, not both")
+    if study.task == "threshold" and has_state:
+        raise OptionError("a threshold depends on no fidelity or visibility: leave it out")
+    if study.task == "certify" and random and not has_state:
+        raise OptionError("to certify random graphs, give a fidelity or visibilities")
+
+
+def _named(networks: Any, output: StrPath | None) -> list[tuple[str, Any]]:
+    """Each network with its name. A pattern such as *.csv may well catch the output: skip that."""
+    if isinstance(networks, Mapping):
+        given = list(networks.items())
+    else:
+        sources = [networks] if isinstance(networks, Network | nx.Graph) else _several(networks)
+        given = [
+            (source if isinstance(source, str | os.PathLike) else f"network {place}", source)
+            for place, source in enumerate(sources, 1)
+        ]
+    named = []
+    for name, source in given:
+        if isinstance(source, str | os.PathLike):
+            source = os.fsdecode(source)
+            if output is not None and os.path.realpath(source) == os.path.realpath(output):
+                continue
+        named.append((os.fsdecode(name) if isinstance(name, os.PathLike) else str(name), source))
+    if not named:
+        raise OptionError("there is no network to sweep" + ", apart from the output" * bool(given))
+    return named
+
+
+def _resume(stack: ExitStack, output: StrPath, layout: Layout, jobs: Sequence[Job]) -> Table:
+    table = stack.enter_context(open_table(output, layout, len(jobs)))
+    kept = [row for index, row in table.stored.items() if _stands(table, row, jobs[index])]
+    if len(kept) < len(table.stored):
+        table.replace(kept)
+        table = stack.enter_context(open_table(output, layout, len(jobs)))
+    table.begin()
+    return table
+
+
+def _stands(table: Table, row: Row, job: Job) -> bool:
+    """An error is tried again if its cause may be gone. An answer is never thrown away."""
+    if row["error"] and isinstance(job.subject.content, str):
+        return row == compute(job)
+    if not row["error"] and row["input"] != job.subject.digest:
+        fate = "cannot be read now" if job.subject.digest is None else "has changed"
+        raise table.refusal(f"it has a row for {row['network']}, which {fate}")
+    return bool(row["input"] == job.subject.digest)
