@@ -25,7 +25,7 @@ class Record(dict[str, Any]):
 
 def read_json(source: Source) -> Any:
     """The document, in which every object is a ``Record`` and every number is a string."""
-    structure = _structure(source)
+    structure = _structure(source, limits.MAX_VALUES)
     lines = _object_lines(structure)
 
     def record(pairs: list[tuple[str, Any]]) -> Record:
@@ -38,8 +38,8 @@ def read_json(source: Source) -> Any:
 
 
 def read_plain_json(source: Source) -> Any:
-    """The document as ``json.loads`` gives it, within the limits and without repeated keys."""
-    _structure(source)
+    """The document as ``json.loads`` gives it, if it keeps within a certificate's limits."""
+    _structure(source, limits.MAX_CERTIFICATE_VALUES)
 
     def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         if len(found := dict(pairs)) < len(pairs):
@@ -63,7 +63,7 @@ def records(source: Source, parent: Record, key: str) -> list[Record]:
         raise source.error(f"{quoted(key)} must be a list", getattr(items, "line", parent.line))
     for place, item in enumerate(items, 1):
         if not isinstance(item, Record):
-            raise source.error(f"item {place} of {quoted(key)} must have named fields")
+            raise source.error(f"item {place} of {quoted(key)} must have named fields", parent.line)
     return items
 
 
@@ -98,17 +98,21 @@ def _parse(
             ) from None
         near = quoted(rest[:50].partition("\n")[0])
         cause = error.msg.removesuffix(" at")
+        if rest.startswith(("//", "/*", "#")):
+            cause = "JSON has no comments"
+        elif rest[0] in "]}" and source.text[: error.pos].rstrip().endswith(","):
+            cause = "take out the comma before it"
         raise source.error(f"not valid JSON at {near}: {cause}", error.lineno) from None
 
 
-def _structure(source: Source) -> bytes:
+def _structure(source: Source, max_values: int) -> bytes:
     """The brackets, commas and line ends outside strings, if they keep within the limits."""
     if source.is_workbook:
         raise source.error("this is a zip archive, not JSON")
     unescaped = source.text.encode(errors="replace").replace(b"\\\\", b"").replace(b'\\"', b"")
     marks = unescaped.translate(None, _NOT_STRUCTURE).replace(b'""', b"")
-    if len(marks) - marks.count(b"\n") - marks.count(b"]") - marks.count(b"}") > limits.MAX_VALUES:
-        raise source.past_limit(limits.MAX_VALUES, "values")
+    if len(marks) - marks.count(b"\n") - marks.count(b"]") - marks.count(b"}") > max_values:
+        raise source.past_limit(max_values, "values")
     structure = re.sub(rb'"[^"]*"?', b"", marks)
     steps = (1 if mark in b"[{" else -1 for mark in structure.translate(None, b",\n"))
     if any(depth > limits.MAX_NESTING for depth in accumulate(steps)):

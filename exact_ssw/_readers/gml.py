@@ -15,7 +15,6 @@ from exact_ssw._readers.graph import Edge, Node, graph_draft
 from exact_ssw._readers.source import Source, quoted
 
 _TOKEN = re.compile(r'"[^"]*"?|#.*|[\[\]]|[^\s\[\]"]+')
-_KEY = re.compile(r"[^\W\d][\w.-]*")
 _ENTITY = re.compile(r"&#?\w{1,30};")
 
 
@@ -43,19 +42,18 @@ def read_gml(source: Source) -> Draft:
 
 def _parse(source: Source) -> Record:
     """Each key of a GML list may come many times, so it maps to a list of its values."""
+    source.require_few_values('["', words=True)
     stack, key, line, seen = [Record(1)], None, 1, 0
-    for count, match in enumerate(_TOKEN.finditer(source.text)):
+    for match in _TOKEN.finditer(source.text):
         token = match[0]
         line += source.text.count("\n", seen, match.start())
         seen = match.start()
-        if count > limits.MAX_VALUES:
-            raise source.past_limit(limits.MAX_VALUES, "values", line)
         if token[0] == "#":
             continue
         if key is None:
             if token == "]" and len(stack) > 1:
                 stack.pop()
-            elif _KEY.fullmatch(token):
+            elif token[0].isalpha() or token[0] == "_":
                 key = token
             else:
                 raise source.error(f"expected a key in GML, not {quoted(token)}", line)

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from exact_ssw._readers.draft import Draft, Entry, Stated, require_few_links
 from exact_ssw._readers.headings import Role, says_percent
 from exact_ssw._readers.names import party_name
-from exact_ssw._readers.rows import Row, Table, require_width
+from exact_ssw._readers.rows import Row, Table, require_width, tell_of_title
 from exact_ssw._readers.source import Source, at, listed, quoted
-from exact_ssw._readers.values import is_missing, is_numeric, measurement
+from exact_ssw._readers.values import is_missing, is_numeric, looks_like_a_fidelity, measurement
 
 _TITLE_ROWS = 20
 _ZERO = re.compile(r"0+(?:[.,]0*)?(?:[eE][+-]?0+)? ?%?")
@@ -21,36 +21,50 @@ def read_matrix(source: Source, table: Table) -> Draft | None:
     """The links of the matrix, row by row, or None if the table is no matrix."""
     rows = [*table.title, *([table.header] if table.header else []), *table.rows]
     for place, top in enumerate(rows[:_TITLE_ROWS]):
-        if (names := _names_on_both_sides(top, rows, place)) is not None:
+        if names := _names_on_both_sides(top, rows, place):
             corner = top.cells[: len(top.cells) - len(names)]
             remarks = [*rows[:place], *(row for row in table.comments if row.line < top.line)]
             caption = [*corner, *(" ".join(row.cells) for row in remarks)]
+            tell_of_title(source, rows[:place])
             return _draft(source, table, top, names, rows[place + 1 :], caption)
-    if rows and not table.header and not rows[0].cells[0]:
-        along, down = rows[0].cells[1:], [row.cells[0] for row in rows[1:]]
-        if shared := set(along) & set(down):
-            odd = [name for name in (*along, *down) if name not in shared]
-            raise source.error(
-                "a matrix needs the same names, once each, along the top and down the side"
-                + (f"; see {listed(odd)}" if odd else ""),
-                rows[0].line,
-            )
+    if not table.header:
+        _refuse_near_matrix(source, [row for row in rows if len(row.cells) > 1])
     return None
 
 
-def _names_on_both_sides(top: Row, rows: list[Row], place: int) -> tuple[str, ...] | None:
+def _names_on_both_sides(top: Row, rows: list[Row], place: int) -> list[str]:
+    """The names in the order of the columns and the spelling of the rows, if the two agree."""
     size = len(rows) - place - 1
     if size < 2 or len(top.cells) not in (size, size + 1):
-        return None
-    names, below = top.cells[-size:], rows[place + 1 :]
-    if len(set(names)) < size or set(names) != {row.cells[0] for row in below}:
-        return None
+        return []
+    along, below = top.cells[-size:], rows[place + 1 :]
     # Numbered parties can make a list of links look like a matrix; its corner is then a party.
-    if len(top.cells) > size and is_numeric(top.cells[0]):
-        return None
+    if any(map(is_numeric, top.cells[:-size])) or any(map(looks_like_a_fidelity, along)):
+        return []
     if len(top.cells) == size and max(len(row.cells) for row in below) <= size:
-        return None
-    return names
+        return []
+    down = {row.cells[0] for row in below}
+    folded = {name.casefold(): name for name in down}
+    names = [name if name in down else folded.get(name.casefold(), name) for name in along]
+    return names if len(down) == size and set(names) == down else []
+
+
+def _refuse_near_matrix(source: Source, rows: list[Row]) -> None:
+    if len(rows) < 3 or is_numeric(rows[0].cells[0]):
+        return
+    top, below = rows[0], rows[1:_TITLE_ROWS]
+    if any(looks_like_a_fidelity(row.cells[1]) for row in below) and not any(
+        map(looks_like_a_fidelity, top.cells)
+    ):
+        along, down = top.cells[1:], [row.cells[0] for row in rows[1:]]
+        if set(along) & {cell for row in below for cell in row.cells if cell}:
+            shared = set(along) & set(down)
+            odd = [name for name in (*along, *down) if name not in shared]
+            raise source.error(
+                "a matrix needs the same names, once each, along the top and down the left side"
+                + (f"; see {listed(odd)}" if odd else ""),
+                top.line,
+            )
 
 
 def _draft(
@@ -68,15 +82,14 @@ def _draft(
     percent = any(map(says_percent, caption))
     position = {name: i for i, name in enumerate(names)}
     cells: Cells = {}
-    zeros: Cells = {}
     for row in rows:
         require_width(source, table, row, len(names) + 1)
         i = position[row.cells[0]]
         for j, text in enumerate(row.cells[1:]):
-            if i != j and not is_missing(text):
-                (zeros if _ZERO.fullmatch(text) else cells)[i, j] = row.line, text
+            if i != j and not is_missing(text) and not _ZERO.fullmatch(text):
+                cells[i, j] = row.line, text
         require_few_links(source, len(cells) // 2)
-    _require_symmetry(source, names, cells, zeros, role, percent)
+    _require_symmetry(source, names, cells, role, percent)
     parties = {party_name(source, name, top.line): top.line for name in names}
     adjacency = not re.search("fidelit|visibilit", said) and all(
         _ONE.fullmatch(text) for _, text in cells.values()
@@ -94,20 +107,22 @@ def _draft(
 
 
 def _require_symmetry(
-    source: Source, names: Sequence[str], cells: Cells, zeros: Cells, role: Role, percent: bool
+    source: Source, names: Sequence[str], cells: Cells, role: Role, percent: bool
 ) -> None:
-    """Each pair is given once, or twice alike. Only a triangular matrix may be filled with 0."""
-    triangular = len({i < j for i, j in cells}) < 2
+    """A matrix is triangular, or gives each pair twice alike."""
+    if len({i < j for i, j in cells}) < 2:
+        return
 
     def value(line: int, text: str) -> object:
         with at(source, line):
             return measurement(text, role, percent)
 
     for (i, j), (line, text) in cells.items():
-        mirror = cells.get((j, i)) or (None if triangular else zeros.get((j, i)))
-        if mirror and mirror[1] != text and value(*mirror) != value(line, text):
+        mirror = cells.get((j, i))
+        if mirror is None or (mirror[1] != text and value(*mirror) != value(line, text)):
+            u, v = quoted(names[i]), quoted(names[j])
             raise source.error(
-                f"the matrix is not symmetric: {quoted(names[i])}–{quoted(names[j])} is "
-                f"{quoted(text)} here and {quoted(mirror[1])} in {source.line(mirror[0])}",
+                f"the matrix is neither symmetric nor triangular: {u}–{v} is {quoted(text)}, "
+                f"but {v}–{u} is {quoted(mirror[1]) if mirror else 'empty or 0'}",
                 line,
             )

@@ -45,6 +45,7 @@ def warn_of_lookalikes(source: Source, parties: Iterable[tuple[str, int]]) -> No
 def _skeleton(name: str) -> str:
     if number := re.fullmatch(r"([0-9]+)(?:\.0+)?", name):
         return number[1].lstrip("0")
-    spaced = unicodedata.normalize("NFKC", name).casefold().replace("_", " ")
+    uncoloured = re.sub(r"\x1b\[[0-9;]*m", "", name)
+    spaced = unicodedata.normalize("NFKC", uncoloured).casefold().replace("_", " ")
     visible = "".join(c for c in " ".join(spaced.split()) if c.isprintable() and c not in "'\"‘’“”")
     return re.sub(r"(?<!\d) | (?!\d)", "", visible)  # "1 11" is not "11 1".

@@ -13,7 +13,7 @@ from exact_ssw._numbers import decimal_text
 from exact_ssw._readers import limits
 from exact_ssw._readers.documents import Record, read_json
 from exact_ssw._readers.headings import says_percent
-from exact_ssw._readers.rows import Row, Table, heading, read_table, require_width
+from exact_ssw._readers.rows import Row, Table, heading, read_table, require_width, tell_of_title
 from exact_ssw._readers.source import Source, and_more, at, listed, load, quoted
 from exact_ssw._readers.values import is_numeric, may_be_grouped, number
 
@@ -79,8 +79,6 @@ def _json_items(source: Source) -> list[_Item]:
     document = read_json(source)
     if not isinstance(document, Record):
         raise source.error('a pattern file in JSON is one object, such as {"00": 90, "01": 10}')
-    if len(document) > limits.MAX_ROWS:
-        raise source.past_limit(limits.MAX_ROWS, "patterns")
     for pattern, value in document.items():
         if not isinstance(value, str):
             raise source.error(f"the value of {quoted(pattern)} must be a number")
@@ -102,8 +100,7 @@ def _table_items(source: Source, links: int) -> list[_Item]:
     for row in title:
         if len(row.cells) > 1 and _PATTERN.fullmatch(row.cells[0]) and is_numeric(row.cells[1]):
             raise source.error("this looks like a pattern, but stands above the header", row.line)
-    if title:
-        source.note(f"skipped {listed(title[0].cells)}{and_more(len(title))}", title[0].line)
+    tell_of_title(source, title)
     first, second = _columns(source, table.header)
     percent = table.header is not None and says_percent(table.header.cell(second))
     items = []

@@ -8,8 +8,9 @@ from itertools import islice
 from typing import NamedTuple
 
 from exact_ssw._readers import limits
-from exact_ssw._readers.source import Source, and_more, listed
+from exact_ssw._readers.source import Source, and_more, listed, quoted
 from exact_ssw._readers.values import is_numeric
+from exact_ssw._text import counted
 
 IsHeader = Callable[[Sequence[str]], bool]
 
@@ -90,7 +91,13 @@ def require_width(source: Source, table: Table, row: Row, width: int) -> None:
             advice = "give each column a heading"
         else:
             advice = "put quotes around a name that holds a space"
-        raise source.error(f"{found} cells where the table has {width} columns: {advice}", row.line)
+        raise source.error(f"{counted(found, 'cell')} for {width} columns: {advice}", row.line)
+
+
+def tell_of_title(source: Source, title: Sequence[Row]) -> None:
+    if title:
+        text = quoted(" ".join(filter(None, title[0].cells)))
+        source.note(f"skipped the title {text}{and_more(len(title))}", title[0].line)
 
 
 def _table(rows: list[Row], comments: list[Row], separator: str, is_header: IsHeader) -> Table:
@@ -225,15 +232,13 @@ def _cells(line: str, separator: str) -> list[str]:
 
 def _split(source: Source, lines: list[str], separator: str) -> tuple[list[Row], list[Row]]:
     """The rows and the comments."""
-    rows, comments, joined, shortened, size = [], [], [], [], 0
+    source.require_few_values(separator.strip(" "), words=separator in (GAPS, SPACES))
+    rows, comments, joined, shortened = [], [], [], []
     numbered = enumerate(lines, 1)
     for number, line in numbered:
         if line.lstrip().startswith(_COMMENT_MARKS):
-            row = make_row(number, _cells(line.lstrip(), separator))
-            comments.append(row)
-        elif _is_blank(line):
-            continue
-        else:
+            comments.append(make_row(number, _cells(line.lstrip(), separator)))
+        elif not _is_blank(line):
             if (kept := _uncommented(line)) != line:
                 shortened.append(number)
             if '"' in kept and separator in "\t;,":
@@ -244,8 +249,6 @@ def _split(source: Source, lines: list[str], separator: str) -> tuple[list[Row],
                 cells = _cells(kept, separator)
             if (row := make_row(number, cells)).cells:
                 rows.append(row)
-        if (size := size + len(row.cells)) > limits.MAX_VALUES:
-            raise source.past_limit(limits.MAX_VALUES, "cells", number)
     if shortened:
         source.note(f"took what follows # as a comment{and_more(len(shortened))}", shortened[0])
     if joined:

@@ -72,6 +72,14 @@ class Source:
     def past_limit(self, limit: int, what: str, line: int | None = None) -> LimitError:
         return LimitError(f"{self.place(line)}: past the limit of {limit:,} {what}")
 
+    def require_few_values(self, marks: str, *, words: bool = False) -> None:
+        """Count, before any parsing, the ``marks`` that part values, and the words if they do."""
+        count = sum(map(self.text.count, marks))
+        for start in range(0, len(self.text) if words else 0, 2**20):
+            count += len(self.text[start : start + 2**20].split())
+        if count > limits.MAX_VALUES:
+            raise self.past_limit(limits.MAX_VALUES, "values")
+
     def note(self, guess: str, line: int | None = None) -> None:
         self.notes.append(f"{self.place(line)}: {guess}")
 

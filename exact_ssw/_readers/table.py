@@ -24,11 +24,13 @@ from exact_ssw._readers.table_doubts import (
     check_comments,
     check_ending,
     check_headerless,
+    check_parties,
     check_split_number,
     check_title,
 )
-from exact_ssw._readers.values import is_missing, is_numeric, measurement
+from exact_ssw._readers.values import is_missing, is_numeric, looks_like_a_fidelity, measurement
 
+_WIDEST_HEADER = 1000
 _UNIT = re.compile(r"|[-–—%]|[(\[].{0,20}[)\]]")
 _PAIR_HEADINGS = (["link"], ["pair"], ["edge"], ["connection"], ["parties"], ["nodes"], ["users"])
 _DASH = re.compile(r"<->|->|--|[–—↔→]")
@@ -68,7 +70,9 @@ def read_link_table(source: Source) -> Draft:
 
 
 def _is_header(cells: Sequence[str]) -> bool:
-    return not any(map(is_numeric, cells)) and bool(end_columns(cells) or _unnamed_ends(cells))
+    if len(cells) > _WIDEST_HEADER or any(map(is_numeric, cells)):
+        return False
+    return bool(end_columns(cells) or _unnamed_ends(cells))
 
 
 def _unnamed_ends(cells: Sequence[str]) -> Ends | None:
@@ -181,7 +185,8 @@ def _guessed_layout(source: Source, table: Table) -> tuple[Table, _Layout]:
     if len(set(roles)) < len(roles):
         raise source.error(f"cannot tell what columns 4 and 5 hold: {_NAME_THEM}", first.line)
     check_headerless(source, table, width)
-    source.note(f"no header: took the columns as {', '.join(['u', 'v', *roles])}", first.line)
+    tell = source.warn if "dim" in roles else source.note  # The numbers may as well be lengths.
+    tell(f"no header: took the columns as {', '.join(['u', 'v', *roles])}", first.line)
     return table, _Layout(Ends(0, 1), dict(enumerate(map(Meaning, roles), 2)), width)
 
 
@@ -194,10 +199,19 @@ def _refuse_unknown_header(source: Source, rows: list[Row]) -> None:
             f"rows below have another number of cells: {_NAME_THEM}",
             first.line,
         )
+    below = {cell for row in rows[1:] for cell in row.cells}
+    is_text = not any(map(looks_like_a_fidelity, first.cells)) and below.isdisjoint(first.cells)
+    if is_text and len(rows) > 1 and len(first.cells) < len(rows[1].cells):
+        raise source.error(
+            f"{quoted(' '.join(first.cells))} may be a title or a link with no fidelity: "
+            f"begin a title with #, or {_NAME_THEM}",
+            first.line,
+        )
     for cell in first.cells[2:]:
         if not (is_missing(cell) or any(c.isdigit() for c in cell[:5])):
             raise source.error(
-                f"{quoted(cell)} is not a number, nor is this row a known header: {_NAME_THEM}",
+                f"{quoted(cell)} is not a number, nor is this row a known header: "
+                f"begin a title with #, and {_NAME_THEM}",
                 first.line,
             )
 
@@ -212,8 +226,7 @@ def _entry(source: Source, table: Table, row: Row, layout: _Layout) -> Entry:
         if len(pair) != 2:
             raise source.error(f"{quoted(u)} is not two parties with a dash between", row.line)
         u, v = pair
-    if not (u and v):
-        raise source.error(f"a party is missing in the row {listed(row.cells)}", row.line)
+    check_parties(source, row, u, v)
     values = {
         m.role: Stated(text, m.percent)
         for place, m in layout.columns.items()

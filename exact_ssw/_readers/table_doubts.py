@@ -6,9 +6,9 @@ from collections.abc import Mapping, Sequence
 from exact_ssw._readers.draft import Entry
 from exact_ssw._readers.headings import Ends, Meaning
 from exact_ssw._readers.names import SPREADSHEET_ERROR
-from exact_ssw._readers.rows import Row, Table
-from exact_ssw._readers.source import Source, and_more, quoted
-from exact_ssw._readers.values import is_numeric
+from exact_ssw._readers.rows import Row, Table, tell_of_title
+from exact_ssw._readers.source import Source, and_more, listed, quoted
+from exact_ssw._readers.values import is_numeric, looks_like_a_fidelity
 
 Columns = Mapping[int, Meaning]
 
@@ -18,9 +18,7 @@ def check_title(source: Source, table: Table, ends: Ends, columns: Columns) -> N
     for row in table.title:
         if _looks_like_a_link(row, table, ends, columns):
             raise source.error("this looks like a link, but stands above the header", row.line)
-    if table.title:
-        text = quoted(" ".join(table.title[0].cells))
-        source.note(f"skipped the title {text}{and_more(len(table.title))}", table.title[0].line)
+    tell_of_title(source, table.title)
 
 
 def check_comments(
@@ -89,17 +87,20 @@ def check_split_number(source: Source, row: Row, columns: Columns) -> None:
                 )
 
 
+def check_parties(source: Source, row: Row, u: str, v: str) -> None:
+    if not (u and v):
+        raise source.error(f"a party is missing in the row {listed(row.cells)}", row.line)
+    for cell in filter(looks_like_a_fidelity, (u, v)):
+        raise source.error(
+            f"{quoted(cell)} stands where a party should: a table needs two parties in "
+            "each row, and a matrix needs their names on both sides",
+            row.line,
+        )
+
+
 def check_headerless(source: Source, table: Table, width: int) -> None:
     """Without a header, the first columns are taken as parties and the third as the fidelity."""
     rows = table.rows
-    for row in rows:
-        for cell in row.cells[:2]:
-            if re.fullmatch(r"0?[.,][0-9]+.*|[0-9.,]+ ?%", cell):
-                raise source.error(
-                    f"{quoted(cell)} stands where a party should: a table needs two parties in "
-                    "each row, and a matrix needs their names on both sides",
-                    row.line,
-                )
     if len(rows) == width > 2 and all(
         row.cell(j) == rows[j].cell(i) and is_numeric(row.cell(j))
         for i, row in enumerate(rows)

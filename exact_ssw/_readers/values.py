@@ -14,7 +14,7 @@ _PLAIN = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | {0x2212: 45, 
 _MISSING = frozenset(["", "-", "--", "–", "—", "?", "n/a", "na", "nan", "none", "null"])
 _NUMERIC = re.compile(r"\(?[+-]?[.,]?\d[\d.,eE+\-/%()± ]*")
 _GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
-_CONCISE = re.compile(r"([0-9]*[.,]?[0-9]+) ?\(([0-9]+(?:[.,][0-9]+)?)\)([eE][+-]?[0-9]+)?")
+_CONCISE = re.compile(r"((?:[0-9]*[.,])?[0-9]+) ?\(([0-9]+(?:[.,][0-9]+)?)\)([eE][+-]?[0-9]+)?")
 _PLUS_MINUS = re.compile(r"±|\+/-|\+-|\\pm")
 
 
@@ -25,6 +25,11 @@ def is_missing(text: str) -> bool:
 def is_numeric(text: str) -> bool:
     """Whether ``text`` looks like a value rather than a name. It may still be a bad value."""
     return bool(_NUMERIC.fullmatch(text))
+
+
+def looks_like_a_fidelity(text: str) -> bool:
+    """Whether ``text`` is like 0.85 or 85%. A party may be called 1 or 1.2, but not that."""
+    return bool(re.fullmatch(r"0?[.,][0-9].*|[0-9.,]+ ?%", text))
 
 
 def may_be_grouped(text: str) -> bool:

@@ -60,8 +60,10 @@ def _sheets(source: Source) -> dict[str, list[Row]]:
         for number, cells in enumerate(sheet.iter_rows(), 1):
             if (lines := lines + 1) > limits.MAX_ROWS:
                 raise source.past_limit(limits.MAX_ROWS, "rows")
+            if not cells:
+                continue
             if (size := size + len(cells)) > limits.MAX_VALUES:
-                raise source.past_limit(limits.MAX_VALUES, "cells", number)
+                raise source.past_limit(limits.MAX_VALUES, "values", number)
             texts = ["" if cell.value is None else _text(cell) for cell in cells]
             # Cells can share one stored string, which the unpacked size counts once.
             if (characters := characters + sum(map(len, texts))) > limits.MAX_FILE_BYTES:
@@ -72,16 +74,12 @@ def _sheets(source: Source) -> dict[str, list[Row]]:
 
 
 def _text(cell: Any) -> str:
-    """What was typed. Excel keeps 0.938 as the double 0.93799999999999994, and 85% as 0.85."""
+    """What was typed. Excel takes 15 digits, and stores 0.938 as 0.93799999999999994."""
     value = cell.value
     if isinstance(value, bool) or not isinstance(value, int | float):
         return str(value)
-    decimal = Decimal(repr(value))
-    if _shows_percent(cell.number_format):
-        return f"{decimal.scaleb(2):f}%"
-    if not decimal.is_finite() or abs(decimal) >= 10**15:
-        return f"{decimal:e}"  # Excel has rounded it to 15 digits, so it is no longer a pattern.
-    return str(int(decimal)) if decimal == int(decimal) else str(value)
+    typed = format(value, ".15g")  # From 10^15 on this has an exponent, and is no pattern.
+    return f"{Decimal(typed).scaleb(2):f}%" if _shows_percent(cell.number_format) else typed
 
 
 def _shows_percent(number_format: str) -> bool:

@@ -28,14 +28,17 @@ class _Open:
 
 def read_yaml(source: Source) -> Any:
     """The document, in which every mapping is a ``Record`` and every scalar a string or None."""
+    source.require_few_values("-:?,[{")
     try:
         documents = [document for document in _compose(source) if document is not None]
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else None
+        if "nesting depth" in str(error.problem):  # libyaml's own limit, met as it looks ahead.
+            raise source.past_limit(limits.MAX_NESTING, "levels of nesting", line) from None
         raise source.error(f"not valid YAML: {error.problem}", line) from None
+    except InputError:
+        raise
     except (yaml.YAMLError, ValueError) as error:
-        if isinstance(error, InputError):
-            raise
         raise source.error(f"not valid YAML: {str(error).splitlines()[0]}") from None
     if len(documents) != 1:
         raise source.error(f"a YAML file must hold one document; this one has {len(documents)}")
@@ -46,11 +49,10 @@ def _compose(source: Source) -> list[Any]:
     stack = [_Open(None)]
     anchors: dict[str, tuple[Any, int]] = {}
     aliased = 0
-    events: Iterator[Any] = yaml.parse(source.text, _LOADER)
-    for count, event in enumerate(events):
+    # Text copied from a web page has no-break spaces, which YAML takes for letters.
+    events: Iterator[Any] = yaml.parse(source.text.replace("\xa0", " "), _LOADER)
+    for event in events:
         line = event.start_mark.line + 1
-        if count > limits.MAX_VALUES:
-            raise source.past_limit(limits.MAX_VALUES, "values", line)
         if getattr(event, "tag", None) not in _PLAIN_TAGS:
             raise source.error(f"the YAML tag {quoted(event.tag)} is not read", line)
         if isinstance(event, yaml.CollectionStartEvent):
