@@ -7,6 +7,7 @@ import sys
 import zipfile
 
 import pytest
+from openpyxl.xml.constants import SHARED_STRINGS, SHEET_MAIN_NS
 
 from exact_ssw._readers import limits
 from tests.readers.workbooks import HEADER, edited, workbook
@@ -48,6 +49,14 @@ def zip_bomb():
     return stream.getvalue()
 
 
+def one_string_many_times():
+    data = sheet_with('<row><c t="s"><v>0</v></c></row>' * 2100)
+    strings = f'<sst xmlns="{SHEET_MAIN_NS}"><si><t>{"a" * 32_000}</t></si></sst>'
+    declared = f'<Override PartName="/strings.xml" ContentType="{SHARED_STRINGS}"/><Override'
+    data = edited(data, b"<Override", declared.encode(), "[Content_Types].xml")
+    return edited(data, b"", strings.encode(), "strings.xml")
+
+
 def laughs():
     lists = (f"l{i}: &l{i} [{', '.join([f'*l{i - 1}'] * 10)}]\n" for i in range(1, 12))
     return "l0: &l0 [ha]\n" + "".join(lists)
@@ -75,7 +84,7 @@ CASES = {
         lambda: sheet_with("".join(f'<row><c r="XFD{i}"/></row>' for i in range(2, 9999))),
         "10,000,000 values",
     ),
-    "shared.xlsx": (lambda: workbook([("a" * 32_000,)] * 2100), "67,108,864 characters"),
+    "shared.xlsx": (one_string_many_times, "67,108,864 characters"),
     "rows.xlsx": (lambda: sheet_with('<row r="999999999999"/>'), "2,000,000 rows"),
     "elements.graphml": (lambda: packed("<graphml>", "<a/>", 3001), "3,000,000 XML elements"),
     "deep.json": (lambda: "[" * 10**6, "64 levels"),

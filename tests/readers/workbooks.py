@@ -22,13 +22,13 @@ def workbook(*sheets, number_format=None, hidden=()):
     return stream.getvalue()
 
 
-def edited(data, old, new):
-    """The workbook with one change in the XML of its first sheet."""
+def edited(data, old, new, part="xl/worksheets/sheet1.xml"):
+    """The workbook with one change in one part of its XML. A part that it lacks is empty."""
     with zipfile.ZipFile(io.BytesIO(data)) as before:
-        parts = {name: before.read(name) for name in before.namelist()}
-    assert old in parts["xl/worksheets/sheet1.xml"]
-    parts["xl/worksheets/sheet1.xml"] = parts["xl/worksheets/sheet1.xml"].replace(old, new, 1)
+        parts = {part: b""} | {name: before.read(name) for name in before.namelist()}
+    assert old in parts[part]
+    parts[part] = parts[part].replace(old, new, 1)
     with zipfile.ZipFile(stream := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as after:
-        for name, part in parts.items():
-            after.writestr(name, part)
+        for name, content in parts.items():
+            after.writestr(name, content)
     return stream.getvalue()
