@@ -8,6 +8,10 @@ import pytest
 from hypothesis import strategies as st
 
 from exact_ssw import Network
+from exact_ssw._analysis.certificate import network_json
+from exact_ssw._checker.chains import lower_bound, upper_bound
+from exact_ssw._checker.fields import Work
+from exact_ssw._checker.state import read_state
 
 ROOT = Path(__file__).parent.parent
 REFERENCE = json.loads((ROOT / "tests" / "data" / "reference_values.json").read_text())
@@ -47,3 +51,15 @@ def networks(draw, max_parties=5, max_links=5, dims=(2, 3), fidelities=FIDELITIE
     return Network(
         [(*pair, *draw(st.sampled_from(kinds))) for pair in draw(st.permutations(pairs))]
     )
+
+
+def checker_state(network):
+    return read_state(network_json(network))
+
+
+def checked(network, bound):
+    """What the checker derives from a bound's proof."""
+    state, proof = checker_state(network), json.loads(json.dumps(bound.proof))
+    if bound.side == "lower":
+        return lower_bound(state, proof, Work())
+    return upper_bound(state, proof, Work())[0]

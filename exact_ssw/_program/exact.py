@@ -67,9 +67,10 @@ def optimum_near(layout: Layout, iterate: Iterate, clock: Clock) -> Optimum:
     r = dict(layout.blocks(iterate.r))
     p = np.array([float(mass) for mass in program.masses])
     y = dict(layout.blocks(iterate.shares * p[layout.patterns]))
-    needed = {*program.blocks_holding(iterate.w < -1e-9), *(k for k in r if r[k].max() > 1e-9)}
-    first_blocks = ((c, 0) for c in range(len(program.cuts)) if (c, 0) in r)
-    restricted = Restricted(program).extended(sorted({*needed, *first_blocks}), clock)
+    used = (iterate.r > 1e-9) | (iterate.shares > 0) & ~program.sheltered[layout.patterns]
+    needed = {key for key, entries in layout.blocks(used) if entries.any()}
+    needed.update(program.blocks_holding((iterate.w < -1e-9) & ~program.sheltered))
+    restricted = Restricted(program).extended(sorted(needed), clock)
     linear_program = restricted.linear_program(program.masses)
     basis = crossover(linear_program, *restricted.point(iterate.w, r, y), clock)
     return _finish(restricted, basis, program.masses, clock)

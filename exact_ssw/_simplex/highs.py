@@ -43,18 +43,6 @@ def run_simplex(
     if start is not None:
         highs.setBasis(_to_highs(start, len(program.cost)))
     _run_interruptibly(highs, clock)
-    import os
-
-    if os.environ.get("DBG"):
-        print(
-            "   highs",
-            program.matrix.shape,
-            strategy,
-            highs.getModelStatus(),
-            highs.getInfo().simplex_iteration_count,
-            round(highs.getRunTime(), 2),
-            flush=True,
-        )
     if (basis := basis_of(highs)) is None:
         return None
     solution, status = highs.getSolution(), highs.getModelStatus()

@@ -1,0 +1,165 @@
+"""The linear program of a network as an LP or MPS file, for another solver.
+
+    maximise −Σ_F p_F w_F   subject to   w − M_Kᵀ r_K ≥ 0,   0 ≤ r_K ≤ 1
+
+Solvers disagree on fractions, but all read decimals. The matrix has powers of two below the line,
+so its decimals end. Where those of the p_F do not, the optimum becomes a variable, tied to w by one
+equation with the denominators cleared. Nothing is rounded.
+"""
+
+import os
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from flint import fmpq, fmpz
+
+from exact_ssw._clock import Clock, OutOfReach
+from exact_ssw._errors import LimitError, NetworkError, OptionError
+from exact_ssw._files import StrPath, require_writable, write_atomically
+from exact_ssw._program.model import Program, build_program
+from exact_ssw._program.restricted import Restricted
+from exact_ssw._readers import as_network
+from exact_ssw._text import Shown, counted, printable
+
+Terms = list[tuple[str, str]]
+"""Pairs of a coefficient, in decimal, and a variable."""
+
+
+@dataclass(frozen=True)
+class Export(Shown):
+    """What was written."""
+
+    path: str
+    format: str
+    reduced: bool
+    variables: int
+    constraints: int
+
+    def to_dict(self) -> dict[str, Any]:
+        return dict(vars(self))
+
+    def __str__(self) -> str:
+        return (
+            f"Wrote the {'reduced' if self.reduced else 'full'} linear program to "
+            f"{printable(self.path)}: {counted(self.variables, 'variable')}, "
+            f"{counted(self.constraints, 'constraint')}. Its maximum is the negativity."
+        )
+
+
+@dataclass(frozen=True)
+class _Model:
+    """Every row is ≥ 0, but for ``value``, which is = 0."""
+
+    comments: list[str]
+    objective: Terms
+    rows: dict[str, Terms]
+    free: list[str]
+    boxed: list[str]
+
+
+def export(network: Any, path: StrPath, *, full: bool = False, format: str | None = None) -> Export:
+    """Write the network's linear program, reduced by symmetry unless ``full`` is set.
+
+    ``format`` is ``"lp"`` or ``"mps"``; by default the file's ending tells.
+    """
+    format = format or os.path.splitext(path)[1][1:].lower()
+    if format not in ("lp", "mps"):
+        raise OptionError(f"{os.fspath(path)}: end the name in .lp or .mps, or give --format")
+    require_writable(path)
+    network = as_network(network, need_fidelity=True)
+    if len(network.components()) > 1:
+        raise NetworkError(
+            "the network is disconnected, so it is biseparable and has no linear program; "
+            "--largest-component keeps its largest part"
+        )
+    try:
+        model = _model(build_program(network, Clock(), reduce=not full))
+    except OutOfReach as error:
+        raise LimitError(f"cannot export: {error}") from None
+    write_atomically(path, "\n".join(_lp(model) if format == "lp" else _mps(model)) + "\n")
+    variables = len(model.free) + len(model.boxed)
+    return Export(os.fspath(path), format, not full, variables, len(model.rows))
+
+
+def _model(program: Program) -> _Model:
+    keys = ((c, b) for c, cut in enumerate(program.cuts) for b in range(len(cut.outside)))
+    blocks = Restricted(program).extended(keys, Clock()).blocks
+    free = [f"w{orbit}" for orbit in range(len(program.masses))]
+    boxed: list[str] = []
+    rows: dict[str, Terms] = {}
+    for block in blocks:
+        names = [f"{block.key[0]}_{block.key[1]}_{i}" for i in range(len(block.patterns))]
+        own = [f"r{name}" for name in names]
+        boxed += own
+        spelled = {n: _decimal(fmpq(-n, 1 << block.size)) for n in set(block.matrix.flat)}
+        for name, orbit, column in zip(names, block.patterns, block.matrix.T, strict=True):
+            terms = ((spelled[n], r) for n, r in zip(column, own, strict=True) if n)
+            rows[f"q{name}"] = [("1", free[orbit]), *terms]
+
+    scale = fmpz(1)
+    for mass in program.masses:
+        scale = scale.lcm(_without_two_and_five(mass.q))
+    unit = fmpq(scale, fmpz(10) ** (len(str(scale)) - 1))
+    objective = [(_decimal(-p * unit), w) for p, w in zip(program.masses, free, strict=True) if p]
+    if scale > 1:
+        rows["value"] = [(_decimal(-unit), "N"), *objective]
+        objective, free = [("1", "N")], [*free, "N"]
+    return _Model(list(_comments(program)), objective, rows, free, boxed)
+
+
+def _comments(program: Program) -> Iterator[str]:
+    yield "Written by exact-ssw. The maximum is the GME negativity. No number is rounded."
+    for e, link in enumerate(program.network.links):
+        yield f"link {e}: {link.u[:40]!a} to {link.v[:40]!a}, dim {link.dim}"
+    for c, members in enumerate(program.symmetry.classes):
+        yield f"class {c}: links " + " ".join(map(str, members.links))
+    for orbit, counts in enumerate(program.representatives.tolist()):
+        yield f"w{orbit}: failed links in each class " + " ".join(map(str, counts))
+    for c, cut in enumerate(program.cuts):
+        yield f"r{c}_*: cut with links in each class " + " ".join(map(str, cut.counts))
+
+
+def _without_two_and_five(n: fmpz) -> fmpz:
+    while (common := n.gcd(fmpz(10) ** 50)) > 1:
+        n //= common
+    return n
+
+
+def _decimal(value: fmpq) -> str:
+    """All digits of a number whose denominator divides a power of ten."""
+    places = int(value.q.bit_length())
+    digits = str(abs(value * fmpz(10) ** places)).rjust(places + 1, "0")
+    return ("-" * (value < 0) + f"{digits[:-places]}.{digits[-places:]}".rstrip("0")).rstrip(".")
+
+
+def _lp(model: _Model) -> Iterator[str]:
+    def lines(terms: Terms) -> Iterator[str]:
+        words = [f"- {a[1:]} {x}" if a[0] == "-" else f"+ {a} {x}" for a, x in terms]
+        return ("  " + " ".join(words[i : i + 4]) for i in range(0, len(words), 4))
+
+    yield from (f"\\ {comment}" for comment in model.comments)
+    yield from ("Maximize", " negativity:", *lines(model.objective), "Subject To")
+    for name, terms in model.rows.items():
+        yield from (f" {name}:", *lines(terms), "  = 0" if name == "value" else "  >= 0")
+    yield "Bounds"
+    yield from (f" {x} free" for x in model.free)
+    yield from (f" 0 <= {x} <= 1" for x in model.boxed)
+    yield "End"
+
+
+def _mps(model: _Model) -> Iterator[str]:
+    columns = defaultdict(list)
+    for name, terms in {"negativity": model.objective, **model.rows}.items():
+        for coefficient, x in terms:
+            columns[x].append(f" {x} {name} {coefficient}")
+    yield from (f"* {comment}" for comment in model.comments)
+    yield from ("NAME exact-ssw", "OBJSENSE", " MAX", "ROWS", " N negativity")
+    yield from (f" {'E' if name == 'value' else 'G'} {name}" for name in model.rows)
+    yield "COLUMNS"
+    yield from (line for x in (*model.free, *model.boxed) for line in columns[x])
+    yield from ("RHS", "BOUNDS")
+    yield from (f" FR bound {x}" for x in model.free)
+    yield from (f" UP bound {x} 1" for x in model.boxed)
+    yield "ENDATA"

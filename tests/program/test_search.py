@@ -1,0 +1,99 @@
+from fractions import Fraction
+from itertools import islice
+
+import networkx as nx
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from exact_ssw import Network
+from exact_ssw._clock import Clock
+from exact_ssw._numbers import to_fmpq
+from exact_ssw._program import program_bounds, reflections, search
+from exact_ssw._program.exact import optimum, optimum_near
+from exact_ssw._program.layout import lay_out, orthogonal
+from exact_ssw._program.model import build_program
+from exact_ssw._program.repair import decomposition_bound, witness_bound
+from exact_ssw._program.splitting import iterates
+from exact_ssw._simplex import crossover
+from tests.support import REFERENCE, checked, networks, reference_network
+
+K4 = Network([(u, v, f"0.9{i}") for i, (u, v) in enumerate(nx.complete_graph(4).edges)])
+
+
+def laid_out(network):
+    return lay_out(build_program(network, Clock()), Clock())
+
+
+def iterate(layout, rounds, margins=False):
+    return list(islice(iterates(layout, Clock(), margins=margins), rounds))[-1]
+
+
+@pytest.mark.parametrize(("dim", "links"), [(2, 1), (3, 7), (2, 150), (1000, 4)])
+def test_the_scaled_transposition_is_orthogonal(dim, links):
+    matrix = orthogonal(dim, links)
+    assert np.allclose(matrix @ matrix.T, np.eye(links + 1), atol=1e-10)
+
+
+@given(networks(), st.integers(0, 99))
+def test_even_noise_is_repaired_into_true_bounds(network, seed):
+    layout, rng = laid_out(network), np.random.default_rng(seed)
+    noise = rng.uniform(-0.2, 1.2, len(layout.patterns))
+    shares = np.abs(noise) / np.bincount(layout.patterns, np.abs(noise))[layout.patterns]
+    lower, upper = witness_bound(layout, noise, 1e-6), decomposition_bound(layout, shares, 1e-6)
+    exact = optimum(layout.program, Clock()).negativity
+    assert lower.value <= checked(network, lower) <= exact <= checked(network, upper) <= upper.value
+
+
+@pytest.mark.parametrize("margins", [False, True])
+def test_the_search_closes_in_on_the_exact_value(margins):
+    layout = laid_out(K4)
+    last, exact = iterate(layout, 30, margins), optimum(layout.program, Clock()).negativity
+    assert 0 <= float(exact - checked(K4, witness_bound(layout, last.r, 1e-10))) < 1e-6
+    assert 0 <= float(checked(K4, decomposition_bound(layout, last.shares, 1e-10)) - exact) < 1e-6
+
+
+def test_two_threads_take_the_same_steps_as_one(monkeypatch):
+    alone = iterate(laid_out(K4), 3)
+    monkeypatch.setattr(reflections, "_TWO_THREADS_FROM", 0)
+    assert np.array_equal(iterate(laid_out(K4), 3).r, alone.r)
+
+
+@given(networks())
+def test_the_simplex_finishes_from_the_search(network):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(search, "_SIMPLEX_ALONE_UP_TO", 0)
+        *_, lower, upper = program_bounds(network, Clock())
+    exact = optimum(build_program(network, Clock()), Clock()).negativity
+    assert checked(network, lower) == checked(network, upper) == exact
+
+
+def test_the_crossover_in_a_child_process_gives_the_same_basis(monkeypatch):
+    layout, bases = laid_out(K4), []
+    monkeypatch.setattr(
+        "exact_ssw._program.exact._finish", lambda restricted, basis, *_: bases.append(basis)
+    )
+    last = iterate(layout, 20)
+    for limit in (10**9, 0):
+        monkeypatch.setattr(crossover, "_CHILD_FROM_NONZEROS", limit)
+        optimum_near(layout, last, Clock())
+    assert bases[0] is not None
+    assert np.array_equal(*bases)
+
+
+def test_the_search_alone_proves_a_ppt_mixture(monkeypatch):
+    monkeypatch.delattr(search, "optimum_near")
+    links = enumerate(nx.complete_graph(5).edges)
+    network = Network([(u, v, f"0.55{i}") for i, (u, v) in links])
+    *_, upper = program_bounds(network, Clock())
+    assert upper.side == "upper"
+    assert checked(network, upper) == 0
+
+
+@pytest.mark.parametrize("case", REFERENCE["negativity_to_8_digits"], ids=lambda case: case["name"])
+def test_larger_networks_are_exact_and_match_their_known_digits(case):
+    network = reference_network(case)
+    *_, lower, upper = program_bounds(network, Clock())
+    assert checked(network, lower) == checked(network, upper)
+    assert abs(float(lower.value - to_fmpq(Fraction(case["negativity"])))) < 1e-7
