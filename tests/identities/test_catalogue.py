@@ -1,5 +1,6 @@
 import json
 import pickle
+import re
 from fractions import Fraction
 from math import comb
 
@@ -11,6 +12,7 @@ import exact_ssw as ssw
 from exact_ssw._identities.catalogue import CLAIMS, derive
 from exact_ssw._identities.engine.derivation import Derivation, Step
 from exact_ssw._identities.engine.symbols import d
+from tests.support import ROOT
 
 
 class Refuted(Exception):
@@ -118,3 +120,13 @@ def test_the_unscaled_cut_space_witness_overstates_the_negativity_of_a_qubit_lin
     )
     assert -value == 1
     assert ssw.certify(ssw.Network([("A", "B", 1)])).upper == Fraction(1, 2)
+
+
+def test_the_docs_map_every_identity_to_the_paper():
+    page = (ROOT / "docs" / "paper.md").read_text()
+    rows = [
+        line.split("|")[-2]
+        for line in page.partition("## Misprints")[0].splitlines()
+        if "|" in line
+    ]
+    assert set(re.findall(r"`(.+?)`", "".join(rows))) == set(CLAIMS)

@@ -3,6 +3,12 @@ import pytest
 import sympy as sp
 from hypothesis import given
 from hypothesis import strategies as st
+from sympy.parsing.sympy_parser import (
+    convert_xor,
+    implicit_multiplication,
+    parse_expr,
+    standard_transformations,
+)
 
 from exact_ssw._identities.engine import operators as op
 from exact_ssw._identities.engine.algebra import vanishes
@@ -10,7 +16,7 @@ from exact_ssw._identities.engine.matrices import matrix
 from exact_ssw._identities.engine.notation import tex
 from exact_ssw._identities.engine.pairings import expansion, trace
 from exact_ssw._identities.engine.signs import is_nonnegative
-from exact_ssw._identities.engine.symbols import ANY_D, Range, d, n
+from exact_ssw._identities.engine.symbols import ANY_D, Range, d, n, p
 
 x, y = sp.symbols("x y", real=True)
 
@@ -67,6 +73,23 @@ def test_pairings_multiply_and_trace_as_matrices_do(a, b, dim):
 def test_operators_print_with_the_brackets_that_they_need():
     shown = tex((op.ONE - d * op.PHI).transposed() & op.SYMMETRIC.transposed())
     assert shown == r"\bigl[\mathbb{I} - d\,\Phi\bigr]^{\Gamma} \otimes (P^{+})^{\Gamma}"
+
+
+@given(st.lists(st.integers(-3, 3), min_size=6, max_size=6), st.integers(1, 3))
+def test_a_printed_formula_reads_back_as_itself(coefficients, denominator):
+    monomials = (1, d, p, d * p, d**2 * p, d * p**2)
+    polynomial = sum(c * m for c, m in zip(coefficients, monomials, strict=True)) / sp.S(
+        denominator
+    )
+    for value in (polynomial, 5 - d * polynomial**3, polynomial / (d + 1)):
+        plain = tex(value).replace(r"\left", "").replace(r"\right", "").replace(r"\frac", "")
+        plain = plain.replace("}{", ")/(").translate(str.maketrans("{}", "()"))
+        read = parse_expr(
+            plain,
+            {"d": d, "p": p},
+            (*standard_transformations, convert_xor, implicit_multiplication),
+        )
+        assert sp.cancel(read - value) == 0
 
 
 @pytest.mark.parametrize(

@@ -22,7 +22,9 @@ def counterexample(a: sp.Expr, b: sp.Expr, ranges: Sequence[Range]) -> Point | N
 
     A symbol with no range takes the real values that its assumptions allow.
     """
-    for point in _points(a.free_symbols | b.free_symbols, ranges):
+    # Large values escape the zeros of any polynomial, but would be too much for 2**2**n.
+    reach = 10**6 if a.is_rational_function() and b.is_rational_function() else 16
+    for point in _points(a.free_symbols | b.free_symbols, ranges, reach):
         if _differ(value_at(a, point), value_at(b, point)):
             return point
     return None
@@ -35,7 +37,7 @@ def value_at(expression: sp.Expr, point: Point) -> sp.Expr:
         return sp.nan
 
 
-def _points(symbols: set[sp.Symbol], ranges: Sequence[Range]) -> Iterator[Point]:
+def _points(symbols: set[sp.Symbol], ranges: Sequence[Range], reach: int) -> Iterator[Point]:
     spans = {span.symbol: span for span in ranges}
     needed = set(symbols)
     for span in reversed(ranges):
@@ -44,7 +46,7 @@ def _points(symbols: set[sp.Symbol], ranges: Sequence[Range]) -> Iterator[Point]
     order = [s for s in spans if s in needed] + sorted(needed - spans.keys(), key=str)
     rng = random.Random(0)
     simple = sorted(islice(product(range(6), repeat=len(order)), 8000), key=sum)
-    spread = [[rng.randrange(6, 40) for _ in order] for _ in range(_RANDOM_POINTS * bool(order))]
+    spread = [[rng.randrange(6, reach) for _ in order] for _ in range(_RANDOM_POINTS * bool(order))]
     for choices in [*simple[:_SIMPLE_POINTS], *spread]:
         point: Point = {}
         for symbol, choice in zip(order, choices, strict=True):
@@ -63,7 +65,7 @@ def _value(
     if span is None:
         sign = -1 if symbol.is_nonpositive or (choice % 3 == 2 and not symbol.is_nonnegative) else 1
         whole = sp.Integer((choice + 1) % 6 if choice < 6 else choice)
-        return sign * (whole if symbol.is_integer else share * max(1, choice - 20))
+        return sign * (whole if symbol.is_integer else share * max(1, choice - 8))
     low = sp.S(span.low).subs(point)
     if span.high is None:
         return sp.ceiling(low) + choice if symbol.is_integer else low + choice + share

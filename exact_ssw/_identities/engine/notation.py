@@ -1,13 +1,40 @@
 """LaTeX for the very objects that a derivation checks, so that text and proof cannot drift."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 import sympy as sp
+from sympy.printing.latex import LatexPrinter
 
 from exact_ssw._identities.engine import operators as op
-from exact_ssw._identities.engine.symbols import Range
+from exact_ssw._identities.engine.symbols import Range, gamma, p
 
 _SUM, _PRODUCT, _ATOM = range(3)
+
+
+class _Printer(LatexPrinter):  # type: ignore[misc]
+    """Undoes sympy's multiplying out, as in d/2 + 1/2, and sorts polynomials by γ or p."""
+
+    def _print_Add(self, expr: sp.Add, order: str | None = None) -> str:
+        if not all(term.is_polynomial() and not term.has(sp.Add) for term in expr.args):
+            return str(super()._print_Add(expr, order))
+        content, whole = expr.as_content_primitive()
+        if content.q > 1 and all(term.as_coeff_Mul()[0].q == content.q for term in expr.args):
+            sign = -1 if whole.could_extract_minus_sign() else 1
+            above = self._print(sign * content.p * whole)
+            return rf"{'- ' * (sign < 0)}\frac{{{above}}}{{{content.q}}}"
+        for main in expr.free_symbols & {gamma, p}:
+            powers = sp.Poly(expr, main).terms()
+            if 1 < len(powers) < len(expr.args) and len(expr.free_symbols) == 2:
+                parts = [sp.factor(c * main**e) for (e,), c in powers]
+                return str(super()._print_Add(sp.Add(*parts, evaluate=False), "none"))
+        return str(super()._print_Add(expr, order))
+
+
+@lru_cache(maxsize=1024)
+def _scalar(value: sp.Basic) -> str:
+    text = str(_Printer({"ln_notation": True, "mat_delim": "("}).doprint(value))
+    return text.replace(r"\\", r"\\[4pt]")
 
 
 def tex(value: op.Operator | sp.Expr | int | str) -> str:
@@ -16,7 +43,7 @@ def tex(value: op.Operator | sp.Expr | int | str) -> str:
         return value
     if isinstance(value, op.Operator):
         return _operator(value, _SUM)
-    return str(sp.latex(value, ln_notation=True, mat_delim="("))
+    return _scalar(sp.ImmutableMatrix(value) if isinstance(value, sp.Matrix) else sp.S(value))
 
 
 def range_tex(ranges: Sequence[Range]) -> str:
@@ -34,7 +61,8 @@ def range_tex(ranges: Sequence[Range]) -> str:
 
 def _operator(operator: op.Operator, needed: int) -> str:
     text, binding = _bare(operator)
-    return text if binding >= needed else rf"\bigl[{text}\bigr]"
+    size = "Big" if r"\frac" in text else "big"
+    return text if binding >= needed else rf"\{size}l[{text}\{size}r]"
 
 
 def _bare(operator: op.Operator) -> tuple[str, int]:
@@ -49,6 +77,8 @@ def _bare(operator: op.Operator) -> tuple[str, int]:
             return rf"{_operator(left, _PRODUCT)} \otimes {_operator(right, _PRODUCT)}", _PRODUCT
         case op.Product(_, left, right):
             return rf"{_operator(left, _ATOM)}\,{_operator(right, _ATOM)}", _PRODUCT
+        case op.Combination(_, ((1, only),)):
+            return _bare(only)
         case op.Combination(_, terms):
             shown = [_term(weight, term) for weight, term in terms if weight != 0]
             return " ".join(shown).removeprefix("+ ") or "0", _SUM

@@ -8,12 +8,13 @@ module only records how an operator was built. ``pairings`` evaluates it for all
 
 from dataclasses import dataclass
 from functools import reduce
+from typing import TypeAlias
 
 import sympy as sp
 
 from exact_ssw._identities.engine.symbols import d
 
-Scalar = sp.Expr | int
+Scalar: TypeAlias = sp.Expr | int
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,7 +110,7 @@ def total(*terms: Operator) -> Operator:
 def bell_pairs(*pairs: tuple[int, int]) -> Operator:
     """Φ on each pair of qudits: ⟨ab|Φ|a'b'⟩ = δ(a, b) δ(a', b') / d."""
     deltas = tuple((2 * a + side, 2 * b + side) for a, b in pairs for side in (0, 1))
-    return Deltas(2 * len(pairs), deltas) / d ** len(pairs)
+    return Combination(2 * len(pairs), ((d ** -len(pairs), Deltas(2 * len(pairs), deltas)),))
 
 
 ONE = Deltas(2, ((0, 1), (2, 3))).named(r"\mathbb{I}")

@@ -11,7 +11,7 @@ from sympy.utilities.iterables import ordered_partitions
 
 from exact_ssw._clock import Clock
 from exact_ssw._identities.engine.derivation import Derivation, claim
-from exact_ssw._identities.engine.operators import ISOTROPIC, WERNER
+from exact_ssw._identities.engine.operators import ISOTROPIC, WERNER, total
 from exact_ssw._identities.engine.pairings import weight
 from exact_ssw._identities.engine.symbols import Range, count, d, n
 from exact_ssw._identities.paper.common import ALL_D, on_patterns
@@ -66,7 +66,8 @@ def bilocal_program(proof: Derivation) -> None:
         -q[0] + 2 * q[1] + (d**2 - 1) * q[2],
         q[0] - 2 * (d + 1) * q[1] + (d + 1) ** 2 * q[2],
     )
-    r_a = [weight(first, inside & outside) for outside in ISOTROPIC for inside in WERNER]
+    projectors = [inside & outside for outside in ISOTROPIC for inside in WERNER]
+    r_a = [weight(first, x) for x in projectors]
     r_b = list(dict.fromkeys(weight(middle, x & y) for x in WERNER for y in WERNER))
     proof.say("At $A$ the first link is transposed, and at $B$ both are:")
     for side, values, printed, scale in (("A", r_a, printed_a, d), ("B", r_b, printed_b, d**2)):
@@ -77,6 +78,12 @@ def bilocal_program(proof: Derivation) -> None:
         r"Q_B = r^B_0 P^+ \otimes P^+ + r^B_1 (P^+ \otimes P^- + P^- \otimes P^+) + "
         r"r^B_2 P^- \otimes P^-",
         [middle - on_patterns(2, lambda x: r_b[sum(x)], WERNER)],
+    )
+    proof.all_same(
+        "",
+        r"Q_A = (r^A_0 P^+ + r^A_1 P^-) \otimes \Phi + (r^A_2 P^+ + r^A_3 P^-) \otimes "
+        r"(\mathbb{I}-\Phi)",
+        [first - total(*(r * x for r, x in zip(r_a, projectors, strict=True)))],
     )
     unknowns = len(sp.Tuple(*r_a, *r_b).free_symbols - {d})
     words = "The $q$ and three coefficients $w_i$ make"
@@ -96,6 +103,7 @@ def bilocal_program(proof: Derivation) -> None:
     r"$3\bigl(\prod_i a_i - \prod_i (c_i+1)\bigr)$ constraints.",
     uses=("witness-vectors",),
     trusts="a cut of a cactus is any set of links that meets each cycle in an even number",
+    ranges=(Range(c, 0),),
 )
 def cactus_counts(proof: Derivation) -> None:
     words = (
@@ -110,9 +118,9 @@ def cactus_counts(proof: Derivation) -> None:
     proof.formulas["cycle"] = cycle_count().subs(h, sp.floor(c / 2))
     tree = bridge_count().subs(c, n)
     words = "A tree has only bridges. Its variables and constraints number"
-    proof.compare(words, "tree_variables", "", tree, (n + 1) * (n + 2) * (n + 3) / 6)
+    proof.compare(words, "tree_variables", "a_0", tree, (n + 1) * (n + 2) * (n + 3) / 6)
     rows = sp.factor(3 * (tree - _per_cut(sp.S.Zero).subs(c, n)))
-    proof.compare("", "tree_constraints", "", rows, n * (n + 1) * (n + 5) / 2)
+    proof.compare("", "tree_constraints", "3(a_0 - n - 1)", rows, n * (n + 1) * (n + 5) / 2)
     for parity, name in enumerate(("even", "odd")):
         ring = sp.factor(cycle_count().subs(h, (c - parity) / 2).subs(c, n))
         proof.fact(
@@ -132,25 +140,27 @@ def cactus_counts(proof: Derivation) -> None:
     "times as many constraints.",
     uses=("cactus-counts",),
     trusts="the inequality of the arithmetic and geometric means",
+    ranges=(Range(cycles, 0),),
 )
 def cactus_bounds(proof: Derivation) -> None:
     leading = [sp.LC(x, c) for x in (bridge_count(), cycle_count().subs(h, c / 2))]
     bridge, cycle = (x * (c + 3) ** 3 for x in leading)
     proof.equal(
         "Each factor is below a cube. For the bridges this is",
-        "",
+        "b_0",
         bridge,
         proof.printed("bridges", (c + 3) ** 3 / 6),
     )
-    proof.positive("", "", bridge - bridge_count(), Range(c, 0))
+    proof.positive("", "b_0 - a_0", bridge - bridge_count(), Range(c, 0))
     proof.equal(
         "For a cycle, of even or odd length, it is",
-        "",
+        "b_i",
         cycle,
         proof.printed("cycle", (c + 3) ** 3 / 12),
     )
     for length in (2 * h, 2 * h + 1):
-        proof.positive("", "", sp.expand((cycle - cycle_count()).subs(c, length)), Range(h, 0))
+        gap = sp.factor((cycle - cycle_count()).subs(c, length))
+        proof.positive(f"For $c = {sp.latex(length)}$,", "b_i - a_i", gap, Range(h, 0))
     classes = cycles + 1
 
     def product_bound(shift: int) -> sp.Expr:
@@ -199,7 +209,7 @@ def _shapes() -> Iterator[tuple[int, tuple[int, ...]]]:
     "cactus-program",
     title="The counts against the program that the solver builds",
     source="Observations 7 and 8",
-    covers=f"finite: all numbers of bridges and lengths of cycles with up to {MOST_LINKS} links",
+    covers=f"only cacti of up to {MOST_LINKS} links, with any bridges and lengths of cycles",
     statement="The program that this package builds for a cactus has exactly the paper's numbers "
     "of coefficients, variables and constraints. It holds one entry $r$ for each $q$ of the paper, "
     r"and each entry stands for the three constraints $q \le w$, $0 \le r$ and $r \le 1$.",

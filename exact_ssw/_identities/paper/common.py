@@ -56,7 +56,7 @@ def edge_witness(all_good: sp.Expr, all_mixed: sp.Expr) -> sp.Expr:
 
 
 def edge_witness_operator(links: int) -> Operator:
-    return -d * power(PHI, links) + (d + 1) / 2 * power(MIXED, links)
+    return total(-d * power(PHI, links), (d + 1) / 2 * power(MIXED, links))
 
 
 def only_root(equation: sp.Expr, unknown: sp.Symbol) -> sp.Expr:

@@ -85,7 +85,7 @@ def stabiliser(proof: Derivation) -> None:
         rf"For $a = b$ it is ${at_one}$, and one $i$ leads to each $|a',a'\rangle$. Only these "
         r"entries remain, as in $\Phi$, so the weight of each $M_{i,j}$ in $\Phi$ is",
         "weight",
-        "",
+        r"\langle 00|\Phi|00\rangle/d",
         diagonal_entry(PHI, (0, 0)) / at_one,
         1 / d**2,
     )
@@ -95,8 +95,8 @@ def stabiliser(proof: Derivation) -> None:
         all(map(_stabilisers_sum_to_phi, EXPLICIT_DIMS)),
     )
     back = sp.expand((phase(j, a, b) * phase(-j, a + i, b + i)).powsimp())
-    words = r"$M_{d-i,d-j}$ undoes the shift, and is $M_{i,j}^\dagger$ as the phases multiply to"
-    proof.equal(words, "", back, 1)
+    words = r"$M_{d-i,d-j}$ undoes the shift, and is $M_{i,j}^\dagger$ as the phases cancel:"
+    proof.equal(words, "z^j z^{-j}", back, 1)
     others = (d**2 * PHI - ONE) / (d**2 - 1)
     proof.same(
         r"Averaged over the $d^2 - 1$ settings, the observable is",
@@ -105,7 +105,7 @@ def stabiliser(proof: Derivation) -> None:
     )
     words = r"$M + M^\dagger$ has eigenvalues in $[-2, 2]$, so an outcome lies between"
     proof.compare(words, "least_outcome", r"\mu", _outcome(-1), -1 + 2 / d**2)
-    proof.compare("and", "greatest_outcome", "", _outcome(1), 1)
+    proof.compare("and", "greatest_outcome", r"\frac{1}{d^2} + \frac{d^2-1}{d^2}", _outcome(1), 1)
 
 
 @claim(
@@ -131,7 +131,7 @@ def round_range(proof: Derivation) -> None:
     bracket = (2 * d * U - (d + 1) * V) / (d - 1)
     proof.equal(
         r"$R$ is linear in each $m_e \in [\mu, 1]$, so it is extreme at a corner. With all $m_e = "
-        rf"1$ it is ${_rescaled(1, _mixed(sp.S.One)).cancel()}$. With $j \ge 1$ of them at $\mu$, "
+        rf"1$ it is $-1$. With $j \ge 1$ of them at $\mu$, "
         rf"and $u = {sp.latex(u)}$, $v = {sp.latex(v)}$,",
         "R",
         _rescaled((-u) ** j, (-v) ** j),
@@ -150,7 +150,7 @@ def round_range(proof: Derivation) -> None:
     words = rf"For even $j \ge 2$, and for $j = 0$, it is at least $a' = {sp.latex(sharper)}$:"
     ranges = (ANY_D, Range(U, 0, u**2), Range(V, 0, U))
     proof.nonnegative(words, "R - a'", -bracket - sharper, *ranges)
-    proof.nonnegative("", "-1 - a'", tidy(-1 - sharper), ANY_D)
+    proof.nonnegative("", "-1 - a'", tidy(_rescaled(1, _mixed(sp.S.One)) - sharper), ANY_D)
     proof.compare("The paper's lower end is", "low", "a", low, -2 * d / (d - 1))
     proof.nonnegative("", "a' - a", tidy(sharper - low), ANY_D)
     proof.equal("For qubits, $j = 0$ and $j = 1$ reach", "a'", sharper.subs(d, 2), -1)
@@ -167,8 +167,8 @@ def round_range(proof: Derivation) -> None:
     r"$\kappa = 1/[8(1 + 1/d)^2] \ge 1/18$. For qubits, $\kappa = 2/9$ holds too.",
     uses=("round-range",),
     trusts="Hoeffding's inequality",
-    remark="Eq. (G7) is written as the probability that the state is not detected by the witness. "
-    "It is a p-value: the probability of such data if Tr(Wρ) ≥ 0, for a witness fixed in advance.",
+    remark="Eq. (G7) is written as the probability that Tr(Wρ) ≥ 0. It is a p-value: the "
+    "probability of such data if that were so, for a witness fixed in advance.",
 )
 def hoeffding(proof: Derivation) -> None:
     low, sharper, high = _extremes()
@@ -176,7 +176,7 @@ def hoeffding(proof: Derivation) -> None:
     words = r"For rounds in $[a, b]$, Hoeffding's inequality gives $\kappa = 2/(b-a)^2$:"
     proof.compare(words, "rate", r"\kappa", rate, 1 / (8 * (1 + 1 / d) ** 2))
     worst = rate.subs(d, 2)
-    proof.compare("At $d = 2$ it is", "least_rate", "", worst, sp.Rational(1, 18))
+    proof.compare("At $d = 2$ it is", "least_rate", r"\kappa", worst, sp.Rational(1, 18))
     proof.nonnegative("and it is never less:", "", rate - worst, ANY_D)
     qubits = (2 / (high - sharper) ** 2).subs(d, 2)
     words = "With the sharper lower end, qubits need a quarter of the rounds:"

@@ -6,6 +6,7 @@ import sympy as sp
 
 from exact_ssw._identities.engine.algebra import tidy
 from exact_ssw._identities.engine.derivation import Derivation, claim
+from exact_ssw._identities.engine.notation import tex
 from exact_ssw._identities.engine.operators import (
     ANTISYMMETRIC,
     ISOTROPIC,
@@ -212,11 +213,11 @@ def bounded_form(proof: Derivation) -> None:
     )
     m = sp.Matrix([[trace(b @ a.transposed() / trace(a)) for a in ISOTROPIC] for b in WERNER])
     used = proof.printed("M", sp.Matrix([[d + 1, 1], [1 - d, 1]]) / 2)
-    proof.fact(words, f"M = {sp.latex(m, mat_delim='(')}", (m - used).expand().is_zero_matrix)
+    proof.fact(words, f"M = {tex(m)}", (m - used).expand().is_zero_matrix)
     x = sp.Matrix([[weight(a.transposed(), b) for a in ISOTROPIC] for b in WERNER])
     proof.fact(
         r"The vectors $\boldsymbol{x}/d$ of one link are the columns of a matrix $X$, and",
-        rf"X M^{{\mathsf{{T}}}} = {sp.latex(x, mat_delim='(')} M^{{\mathsf{{T}}}} = \mathbb{{I}}",
+        rf"X M^{{\mathsf{{T}}}} = {tex(x)} M^{{\mathsf{{T}}}} = \mathbb{{I}}",
         (x * used.T).applyfunc(tidy) == sp.eye(2),
     )
     from exact_ssw._program.transpose import krawtchouk

@@ -53,7 +53,9 @@ def survival_bound(proof: Derivation) -> None:
         DENSE,
     )
     least = sp.factor(((c - sp.S.Half) * N).subs(N, PARTIES.low))
-    proof.compare("That is at least", "links_cut", "", least, (2 * c - 1) * k)
+    proof.compare(
+        "That is at least", "links_cut", r"(c - \tfrac12) \cdot 2k", least, (2 * c - 1) * k
+    )
     proof.nonnegative("since", "", (c - sp.S.Half) * N - least, ANY_K, PARTIES, DENSE)
     proof.equal(
         r"There are at most $\binom{N}{i} \le N^i \le (2k+1)^i$ such sets, so they add at most",
@@ -121,16 +123,16 @@ def survival_size(proof: Derivation) -> None:
     proof.nonnegative("", "h'", slope, Range(x, 1))
     margin = a * N - sp.log(2 * N)
     linear = sp.expand_log(margin - tangent.subs(x, a * N / 2)).expand()
-    start = only_root(linear, N)
+    start, slope = only_root(linear, N), linear.coeff(N)
     proof.equal(
         r"so it is never negative. What remains after taking $h(aN/2)$ away is linear in $N$:",
         r"aN - \ln 2N - h(aN/2)",
         linear,
-        a * (N - start) / 2,
+        slope * N - slope * start,
     )
     stated = proof.printed("size", 2 / a * (sp.log(4 / a) - 1))
-    proof.equal("It is not negative from", "N_0", start, sp.expand_log(stated))
+    proof.equal("It rises with $N$, and vanishes at", "N_0", start, sp.expand_log(stated))
     least = start.subs(a, (c - sp.S.Half) * sp.log(1 / _link_weight()))
     proof.formulas["size"] = least
     example = sp.ceiling(least.subs({d: 2, p: sp.S.Half, c: sp.Rational(3, 4)}))
-    proof.say(f"on. For example, $d = 2$, $p = 1/2$ and $c = 3/4$ need ${example}$ parties.")
+    proof.say(f"For example, ${example}$ parties suffice for $d = 2$, $p = 1/2$ and $c = 3/4$.")

@@ -1,9 +1,12 @@
 """Observation 5: trees, and the bilocal network."""
 
+from itertools import product
+
 import sympy as sp
 
-from exact_ssw._identities.engine.algebra import tidy
+from exact_ssw._identities.engine.algebra import tidy, vanishes
 from exact_ssw._identities.engine.derivation import Derivation, claim
+from exact_ssw._identities.engine.notation import tex
 from exact_ssw._identities.engine.operators import (
     ANTISYMMETRIC,
     ISOTROPIC,
@@ -178,17 +181,19 @@ def tree_decomposition(proof: Derivation) -> None:
     def term(pattern: Pattern) -> Operator:
         links, failed = len(pattern), sum(pattern)
         alone = tensor(*(ISOTROPIC[digit] for digit in pattern))
-        whole = alone + share.subs(k, failed) * power(PHI, links)
-        return gamma**failed / NORM**links * whole
+        whole = total(alone, share.subs(k, failed) * power(PHI, links))
+        scaled: Operator = gamma**failed / NORM**links * whole
+        return scaled
 
     def error(links: int) -> Operator:
-        patterns = [tuple(map(int, f"{x:0{links}b}")) for x in range(1, 2**links)]
+        patterns = filter(any, product((0, 1), repeat=links))
         mixture = total(printed.subs(n, links) * power(PHI, links), *map(term, patterns))
         return mixture - power(NOISY_BY_GAMMA, links)
 
     proof.all_same(
         "As a check, on up to three links:",
-        r"\rho = \text{the decomposition}",
+        r"\rho = c\bigotimes_{e \in E}\Phi_e + \sum_{T \ne \emptyset}\frac{\gamma^{|T|}}"
+        r"{[1 + (d^2-1)\gamma]^n}\,\rho_T \otimes \bigotimes_{e \notin T}\Phi_e",
         map(error, SMALL_SIZES),
     )
 
@@ -251,7 +256,9 @@ def tree_rate(proof: Derivation) -> None:
     )
     # With x = 1/n the limit is a derivative at 0, where the noise vanishes.
     curve = noise.subs(at, _threshold().subs(1 / n, x))
-    proof.equal(r"As a function of $x = 1/n$, the noise starts from", "", curve.subs(x, 0), 0)
+    proof.equal(
+        r"As a function of $x = 1/n$, the noise starts from", "1 - p_0", curve.subs(x, 0), 0
+    )
     logarithm = sp.log(2 * d / (d + 1))
     limit = sp.factor(sp.logcombine(sp.diff(curve, x).subs(x, 0)))
     label = r"\lim_{n \to \infty} n(1-p_0)"
@@ -318,7 +325,8 @@ def bilocal_biseparable(proof: Derivation) -> None:
     rest = UNNORMALISED & UNNORMALISED
     left = weight(rest - gamma * first - gamma**2 * second, PHI & PHI)
     proof.same(r"For every $\gamma$,", rest, gamma * first + gamma**2 * second + left * (PHI & PHI))
-    proof.equal(r"At $\gamma_0$ the last term vanishes:", "", left.subs(gamma, root), 0)
+    words = r"At $\gamma_0$ the last term vanishes:"
+    proof.fact(words, rf"{tex(left)} = 0", vanishes(left.subs(gamma, root)))
     swapped = bell_pairs((0, 3), (1, 2))
     twirled = on_patterns(2, lambda x: weight(swapped, ISOTROPIC[x[0]] & ISOTROPIC[x[1]]))
     proof.same(

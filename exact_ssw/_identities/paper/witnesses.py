@@ -16,7 +16,7 @@ from exact_ssw._identities.engine.operators import (
     tensor,
     total,
 )
-from exact_ssw._identities.engine.pairings import trace
+from exact_ssw._identities.engine.pairings import trace, weight
 from exact_ssw._identities.engine.symbols import (
     ANY_D,
     ANY_K,
@@ -77,14 +77,14 @@ def _one_out_operator(single: Operator, others: Operator, links: int) -> Operato
 def edge_witness_is_valid(proof: Derivation) -> None:
     mixed = proof.spectrum(MIXED, ISOTROPIC, "All factors are diagonal in one basis:")
     flipped = proof.spectrum(FLIPPED, ISOTROPIC)
-    good = proof.spectrum(PHI, ISOTROPIC)
+    good = weight(PHI, PHI), weight(PHI, REST)
     some = size("j")
     w_0, w_j = (edge_witness(eigenvalue(good, n, x), eigenvalue(mixed, n, x)) for x in (0, some))
     words = r"With no link in $\mathbb{I}-\Phi$, and with $j \ge 1$, $W_E$ has the eigenvalues"
     proof.compare(words, "w_all_good", "w_0", w_0, -(d - 1) / 2)
     proof.equal("", "w_j", w_j, proof.printed("w_j", (d + 1) / 2 / (d + 1) ** some))
     q = _one_out(flipped, mixed, j) / (2 * k)
-    a = sp.factor(sp.expand_power_exp(sp.powsimp(sp.expand(q / mixed[1] ** j, deep=False))))
+    a = sp.factor(sp.powsimp(sp.expand(q / mixed[1] ** j, deep=False)))
     proof.equal(
         r"Let $k = |T|$, and let the set $T' \subseteq T$ of $j$ links be in $\mathbb{I}-\Phi$. "
         r"There $Q_T^{\Gamma_T}$ has the eigenvalue",
@@ -93,10 +93,10 @@ def edge_witness_is_valid(proof: Derivation) -> None:
         a / (d + 1) ** j,
     )
     proof.compare("where", "a", "a(T,T')", a, (j * (d + 1) - (k - j) * (d - 1)) / (2 * k))
-    proof.equal("For $j = 0$ it meets $w_0$:", "", a.subs(j, 0), w_0)
+    proof.equal("For $j = 0$ it meets $w_0$:", r"a(T,\emptyset)", a.subs(j, 0), w_0)
     room = (d + 1) / 2 - a
     words = r"For $j \ge 1$ it is at most $w_j$, with equality at $T' = T$:"
-    proof.nonnegative(words, "", room, ANY_D, ANY_K, WITHIN_CUT)
+    proof.nonnegative(words, r"\frac{d+1}{2} - a(T,T')", tidy(room), ANY_D, ANY_K, WITHIN_CUT)
     proof.equal("", "a(T,T)", a.subs(j, k), (d + 1) / 2)
     words = r"If a link outside $T$ is in $\mathbb{I}-\Phi$, the right side is $0$, and"
     proof.positive(words, "w_j", w_j, ANY_D, Range(some, 1))
@@ -223,7 +223,7 @@ def cut_space_norm(proof: Derivation) -> None:
         r"$1$ and the sum falls with $k$, if it is at most $1$ for $k = 1$:"
     )
     proof.nonnegative("", "", 1 - ratio / d - 1 / d, large)
-    qubit, x = value.subs(d, 2), sp.Symbol("x")
+    qubit, x = sp.powsimp(sp.expand(value.subs(d, 2))), sp.Symbol("x")
     proof.equal(
         "For $d = 2$ the eigenvalues grow with $j$:",
         r"2^k(\mu_{k,j+1} - \mu_{k,j})",

@@ -6,7 +6,7 @@ from typing import Any
 from exact_ssw._analysis.certificate import Certificate
 from exact_ssw._errors import OptionError
 from exact_ssw._report.latex import formula, negativity, threshold
-from exact_ssw._report.latex.layout import MACROS, wrapped
+from exact_ssw._report.latex.layout import MACROS, joined
 
 _PREAMBLE = r"""\documentclass[11pt,a4paper]{article}
 \usepackage[T1]{fontenc}
@@ -33,7 +33,7 @@ def latex(result: Any, *, fragment: bool = False) -> str:
     ...
     \end{document}
     """
-    body = "\n\n".join(map(wrapped, [MACROS, _OPEN, *_paragraphs(result), r"\endgroup"]))
+    body = joined([MACROS, _OPEN, *_paragraphs(result), r"\endgroup"])
     return f"{_NEEDS}\n{body}\n" if fragment else f"{_PREAMBLE}\n{body}\n\\end{{document}}\n"
 
 

@@ -17,7 +17,7 @@ from exact_ssw._report.latex.threshold import COMMON_VISIBILITY, TREE_IS_EXACT
 
 def body(document: Json) -> Iterator[str]:
     state, claim, proof = numbered_state(document), document["claim"], document["proof"]
-    yield section(f"The negativity of a network of {size(state)}, in closed form")
+    yield section(f"The negativity in closed form, for {size(state)}")
     yield r"\textbf{Statement.} With white noise of one visibility $p$ on every link,"
     yield from _unexpanded_tree(claim["tree"]) if "tree" in claim else _pieces(claim["pieces"])
     yield from describe(state)
@@ -62,8 +62,8 @@ def _program(state: State, proof: Json) -> Iterator[str]:
     yield subsection("The derivation")
     yield (
         r"On each piece a fixed witness bounds $\mathcal{N}$ from below, and decompositions whose "
-        "weights are polynomials in $p$ bound it from above by the same polynomial. Their signs are "
-        r"proven by isolating real roots. The second piece begins at $\mathcal{N} = 0$, which "
+        "weights are polynomials in $p$ bound it from above by the same polynomial. Their signs "
+        r"are proven by isolating real roots. The second piece begins at $\mathcal{N} = 0$, which "
         "proves the first."
     )
     yield program.WITNESS_FORM

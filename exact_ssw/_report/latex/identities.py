@@ -12,8 +12,8 @@ _NOTATION = (
     r"$V$ is the swap, $P^\pm = (\mathbb{I} \pm V)/2$, and $\Gamma$ transposes one end. The network"
     r" has $n = |E|$ links and the cut space $\mathcal{B}(G)$. For a set $T$ of good links, $P_T = "
     r"\bigotimes_{e \in T}\Phi_e \otimes \bigotimes_{e \notin T}(\mathbb{I}_e - \Phi_e)$. Unless "
-    r"stated otherwise, $\rho$ has white noise of visibility $p$ on each link. $\mathcal{N}$ is the "
-    "GME negativity."
+    r"stated otherwise, $\rho$ has white noise of visibility $p$ on each link. $\mathcal{N}$ is "
+    "the GME negativity."
 )
 _METHOD = (
     "The machine has decided every display that carries a number; the words between them are "
@@ -57,7 +57,7 @@ def _derivation(identity: Identity) -> Iterator[str]:
     number = 0
     for step in identity._steps:
         if opening or step.words:
-            yield opening + step.words + r"\nopagebreak" * bool(step.formula)
+            yield opening + step.words
         opening = ""
         if step.formula:
             number += 1

@@ -55,7 +55,7 @@ def table(
     rule = r"\nopagebreak\hrule\nopagebreak"
     lines = [r"\medskip" + row([heading for heading, _ in columns]) + rule + r"\smallskip"]
     lines += [row(cells) for _, cells in zip(range(MAX_ROWS), rows, strict=False)]
-    yield "\n".join(lines)
+    yield "\n".join(lines) + r"\smallskip"
     if total > MAX_ROWS:
         yield left_out(total - MAX_ROWS, noun)
 
@@ -70,7 +70,16 @@ def listing(items: Sequence[str]) -> str:
     return ", ".join(items[:MAX_LISTED]) + (f" and {rest:,} more" if rest > 0 else "")
 
 
-def wrapped(paragraph: str) -> str:
+def joined(paragraphs: Sequence[str]) -> str:
+    """The source of the paragraphs. Words stay on the page of the display that they lead to."""
+    shown = [paragraph.startswith(r"\sswdisplay") for paragraph in paragraphs]
+    return "\n\n".join(
+        _wrapped(paragraph) + "\n\\par\\nopagebreak" * (before and not itself)
+        for paragraph, itself, before in zip(paragraphs, shown, [*shown[1:], False], strict=True)
+    )
+
+
+def _wrapped(paragraph: str) -> str:
     """Short source lines, broken only at spaces, where a new line means the same to TeX."""
     return "\n".join(
         textwrap.fill(line, 100, break_long_words=False, break_on_hyphens=False)

@@ -47,7 +47,7 @@ def _drop_links(state: State, step: Json) -> Iterator[str]:
 def edge_witness(state: State) -> Iterator[str]:
     dims = {link.dim for link in state.links}
     if len(dims) == 1:
-        yield f"The $E$ witness of Eq.~(9), with $d = {min(dims)}$, is"
+        yield f"With $d = {min(dims)}$, the $E$ witness of Eq.~(9), an SSW by Appendix D, is"
         yield display(
             r"W_E = -d\bigotimes_{e \in E}\Phi_e + \frac{d+1}{2}\bigotimes_{e \in E}"
             r"\frac{\mathbb{I}_e + d\Phi_e}{d+1}",
@@ -63,10 +63,11 @@ def edge_witness(state: State) -> Iterator[str]:
             r"\prod_{e \notin T}\frac{1}{d_e+1}\,P_T",
             ".",
         )
+        yield lemmas("lower")
 
 
 def cut_space_witness(state: State) -> Iterator[str]:
-    yield r"The $\mathcal{B}(G)$ witness of Eq.~(10) is"
+    yield r"The $\mathcal{B}(G)$ witness of Eq.~(10), an SSW by Appendix D, is"
     yield _cut_space_form(r"\frac{\mathbb{I}_e - \Phi_e}{d_e - 1}")
 
 
@@ -92,7 +93,10 @@ def triangle_witness(state: State) -> Iterator[str]:
 def _edge(state: State, step: Json) -> Iterator[str]:
     yield from edge_witness(state)
     margin, value = edge_margin(state, Work()), _value(state, step)
-    yield r"Every cut has a $Q_K$ with $W_E \succeq Q_K^{\Gamma_K}$ and $0 \preceq Q_K \preceq \mathbb{I}$, and"
+    yield (
+        r"Every cut has a $Q_K$ with $W_E \succeq Q_K^{\Gamma_K}$ and $0 \preceq Q_K \preceq "
+        r"\mathbb{I}$. So $\mathcal{N}$ is at least"
+    )
     yield display(rf"-\operatorname{{Tr}}(W_E\rho) {equals(margin)}", ".")
     if margin != value:
         yield (

@@ -7,6 +7,7 @@ from flint import fmpq
 
 from exact_ssw._checker.fields import Json
 from exact_ssw._checker.state import State
+from exact_ssw._numbers import shorten
 from exact_ssw._report.latex import lower, upper
 from exact_ssw._report.latex.layout import display, section, subsection
 from exact_ssw._report.latex.network import describe, numbered_state, size
@@ -41,14 +42,16 @@ def body(document: Json) -> Iterator[str]:
 
 def _statement(state: State, claim: Json) -> Iterator[str]:
     low, high = fmpq(claim["lower"]), fmpq(claim["upper"])
-    yield rf"\textbf{{Statement.}} The network below {_VERDICTS[claim['verdict']]}. Its negativity is"
+    verdict = _VERDICTS[claim["verdict"]]
+    yield rf"\textbf{{Statement.}} The network below {verdict}. For its negativity,"
     if low == high:
         yield display(rf"\mathcal{{N}} {equals(low)}", ".")
     else:
         rounded = rf"{decimal(low, 'down')} \le \mathcal{{N}} \le {decimal(high, 'up')}"
-        yield display(rounded, ",")
-        yield "or, as the certificate has it,"
-        yield display(rf"{bound(low, 'down')} \le \mathcal{{N}} \le {bound(high, 'up')}", ".")
+        yield display(rounded, ".")
+        if (shorten(low, "down"), shorten(high, "up")) != (low, high):
+            yield "The certificate has"
+            yield display(rf"{bound(low, 'down')} \le \mathcal{{N}} \le {bound(high, 'up')}", ".")
     given = "any independent links with these fidelities"
     if state.outcomes is not None:
         given = "any state with these joint outcomes"

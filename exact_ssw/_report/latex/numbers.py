@@ -33,12 +33,17 @@ def exact(value: fmpq, *, stacked: bool = False) -> str:
         return sign + _breakable(above)
     if stacked and max(len(above), len(below)) <= _STACKED_DIGITS:
         return rf"{sign}\frac{{{above}}}{{{below}}}"
-    return rf"{sign}{_breakable(above)}/\allowbreak {_breakable(below)}"
+    slash = "/" if len(above) + len(below) <= _GROUP else r"/\allowbreak "
+    return sign + _breakable(above) + slash + _breakable(below)
 
 
 def number(value: fmpq, limit: int = CELL_DIGITS) -> str:
     """The exact value, or its leading digits after a sign ≈ if it is too long for its place."""
-    return exact(value) if digits(value) <= limit else rf"{{\approx}}\,{decimal(value)}"
+    return (
+        exact(value)
+        if digits(value) <= limit
+        else rf"{{\approx}}\,{decimal(value, places=min(8, limit))}"
+    )
 
 
 def equals(value: fmpq) -> str:
@@ -93,6 +98,6 @@ def _term(pair: tuple[fmpq, str]) -> str:
 
 
 def _breakable(figures: str) -> str:
-    if len(figures) <= 2 * _GROUP:
+    if len(figures) <= _GROUP:
         return figures
     return r"\allowbreak ".join(wrap(figures, _GROUP))

@@ -25,8 +25,8 @@ def symmetry(orbits: Orbits) -> Iterator[str]:
     if _by_counts(orbits):
         classes = [f"${link_set(orbits.state, members)}$" for members in orbits.classes]
         yield (
-            "Exchanging links within a class keeps the cut space. So a set of links is written as "
-            f"its counts, in parentheses, in the classes {listing(classes)}."
+            f"The classes of links are {listing(classes)}. Exchanging links within a class keeps "
+            "the cut space, so a set is written as its count in each class, in parentheses."
         )
     if orbits.generators:
         moves = [_cycles(orbits, generator) for generator in orbits.generators]
@@ -50,7 +50,7 @@ def block_lines(orbits: Orbits, lines: Sequence[Line], budget: int) -> Iterator[
     for place, line in enumerate(lines):
         shown = []
         for inside, value in line.entries:
-            shown.append(rf"${_set(orbits, inside)}\colon\allowbreak {value}$")
+            shown.append(rf"${_set(orbits, inside)}\colon {value}$")
             budget -= len(shown[-1])
             if budget < 0:
                 yield left_out(len(lines) - place, "block")

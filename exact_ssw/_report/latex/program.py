@@ -1,7 +1,7 @@
 """The witness and the decomposition of the linear program, for one state or for all p."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -107,15 +107,17 @@ def decomposition_for_all_p(
 def _coefficients(
     orbits: Orbits, w: Sequence[fmpq], masses: Sequence[fmpq] | None
 ) -> Iterator[str]:
-    sizes = orbits.sizes()
-    columns = {
-        ("$T$", 0.28): lambda i: good(orbits, orbits.first[i]),
-        ("such sets", 0.16): lambda i: number(fmpq(sizes[i]), 6),
-        ("$w_T$", 0.23): lambda i: number(w[i]),
+    sizes, order = orbits.sizes(), sorted(range(len(w)), key=lambda i: sum(orbits.first[i]))
+    columns: dict[tuple[str, float], Callable[[int], str]] = {
+        ("$T$", 0.22): lambda i: good(orbits, orbits.first[i]),
+        ("such sets", 0.16): lambda i: number(fmpq(sizes[i]), 5),
+        ("$w_T$", 0.28): lambda i: number(w[i]),
     }
+    if len(w) == sum(sizes):
+        del columns["such sets", 0.16]
     if masses:
-        columns[r"sum of their $p_T$", 0.28] = lambda i: number(masses[i])
-    rows = ([f"${cell(i)}$" for cell in columns.values()] for i in range(len(w)))
+        columns["$p_T$" + ", summed" * (len(w) < sum(sizes)), 0.28] = lambda i: number(masses[i])
+    rows = ([f"${cell(i)}$" for cell in columns.values()] for i in order)
     yield from table(list(columns), rows, len(w), "orbit")
 
 
@@ -129,7 +131,7 @@ def _eigenvalues(orbits: Orbits, cuts: object, budget: int) -> Iterator[str]:
 def _weights_heading(orbits: Orbits) -> str:
     shared = " A weight is shared evenly among the images of its $K$ and $T$ under the symmetry."
     heading = r"The weights $y$ that are not zero, each after the good links $T \cap K$ in its cut."
-    return heading + shared * (len(orbits.first) < 2 ** len(orbits.state.links))
+    return heading + shared * (max(orbits.sizes()) > 1)
 
 
 def _blocks(orbits: Orbits, cuts: object) -> list[Block]:

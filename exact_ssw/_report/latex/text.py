@@ -1,11 +1,14 @@
 """Any Unicode text as ASCII LaTeX that prints it and can do nothing else."""
 
 import unicodedata
+from itertools import accumulate, takewhile
 
 MAX_NAME = 120
+"""The width in characters from which a name is cut short, so that its row fits a page."""
 
-_BREAK_EVERY = 6
-_SHORT_WORD = 12
+_CODE_WIDTH = 6
+_BREAK_EVERY = 4
+_SHORT_WORD = 7
 _SPECIAL = {
     **{sign: "\\" + sign for sign in "#$%&_{}"},
     # The braces keep these from joining into dashes and quotation marks.
@@ -68,11 +71,13 @@ def name(party: str) -> str:
     r"""A party's name. A character that pdflatex has no font for is shown by its code point.
 
     >>> print(name("A_1 & 50%"), name("Zürich"), name("北"))
-    \textsf{A\_1 \& 50\%} \textsf{Z\"{u}rich} \textsf{\mbox{[U+5317]}\allowbreak{}}
+    \textsf{A\_1 \& 50\%} \textsf{Z\"{u}rich} \textsf{\allowbreak\mbox{[U+5317]}\allowbreak{}}
     """
-    shown = unicodedata.normalize("NFC", party[:MAX_NAME])
+    whole = unicodedata.normalize("NFC", party)
+    widths = accumulate(_CODE_WIDTH if "[U+" in _character(c) else 1 for c in whole)
+    shown = whole[: len(list(takewhile(lambda width: width <= MAX_NAME, widths)))]
     words = (_word(word) if word else r"\mbox{}" for word in shown.split(" "))
-    return rf"\textsf{{{' '.join(words)}}}" + r"\dots{}" * (len(party) > MAX_NAME)
+    return rf"\textsf{{{' '.join(words)}}}" + r"\dots{}" * (shown != whole)
 
 
 def prose(text: str) -> str:
@@ -85,7 +90,7 @@ def _word(word: str) -> str:
     if len(word) <= _SHORT_WORD:
         return "".join(characters)
     starts = range(0, len(word), _BREAK_EVERY)
-    return r"\allowbreak ".join("".join(characters[i : i + _BREAK_EVERY]) for i in starts)
+    return r"\penalty9\relax ".join("".join(characters[i : i + _BREAK_EVERY]) for i in starts)
 
 
 def _character(c: str) -> str:
@@ -97,7 +102,7 @@ def _character(c: str) -> str:
         return f"\\{_LETTERS[c]}{{}}"
     if c in _MATH:
         return f"${_MATH[c]}$"
-    base, *marks = unicodedata.normalize("NFD", c)
+    base, *marks = list(unicodedata.normalize("NFD", c))
     if base.isascii() and base.isalpha() and len(marks) <= 2 and set(marks) <= _ACCENTS.keys():
         # A mark below goes outside, since TeX can put one above on a bare letter only.
         above = [mark for mark in marks if _ACCENTS[mark] not in "dck"]
@@ -109,7 +114,7 @@ def _character(c: str) -> str:
         for mark in marks:
             letter = f"\\{_GREEK_ACCENTS[mark]}{{{letter}}}"
         return f"${letter}$"
-    return rf"\mbox{{[U+{ord(c):04X}]}}\allowbreak{{}}"
+    return rf"\allowbreak\mbox{{[U+{ord(c):04X}]}}\allowbreak{{}}"
 
 
 def _greek(c: str) -> str | None:

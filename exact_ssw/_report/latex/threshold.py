@@ -99,7 +99,11 @@ def _method(state: State, entry: Json, proof: Any) -> Iterator[str]:
     yield "The value of the witness has the opposite sign of"
     yield display(polynomial([fmpq(c) for c in reversed(whole.coeffs())]), ",")
     yield "which turns positive at"
-    yield from roots.definition("p", roots.read(entry["root"]))
+    root = roots.read(entry["root"])
+    if len(root.polynomial) == whole.length() > 3:
+        yield display(f"p {roots.approximately(root)}", ".")
+    else:
+        yield from roots.definition("p", root)
 
 
 def _named_witness(state: State, step: Json) -> Iterator[str]:

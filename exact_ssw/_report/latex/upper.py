@@ -83,9 +83,9 @@ def _bridges(state: State, step: Json) -> Iterator[str]:
     each = " This is done for each state of the other links." * (len(bridges) < len(state.links))
     yield (
         r"is PPT across $F$, and stays so with less of its second term. Let $\pi_F$ be the "
-        r"probability that exactly the bridges in $F$ are in $\mathbb{I}-\Phi$. Completing each such"
-        r" part of $\rho$ to a multiple of $\rho_F$ uses up weight of the part with $F = \emptyset$."
-        f" What is left is charged to a bridge of the least dimension $d$.{each}"
+        r"probability that exactly the bridges in $F$ are in $\mathbb{I}-\Phi$. Completing each "
+        r"such part of $\rho$ to a multiple of $\rho_F$ uses up weight of the part with $F = "
+        rf"\emptyset$. What is left is charged to a bridge of the least dimension $d$.{each}"
     )
     total = r"\sum " * (state.outcomes is not None and bool(each))
     yield display(
