@@ -89,8 +89,9 @@ class Root:
         import sympy
 
         poly = self.to_poly()
-        # Cauchy's bound: every root lies above −reach.
-        reach = 2 ** (1 + max(0, poly.height_bits() - self.polynomial[0].bit_length()) + 1)
+        # Fujiwara's bound: every root lies above −2·max |a_k/a_0|^(1/k).
+        first, *others = (c.bit_length() for c in self.polynomial)
+        reach = 4 << max(0, *((bits - first + 1) // k for k, bits in enumerate(others, 1)))
         index = 0 if self.low == self.high else len(_isolate(poly, fmpq(-reach), to_fmpq(self.low)))
         return sympy.CRootOf(sympy.Poly(self.polynomial, sympy.Symbol("p")), index, radicals=True)
 

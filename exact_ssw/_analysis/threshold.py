@@ -16,7 +16,7 @@ from exact_ssw._analysis.threshold_methods import DIGITS, Found, named_threshold
 from exact_ssw._analysis.threshold_result import LABELS, MethodThreshold, Threshold
 from exact_ssw._bound import Bound
 from exact_ssw._checker import TooLarge
-from exact_ssw._clock import Clock, GaveUp, OutOfTime
+from exact_ssw._clock import Clock, GaveUp, OutOfReach
 from exact_ssw._errors import LimitError, NetworkError, OptionError
 from exact_ssw._network import Link, Network
 from exact_ssw._numbers import rational_text, shorten, to_fmpq, to_fraction
@@ -26,6 +26,8 @@ from exact_ssw._witnesses.graph import Graph
 from exact_ssw._witnesses.values import is_triangle
 
 METHODS = ("auto", "lp", "cut-space", "edge", "fidelity")
+
+_UNHURRIED_SECONDS = 20
 
 
 def threshold(
@@ -48,7 +50,7 @@ def threshold(
     clock = Clock.after(0.8 * (DEFAULT_LIMIT if time_limit is None else float(time_limit)))
     search = _Search(_topology(as_network(network)))
     try:
-        search.run(method, clock)
+        search.run(method, clock, patient=time_limit is not None)
     except KeyboardInterrupt:
         if not search.found or search.ppt is None:
             raise
@@ -80,7 +82,7 @@ class _Search:
     ppt: tuple[fmpq, Any] | None = None
     notes: list[str] = field(default_factory=list)
 
-    def run(self, method: str, clock: Clock) -> None:
+    def run(self, method: str, clock: Clock, *, patient: bool) -> None:
         is_tree = len(self.topology.links) < len(self.topology.parties)
         if is_tree:
             self.ppt = tree_end(self.topology), "tree"
@@ -95,13 +97,20 @@ class _Search:
         if method in ("auto", "lp") and not is_tree and not self._program(clock):
             if method == "lp":
                 self._all_witnesses(clock)
-            if len(self.topology.links) <= bonds.MAX_LINKS:
-                self._witness("bond", clock)
+            # With no limit given, the last digits of this end are not worth the whole minute.
+            clock = clock if patient else clock.within(_UNHURRIED_SECONDS)
             self._offer_end(*ppt_mixture_end(self.topology, clock))
-            if not clock.remaining:
-                self.notes.append("The time ran out. A longer --time-limit may narrow the gap.")
-        if not self.found:
+        if not self.found:  # This witness needs no time.
             self._witness("edge", clock)
+        if not clock.remaining and not self.is_optimal and (self.notes or method == "auto"):
+            self.notes.append(
+                "The search ran out of time. A longer --time-limit may narrow the gap."
+            )
+
+    @property
+    def is_optimal(self) -> bool:
+        way = self.ppt and self.ppt[1]
+        return way == "lp" or (way == "tree" and "edge" in self.found)
 
     def _all_witnesses(self, clock: Clock) -> None:
         self._witness("edge", clock)
@@ -109,6 +118,8 @@ class _Search:
             self._witness("triangle", clock)
         self._witness("fidelity", clock)
         self._witness("cut-space", clock)
+        if len(self.topology.parties) <= len(self.topology.links) <= bonds.MAX_LINKS:
+            self._witness("bond", clock)
 
     def _witness(self, method: str, clock: Clock) -> None:
         with self._noting(method):
@@ -142,27 +153,33 @@ class _Search:
         try:
             yield
         except GaveUp as reason:
-            advice = " A longer --time-limit may help." * isinstance(reason, OutOfTime)
-            self.notes.append(f"The {LABELS[method]} was not finished: {reason}.{advice}")
+            if isinstance(reason, OutOfReach):
+                what = "optimal threshold" if method == "lp" else LABELS[method]
+                self.notes.append(f"The {what} is out of reach: {reason}.")
+            else:
+                self.notes.append(f"The {LABELS[method]} was not finished: {reason}.")
 
     def result(self) -> Threshold:
         assert self.ppt is not None
         up_to, way = self.ppt
         ranked = sorted(self.found.values(), key=cmp_to_key(_rank))
-        optimal = way == "lp" or (way == "tree" and "edge" in self.found)
-        certificate = _certificate(self.topology, ranked, up_to, way, optimal)
+        certificate = _certificate(self.topology, ranked, up_to, way, self.is_optimal)
         confirm(certificate)
         return Threshold(
             network=self.topology,
-            methods=tuple(
-                MethodThreshold(f.method, to_fraction(shorten(f.gme_above, "up", DIGITS)), f.root)
-                for f in ranked
-            ),
-            optimal=optimal,
+            methods=tuple(_shown(self.topology, found) for found in ranked),
+            optimal=self.is_optimal,
             ppt_mixture_up_to=to_fraction(shorten(up_to, "down", DIGITS)),
             notes=tuple(self.notes),
             certificate=certificate,
         )
+
+
+def _shown(topology: Network, found: Found) -> MethodThreshold:
+    first, *others = {link.dim for link in topology.links}
+    equal = (first, len(topology.links)) if found.method == "edge" and not others else None
+    above = to_fraction(shorten(found.gme_above, "up", DIGITS))
+    return MethodThreshold(found.method, above, found.root, equal)
 
 
 def _rank(first: Found, second: Found) -> int:

@@ -35,6 +35,8 @@ class MethodThreshold:
     method: str
     gme_above: Fraction
     _root: Root | None
+    _equal_links: tuple[int, int] | None = None
+    """For the E witness on links of one dimension: that dimension, and their number."""
 
     @property
     def minimal_polynomial(self) -> tuple[int, ...] | None:
@@ -44,7 +46,21 @@ class MethodThreshold:
     @cached_property
     def visibility(self) -> "sympy.Expr":
         """The exact threshold as a sympy number, or else ``gme_above``."""
+        if self._root is None and self._equal_links is not None:
+            import sympy
+
+            d, links = self._equal_links
+            x = d * sympy.Pow(
+                sympy.Rational(d + 1, 2 * d), sympy.Rational(1, links), evaluate=False
+            )
+            return (x - 1) / ((d - 1) * (d + 1 - x))
         return (self._root or Root.of(self.gme_above)).to_sympy()
+
+    @property
+    def _known_as(self) -> str:
+        if self._root is not None:
+            return f"a root of degree {len(self._root.polynomial) - 1}"
+        return "a proven bound" if self._equal_links is None else "a closed form"
 
     def to_dict(self) -> dict[str, Any]:
         root = self._root
@@ -153,13 +169,12 @@ class Threshold(Shown):
         first, *others = self._dims
         rows = [["method", "GME above", "" if others else "fidelity", "known as"]]
         for entry in self.methods:
-            polynomial = entry.minimal_polynomial
             rows.append(
                 [
                     LABELS[entry.method],
                     _padded(entry.gme_above, "up", 12),
                     "" if others else _padded(fidelity_of(entry.gme_above, first), "up", 12),
-                    f"a root of degree {len(polynomial) - 1}" if polynomial else "a proven bound",
+                    entry._known_as,
                 ]
             )
         widths = [max(map(len, column)) for column in zip(*rows, strict=True)]

@@ -6,7 +6,7 @@ them together. Logarithms and exponentials are taken in ball arithmetic.
 """
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cache
 from math import isfinite
 
@@ -26,12 +26,12 @@ ROUNDING = 2.0**-52
 def cut_sum_bound(state: State, couplings: Sequence[fmpq], plan: Json, work: Work) -> fmpq:
     by = field(plan, "by", str)
     require(by in _WAYS, f"'by' must be one of {', '.join(_WAYS)}")
-    total = _WAYS[by](state, couplings, plan, work)
-    if isinstance(total, arb):
-        require(total < 4, "the bound on the cut sum is far above 1")
-        mantissa, exponent = total.upper().man_exp()
-        total = mantissa * fmpq(2) ** int(exponent)
-    return total - 1
+    total = _WAYS[by](state, couplings, plan, work)  # With the empty cut.
+    if isinstance(total, fmpq):
+        return total - 1
+    require(total < 4, "the bound on the cut sum is far above 1")
+    mantissa, exponent = total.upper().man_exp()
+    return mantissa * fmpq(2) ** int(exponent) - 1
 
 
 def _exactly(state: State, couplings: Sequence[fmpq], plan: Json, work: Work) -> fmpq:
@@ -135,7 +135,7 @@ def _lowered(value: float) -> float:
     return value * (1 - 2 * ROUNDING) if isfinite(value) and value > FLOOR else 0.0
 
 
-_WAYS = {
+_WAYS: dict[str, Callable[[State, Sequence[fmpq], Json, Work], fmpq | arb]] = {
     "exact elimination": _exactly,
     "elimination": _rounded,
     "complete": _complete,

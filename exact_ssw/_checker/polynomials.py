@@ -12,7 +12,7 @@ from .fields import Json, TooLarge, Work, field, only_keys, require
 from .lower_forms import least_cut, triangle_cut
 from .state import State
 
-MAX_LISTED = 28
+MAX_LISTED = 27
 ONE = fmpq_poly([1])
 
 
@@ -54,7 +54,8 @@ def _cut_space(state: State, plan: Json, bits: int, work: Work) -> fmpq_poly:
         return fmpq_poly(2 * prod((below[d] for d in dims), start=fmpz_poly([1])) - total)
     counts = _enumerator(state, plan, work).coeffs()
     a, b, top = above[dims[0]], below[dims[0]], len(counts) - 1
-    return fmpq_poly(2 * b**top - sum(c * a**k * b ** (top - k) for k, c in enumerate(counts) if c))
+    terms = (c * a**k * b ** (top - k) for k, c in enumerate(counts) if c)
+    return fmpq_poly(2 * b**top - sum(terms, fmpz_poly()))
 
 
 def _enumerator(state: State, plan: Json, work: Work) -> fmpz_poly:

@@ -170,7 +170,9 @@ def bond_step(route: Route, cut_sum: fmpq) -> Step:
 def bond_bounds(network: Network, clock: Clock) -> Iterator[Bound]:
     """A bound for independent links that fall just short of the B(G) threshold."""
     links = None if network.outcomes is not None else Entangled.of(network)
-    if links is None or len(links.dims) > MAX_LINKS or single_party_sum(links.graph, links.t) > 1:
+    if links is None or len(links.dims) > MAX_LINKS:
+        return
+    if single_party_sum(links.graph, links.t) > _HOPELESS:
         return
     for plain in routes(links.graph, links.t, clock):
         z = plain.bound(links.t)

@@ -36,7 +36,7 @@ def exact_value(network: Network, clock: Clock) -> fmpq:
         return all_good(network) * (counts(weights[0][1] / weights[0][0]) - 2)
     if order is None:
         raise OutOfReach("the network is too large or too wide for an exact sum over its cuts")
-    total = sum_over_cuts(graph, order, np.array(whole, dtype=object), clock)
+    total = fmpq(sum_over_cuts(graph, order, np.array(whole, dtype=object), clock))
     return total / product(fmpq(a.q * b.q) for a, b in weights) - 2 * all_good(network)
 
 
@@ -69,4 +69,4 @@ def least_scale(network: Network, clock: Clock) -> fmpq:
         return bound
     d, sizes = dims[0], [k for k, count in enumerate(counts.coeffs()) if k and count]
     ratio = fmpq(d + 1, d - 1)
-    return max((ratio**j - (-1) ** j) / d**k for k in sizes for j in (k - 1, k))
+    return max((ratio**j - fmpq(-1) ** j) / fmpq(d) ** k for k in sizes for j in (k - 1, k))

@@ -76,7 +76,10 @@ def _elimination(graph: Graph, order: Order, clock: Clock) -> Route:
     def bound(couplings: Floats) -> float:
         weights = np.column_stack([np.ones(len(couplings)), couplings.clip(min=TINY)])
         with np.errstate(over="ignore"):
-            total: float = sum_over_cuts(graph, order, weights, clock)
+            if len(graph.ends) < graph.size:  # In a tree, every set of links is a cut.
+                total = float(weights.sum(axis=1).prod())
+            else:
+                total = sum_over_cuts(graph, order, weights, clock)
         return min(total, 1e300) * (1 + _slack(graph)) - 1
 
     plan = {"by": "elimination", "order": _names(graph, order.parties)}
@@ -117,4 +120,5 @@ def exact_order(graph: Graph, bits: int, clock: Clock, limit: int = MAX_EXACT_CO
 def exact_sum(graph: Graph, order: Order, couplings: Sequence[fmpq], clock: Clock) -> fmpq:
     """Z, with the denominators cleared so that the tables hold whole numbers."""
     weights = np.array([(t.q, t.p) for t in couplings], dtype=object)
-    return sum_over_cuts(graph, order, weights, clock) / product(fmpq(t.q) for t in couplings) - 1
+    total = fmpq(sum_over_cuts(graph, order, weights, clock))
+    return total / product(fmpq(t.q) for t in couplings) - 1

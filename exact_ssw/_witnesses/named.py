@@ -14,6 +14,7 @@ from exact_ssw._clock import Clock, GaveUp, OutOfReach
 from exact_ssw._errors import LimitError, NetworkError
 from exact_ssw._network.model import Network, require_pattern
 from exact_ssw._numbers import decimal_text, rational_text, to_fraction
+from exact_ssw._readers import NetworkLike, as_network
 from exact_ssw._text import Shown, counted
 from exact_ssw._witnesses import cut_space_value, values
 from exact_ssw._witnesses.cut_space import cut_space_coefficient
@@ -176,14 +177,8 @@ def _in_time(compute: Callable[[Clock], Any], what: str) -> Any:
         raise LimitError(f"cannot compute {what}: {reason}") from None
 
 
-def _as_network(source: object) -> Network:
-    from exact_ssw._readers import as_network
-
-    return as_network(source)
-
-
-def _connected(source: object) -> Network:
-    network = _as_network(source)
+def _connected(source: NetworkLike) -> Network:
+    network = as_network(source)
     if not Graph.of(network).is_connected():
         raise NetworkError(
             "the network is not connected, so it is never GME and has no witness: "
@@ -192,7 +187,7 @@ def _connected(source: object) -> Network:
     return network
 
 
-def edge_witness(network: object) -> NamedWitness:
+def edge_witness(network: NetworkLike) -> NamedWitness:
     """The E witness, which fits every topology and gives the exact negativity of a tree.
 
     With d the least dimension, and d_F the largest among the failed links, w_∅ = −(d−1)/2 and
@@ -205,7 +200,7 @@ def edge_witness(network: object) -> NamedWitness:
     return _Edge(_connected(network))
 
 
-def cut_space_witness(network: object) -> NamedWitness:
+def cut_space_witness(network: NetworkLike) -> NamedWitness:
     """The B(G) witness: w_∅ = −1, w_K = Π_{e∈K} 1/(d_e−1) on the cuts K, and 0 elsewhere.
 
     >>> witness = cut_space_witness("triangle")
@@ -215,7 +210,7 @@ def cut_space_witness(network: object) -> NamedWitness:
     return _CutSpace(_connected(network))
 
 
-def fidelity_witness(network: object) -> NamedWitness:
+def fidelity_witness(network: NetworkLike) -> NamedWitness:
     """I/D − ⊗Φ, where D is the least product of dimensions over a cut.
 
     >>> fidelity_witness("ring:4").coefficient("0000")
@@ -224,25 +219,25 @@ def fidelity_witness(network: object) -> NamedWitness:
     return _Fidelity(_connected(network))
 
 
-def triangle_witness(network: object) -> NamedWitness:
+def triangle_witness(network: NetworkLike) -> NamedWitness:
     """w_∅ = −(D−1)/2 for the product D of the two smaller dimensions; 1/2 if one or two links fail.
 
     >>> triangle_witness(Network([("A", "B", 1), ("B", "C", 1), ("C", "A", 1)])).lower
     Fraction(3, 2)
     """
-    triangle = _as_network(network)
+    triangle = as_network(network)
     if not values.is_triangle(triangle):
         raise NetworkError("the triangle witness needs three parties, with one link for each pair")
     return _Triangle(triangle)
 
 
-def cut_enumerator(network: object) -> tuple[int, ...]:
+def cut_enumerator(network: NetworkLike) -> tuple[int, ...]:
     """How many members of the cut space have 0, 1, 2, … links, up to the largest cut.
 
     >>> cut_enumerator("complete:4")
     (1, 0, 0, 4, 3)
     """
-    whole = _as_network(network)
+    whole = as_network(network)
     if len(whole.links) * len(whole.parties) > MAX_ENUMERATOR_BITS:
         raise LimitError("the cut enumerator of this network would not fit in memory")
     # Joining the components at one party changes no cut.

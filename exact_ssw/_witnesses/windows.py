@@ -54,7 +54,7 @@ def choose_windows(graph: Graph, weights: Floats, width: int, clock: Clock) -> W
         if v in placed:
             continue
         clock.check()
-        window = _grow(v, ties, pull, width)
+        window = _grow(v, ties, pull, width if members else 1)
         for a, party in enumerate(window):
             row = (len(members) * width + a) * width
             for b, other in enumerate(window[: a + 1]):
