@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from exact_ssw._analysis.certificate import Certificate
     from exact_ssw._analysis.certify import certify
     from exact_ssw._analysis.check import check
+    from exact_ssw._analysis.compare import compare
     from exact_ssw._analysis.formula import formula
     from exact_ssw._analysis.threshold import threshold
     from exact_ssw._analysis.witness import witness
@@ -19,12 +20,11 @@ if TYPE_CHECKING:
     from exact_ssw._identities import check_formula, prove
     from exact_ssw._network import Link, Network
     from exact_ssw._network.cut_space import cut_space, cycle_space
-    from exact_ssw._network.order import compare
     from exact_ssw._readers import read_network, read_patterns
     from exact_ssw._report.export import export
     from exact_ssw._report.latex import latex
     from exact_ssw._report.plots import plot
-    from exact_ssw._sweep import sweep
+    from exact_ssw._sweep import RandomGraphs, sweep
     from exact_ssw._witnesses import (
         cut_enumerator,
         cut_space_witness,
@@ -39,6 +39,7 @@ __all__ = [
     "LimitError",
     "Link",
     "Network",
+    "RandomGraphs",
     "certify",
     "check",
     "check_formula",
@@ -70,10 +71,11 @@ _HOMES = {
     "LimitError": "_errors",
     "Link": "_network",
     "Network": "_network",
+    "RandomGraphs": "_sweep",
     "certify": "_analysis.certify",
     "check": "_analysis.check",
     "check_formula": "_identities",
-    "compare": "_network.order",
+    "compare": "_analysis.compare",
     "cut_enumerator": "_witnesses",
     "cut_space": "_network.cut_space",
     "cut_space_witness": "_witnesses",

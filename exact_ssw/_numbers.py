@@ -9,7 +9,7 @@ import numbers
 import re
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
 from fractions import Fraction
-from typing import Literal
+from typing import Any, Literal, NamedTuple
 
 from flint import fmpq, fmpz
 
@@ -57,9 +57,18 @@ def to_fmpq(value: Exact) -> fmpq:
     return value if isinstance(value, fmpq) else fmpq(value)
 
 
+@numbers.Rational.register
+class _Reduced(NamedTuple):
+    """Fraction copies a Rational as it is. Given two integers it runs a gcd of quadratic cost."""
+
+    numerator: int
+    denominator: int
+
+
 def to_fraction(value: Exact) -> Fraction:
     exact = to_fmpq(value)
-    return Fraction(int(exact.p), int(exact.q))
+    reduced: Any = _Reduced(int(exact.p), int(exact.q))
+    return Fraction(reduced)
 
 
 def rational_text(value: Exact) -> str:

@@ -93,4 +93,6 @@ def _layout(value: Any, depth: int = 0) -> str:
 def _holds_objects(value: Any) -> bool:
     if isinstance(value, dict):
         return any(isinstance(item, dict) or _holds_objects(item) for item in value.values())
-    return isinstance(value, list | tuple) and bool(value) and isinstance(value[0], dict)
+    return isinstance(value, list | tuple) and any(
+        isinstance(item, dict) or _holds_objects(item) for item in value[:2]
+    )

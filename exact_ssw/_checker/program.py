@@ -101,7 +101,7 @@ def _in_unlisted_blocks(
     work.spend(len(unlisted) * int(np.prod(inside)) + len(cut) * int(np.prod(inside)), "the zeros")
     start = np.ravel_multi_index(np.unravel_index(unlisted, shape), orbits.number.shape)
     offset = np.ravel_multi_index(tuple(np.indices(inside)), orbits.number.shape)
-    return orbits.number.ravel()[np.add.outer(start, offset.ravel())]
+    return np.asarray(orbits.number.ravel()[np.add.outer(start, offset.ravel())])
 
 
 def _times_mass(

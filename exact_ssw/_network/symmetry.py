@@ -105,7 +105,8 @@ def find_symmetry(network: Network, *, reduce: bool = True) -> Symmetry:
 
 def _product(left: NDArray[Any], right: NDArray[Any]) -> NDArray[np.uint8]:
     """A matrix product over GF(2). That of galois would first spend a second on compiling."""
-    return (np.asarray(left, dtype=float) @ np.asarray(right, dtype=float) % 2).astype(np.uint8)
+    sums = np.asarray(left, dtype=float) @ np.asarray(right, dtype=float)
+    return np.asarray(sums % 2, dtype=np.uint8)
 
 
 def _kinds(network: Network) -> list[Hashable]:

@@ -1,6 +1,7 @@
 """The exact optimum, with blocks added only where the decomposition asks for them."""
 
 from collections.abc import Sequence
+from contextlib import closing, suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,16 +9,19 @@ from flint import fmpq
 from numpy.typing import NDArray
 
 from exact_ssw._bound import Bound
-from exact_ssw._clock import Clock
-from exact_ssw._program.layout import Layout
+from exact_ssw._clock import Clock, OutOfReach
+from exact_ssw._program.layout import Layout, lay_out
 from exact_ssw._program.model import Program
-from exact_ssw._program.splitting import Iterate
-from exact_ssw._simplex.crossover import crossover
 from exact_ssw._program.restricted import Restricted
+from exact_ssw._program.splitting import Iterate, iterates
 from exact_ssw._program.steps import Vectors, decomposition_step, with_leftovers, witness_step
 from exact_ssw._simplex import Basis, Solution
+from exact_ssw._simplex.crossover import crossover
 from exact_ssw._simplex.guess import guess
 from exact_ssw._simplex.solve import solutions
+
+SIMPLEX_ALONE_UP_TO = 1200
+"""With more entries than this, the first-order search is the quicker way to a good basis."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,23 +61,29 @@ def optimum(
     masses = program.masses if masses is None else masses
     if start is not None:
         return _finish(start.restricted, start.solution.basis, masses, clock)
+    with suppress(OutOfReach):
+        layout = lay_out(program, masses, clock)
+        if len(layout.patterns) > SIMPLEX_ALONE_UP_TO:
+            with closing(iterates(layout, clock, margins=False)) as search:
+                last = next(i for i in search if i.final or not clock.remaining)
+            return optimum_near(layout, last, clock)
     first_blocks = ((c, 0) for c in range(len(program.cuts)))
     return _finish(Restricted(program).extended(first_blocks, clock), None, masses, clock)
 
 
 def optimum_near(layout: Layout, iterate: Iterate, clock: Clock) -> Optimum:
-    """Solve for the network's state, from a basis close to an approximate solution."""
+    """Solve from a basis close to an approximate solution."""
     program = layout.program
     r = dict(layout.blocks(iterate.r))
-    p = np.array([float(mass) for mass in program.masses])
+    p = np.array([float(mass) for mass in layout.masses])
     y = dict(layout.blocks(iterate.shares * p[layout.patterns]))
     used = (iterate.r > 1e-9) | (iterate.shares > 0) & ~program.sheltered[layout.patterns]
     needed = {key for key, entries in layout.blocks(used) if entries.any()}
     needed.update(program.blocks_holding((iterate.w < -1e-9) & ~program.sheltered))
     restricted = Restricted(program).extended(sorted(needed), clock)
-    linear_program = restricted.linear_program(program.masses)
+    linear_program = restricted.linear_program(layout.masses)
     basis = crossover(linear_program, *restricted.point(iterate.w, r, y), clock)
-    return _finish(restricted, basis, program.masses, clock)
+    return _finish(restricted, basis, layout.masses, clock)
 
 
 def _finish(

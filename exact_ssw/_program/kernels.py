@@ -17,7 +17,11 @@ _ONE = np.uint64(1)
 
 
 def _compiled(function: F) -> F:
-    options = {"nogil": True, "error_model": "numpy", "fastmath": {"contract", "reassoc", "nsz"}}
+    options: dict[str, Any] = {
+        "nogil": True,
+        "error_model": "numpy",
+        "fastmath": {"contract", "reassoc", "nsz"},
+    }
     try:
         compiled: F = numba.njit(cache=True, **options)(function)
     except RuntimeError:  # There is no folder to keep the machine code in.
@@ -42,7 +46,7 @@ def project(
 ) -> None:
     """For each pattern, u = max(0, x + shift − pace·w) with the w ≥ floor that makes Σ a·u = p.
 
-    ``a``, ``pace``, ``shift`` and ``entries`` are sorted by pattern, and ``first`` tells where each begins.
+    ``a``, ``pace``, ``shift`` and ``entries`` are sorted by pattern, from ``first`` on.
     The mass is convex and piecewise linear in w, so Newton's method ends after a few rounds.
     """
     for f in patterns:

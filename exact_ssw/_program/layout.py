@@ -1,16 +1,17 @@
 """All entries of the program in one flat vector, in coordinates where each block is orthogonal."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
 import numpy as np
+from flint import fmpq
 
 from exact_ssw._clock import Clock, OutOfReach
 from exact_ssw._program.model import BlockKey, Indices, Program, outer_sum
 from exact_ssw._program.transpose import apply_factors, krawtchouk, log_ranks
-from exact_ssw._simplex.matrix import Floats, Objects, ldexp
+from exact_ssw._simplex.matrix import Floats, ldexp
 
 Kind = tuple[tuple[int, int], ...]
 """The dimension and the number of links of each Kronecker factor."""
@@ -52,7 +53,7 @@ class Group:
         merged: list[Floats] = []
         for factor in (orthogonal(*factor) for factor in self.kind):
             fits = merged and len(merged[-1]) * len(factor) <= _MERGED_FACTOR
-            merged.append(np.kron(merged.pop(), factor) if fits else factor)
+            merged.append(np.asarray(np.kron(merged.pop(), factor), float) if fits else factor)
         return merged
 
 
@@ -61,6 +62,7 @@ class Layout:
     """The blocks in which some pattern has no shelter. In the others r = 0 is optimal."""
 
     program: Program
+    masses: Sequence[fmpq]
     groups: list[Group]
     patterns: Indices
 
@@ -93,7 +95,7 @@ class Layout:
             yield from zip(group.keys, group.view(vector), strict=True)
 
 
-def lay_out(program: Program, clock: Clock) -> Layout:
+def lay_out(program: Program, masses: Sequence[fmpq], clock: Clock) -> Layout:
     keys: dict[Kind, list[BlockKey]] = defaultdict(list)
     for c, b in program.blocks_holding(~program.sheltered):
         cut = program.cuts[c]
@@ -106,7 +108,7 @@ def lay_out(program: Program, clock: Clock) -> Layout:
         groups.append(Group(kind, members, start))
         start += len(members) * groups[-1].length
     patterns = [program.cuts[c].patterns[b] for group in groups for c, b in group.keys]
-    return Layout(program, groups, np.concatenate(patterns))
+    return Layout(program, masses, groups, np.concatenate(patterns))
 
 
 @lru_cache(maxsize=512)

@@ -196,7 +196,7 @@ def orbits(shape: tuple[int, ...], generators: Iterable[Permutation]) -> Indices
         if np.array_equal(lower, least):
             break
         least = lower[lower]
-    return (np.cumsum(least == position) - 1)[least]
+    return np.asarray(np.cumsum(least == position) - 1)[least]
 
 
 def outer_sum(vectors: Iterable[NDArray[Any]]) -> NDArray[Any]:

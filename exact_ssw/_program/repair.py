@@ -21,12 +21,12 @@ def witness_bound(layout: Layout, r: Floats, tolerance: float) -> Bound:
     program, bits = layout.program, _bits(layout, tolerance)
     whole = _fixed_point(r, bits)
     largest = max(group.size for group in layout.groups)
-    w = np.full(len(program.masses), -math.inf, dtype=object)
+    w = np.full(len(layout.masses), -math.inf, dtype=object)
     w[program.sheltered] = 0
     for group in layout.groups:
         q = apply_factors([factor.T for factor in _factors(group)], group.view(whole))
         np.maximum.at(w, group.view(layout.patterns).ravel(), q.ravel() << largest - group.size)
-    p, denominator = to_integers(objects(program.masses))
+    p, denominator = to_integers(objects(layout.masses))
     value = fmpq(-(p @ w), denominator << bits + largest)
     step = witness_step(program, dict(layout.blocks(whole)), fmpq(1, 1 << bits))
     return Bound("lower", max(value, fmpq(0)), "lp", (step,))
@@ -37,7 +37,7 @@ def decomposition_bound(layout: Layout, shares: Floats, tolerance: float) -> Bou
     program, at = layout.program, layout.patterns
     bits = _bits(layout, tolerance or shares[shares > 0].min(initial=1) * 2.0**-20)
     whole = _fixed_point(shares, bits)
-    rest = np.full(len(program.masses), 1 << bits, dtype=object)
+    rest = np.full(len(layout.masses), 1 << bits, dtype=object)
     np.subtract.at(rest, at, whole)
     # What rounding leaves goes to a shelter if it can, and else to the pattern's largest share.
     order = np.lexsort((shares, at))
@@ -46,7 +46,7 @@ def decomposition_bound(layout: Layout, shares: Floats, tolerance: float) -> Bou
     whole[largest[here]] += rest[here]
     rest[here] = 0
 
-    p, denominator = to_integers(objects(program.masses))
+    p, denominator = to_integers(objects(layout.masses))
     y = whole * p[at]
     value = fmpq(0)
     for group in layout.groups:

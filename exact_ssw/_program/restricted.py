@@ -11,6 +11,7 @@ across that cut and costs nothing. If none is left elsewhere, the solution is op
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import accumulate
 from math import log2
 
 import numpy as np
@@ -86,7 +87,7 @@ class Restricted:
     @cached_property
     def starts(self) -> list[int]:
         """Where each block's rows begin, and where the last block's end."""
-        return np.cumsum([0, *(len(block.patterns) for block in self.blocks)]).tolist()
+        return list(accumulate((len(block.patterns) for block in self.blocks), initial=0))
 
     @cached_property
     def bounded(self) -> NDArray[np.bool_]:
@@ -140,7 +141,7 @@ class Restricted:
             columns += [block.patterns, orbits + start + s]
             values += [np.full(len(own), 1 << block.size, dtype=object), -block.matrix[s, i]]
             of_rows.append(of_w[block.patterns] + block.size)
-            lengths = np.frompyfunc(int.bit_length, 1, 1)(block.matrix).astype(np.intp)
+            lengths = np.asarray(np.frompyfunc(int.bit_length, 1, 1)(block.matrix), dtype=np.intp)
             of_r.append(-np.where(lengths, lengths - of_rows[-1], -(2**40)).max(axis=1))
         matrix = Matrix((entries, orbits + entries), *map(np.concatenate, (rows, columns, values)))
         return matrix, np.concatenate([of_w, *of_r, *of_rows])

@@ -13,7 +13,7 @@ from dataclasses import replace
 from exact_ssw._bound import Bound
 from exact_ssw._clock import Clock, OutOfReach, OutOfTime
 from exact_ssw._network import Network
-from exact_ssw._program.exact import optimum, optimum_near
+from exact_ssw._program.exact import SIMPLEX_ALONE_UP_TO, optimum, optimum_near
 from exact_ssw._program.layout import Layout, lay_out
 from exact_ssw._program.model import Program, build_program
 from exact_ssw._program.repair import decomposition_bound, witness_bound
@@ -26,9 +26,7 @@ EXACT_REACH = 20_000
 SEARCH_REACH = 2_000_000
 """The same for a narrow interval."""
 
-_SIMPLEX_ALONE_UP_TO = 1200
 _SETTLES_UP_TO = 70_000
-_MOST_STEPS_TO_SETTLE = 25_000
 _REPAIR_SECONDS_PER_ENTRY = 8e-6
 
 
@@ -48,11 +46,11 @@ def program_bounds(
 
 def _bounds(program: Program, clock: Clock) -> Iterator[Bound]:
     try:
-        layout = lay_out(program, clock)
+        layout = lay_out(program, program.masses, clock)
     except OutOfReach:
         yield from optimum(program, clock).bounds()
         return
-    if len(layout.patterns) <= _SIMPLEX_ALONE_UP_TO:
+    if len(layout.patterns) <= SIMPLEX_ALONE_UP_TO:
         with suppress(OutOfTime):
             yield from optimum(program, clock.within(max(1, min(3, clock.remaining / 4)))).bounds()
             return
@@ -82,8 +80,7 @@ def _narrow(layout: Layout, clock: Clock) -> Generator[Bound, None, Iterate | No
                     yield Bound("lower", ZERO, "lp", (witness_step(layout.program, {}),))
                     yield bound
                     return None
-            converged = gap <= 1e-11 * max(high.upper, 1) and (current.settled or not settles)
-            if converged or (settles and current.steps > _MOST_STEPS_TO_SETTLE):
+            if current.final if settles else gap <= 1e-11 * high.upper:
                 break
             if gap < shown_gap / 2 and time.monotonic() > next_repair:
                 started = time.monotonic()

@@ -7,9 +7,9 @@ orthogonal. The program is then the sum of two terms, each with a proximal map i
 - the constraint u ≥ 0, Σ a·u = p, pattern by pattern: a projection on a simplex, whose multiplier
   is the witness's coefficient w.
 
-The search moves x = u + τq, where q = a·Mᵀr. Each block has its own step τ, since the blocks' masses
-differ by many orders of magnitude. At a restart τ moves towards the ratio of the distances that u
-and q have travelled, as the primal weight does in PDLP (Applegate et al., NeurIPS 2021).
+The search moves x = u + τq, where q = a·Mᵀr. Each block has its own step τ, since the blocks'
+masses differ by many orders of magnitude. At a restart τ moves towards the ratio of the distances
+that u and q have travelled, as the primal weight does in PDLP (Applegate et al., NeurIPS 2021).
 Nothing here is trusted: ``repair`` turns an iterate into a proof.
 """
 
@@ -25,6 +25,7 @@ from exact_ssw._program.layout import Layout
 from exact_ssw._simplex.matrix import Floats, objects, split
 
 _SHORTEST_ROUND = 50
+_MOST_STEPS_TO_SETTLE = 25_000
 _TINY = 1e-300
 
 
@@ -44,6 +45,12 @@ class Iterate:
     upper: float
     settled: bool
     steps: int
+
+    @property
+    def final(self) -> bool:
+        """Whether more steps would hardly make this a better start for the simplex."""
+        closed = self.upper - max(self.lower, 0) <= 1e-11 * max(self.upper, 1)
+        return (closed and self.settled) or self.steps > _MOST_STEPS_TO_SETTLE
 
 
 def iterates(layout: Layout, clock: Clock, *, margins: bool) -> Generator[Iterate, None, None]:
@@ -72,7 +79,7 @@ class _Search:
 
         self.layout, self.margins = layout, margins
         self.a, self.b = layout.scales
-        mantissas, exponents = split(objects(layout.program.masses))
+        mantissas, exponents = split(objects(layout.masses))
         self.p = np.maximum(np.ldexp(mantissas, np.maximum(exponents, -400)), 2.0**-400)
         self.floor = np.where(layout.program.sheltered, 0, -np.inf)
         self.x, self.u, self.q, self.margin, self.scratch = np.zeros((5, len(self.a)))

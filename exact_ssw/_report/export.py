@@ -93,7 +93,9 @@ def _model(program: Program) -> _Model:
         names = [f"{block.key[0]}_{block.key[1]}_{i}" for i in range(len(block.patterns))]
         own = [f"r{name}" for name in names]
         boxed += own
-        spelled = {n: _decimal(fmpq(-n, 1 << block.size)) for n in set(block.matrix.flat)}
+        spelled = {
+            n: _decimal(fmpq(-n, 1 << block.size)) for n in set(block.matrix.ravel().tolist())
+        }
         for name, orbit, column in zip(names, block.patterns, block.matrix.T, strict=True):
             terms = ((spelled[n], r) for n, r in zip(column, own, strict=True) if n)
             rows[f"q{name}"] = [("1", free[orbit]), *terms]

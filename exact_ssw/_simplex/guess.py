@@ -65,7 +65,7 @@ def _largest(vector: Objects, exponents: Indices) -> int | None:
 
 def _floats(vector: Objects, exponents: Indices) -> Floats:
     mantissas, own = split(vector)
-    return np.ldexp(mantissas, np.clip(own + exponents, -900, 900))
+    return np.asarray(np.ldexp(mantissas, np.clip(own + exponents, -900, 900)))
 
 
 def _bounds(

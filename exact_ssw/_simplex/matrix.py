@@ -81,10 +81,11 @@ def to_rationals(numerators: Objects, denominator: fmpz | int) -> Objects:
 def ldexp(integers: Objects, exponents: Indices) -> Floats:
     """n · 2^e in floating point, also where n alone would overflow."""
     try:
-        return np.ldexp(integers.astype(float), exponents)
+        leading, excess = integers.astype(float), np.zeros_like(exponents)
     except OverflowError:
         excess = np.array([max(n.bit_length() - 64, 0) for n in integers])
-        return np.ldexp((integers >> excess.astype(object)).astype(float), exponents + excess)
+        leading = (integers >> excess.astype(object)).astype(float)
+    return np.asarray(np.ldexp(leading, exponents + excess))
 
 
 def split(vector: Objects) -> tuple[Floats, Indices]:

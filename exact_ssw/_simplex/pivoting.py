@@ -12,7 +12,7 @@ from flint import fmpq
 
 from exact_ssw._clock import Clock
 from exact_ssw._simplex.factor import Factor, add_multiple
-from exact_ssw._simplex.matrix import ZERO, Indices, Objects, log2_abs, objects, zeros
+from exact_ssw._simplex.matrix import ZERO, Floats, Indices, Objects, log2_abs, objects, zeros
 from exact_ssw._simplex.problem import AT_LOWER, AT_UPPER, Solution
 
 _REFACTOR_AFTER = 16
@@ -62,7 +62,7 @@ class _Simplex:
                 program.improving(row if too_high else -row, self.factor.basis)
             )
             if not len(helpful):
-                ray = row - self._unit(leaving)
+                ray: Objects = row - self._unit(leaving)
                 return ray if too_high else -ray
             ratios = abs(self.reduced[helpful] / row[helpful])
             entering = self._break_tie(helpful, ratios, row, 1)
@@ -112,7 +112,7 @@ class _Simplex:
             return int(tied[0])
         return int(tied[np.argmax(log2_abs(pivots[tied]) + power * self.program.exponents[tied])])
 
-    def _reweigh(self, chosen: int, partner: int, log_sizes: np.ndarray) -> None:
+    def _reweigh(self, chosen: int, partner: int, log_sizes: Floats) -> None:
         reference = self.log_weights[chosen] - log_sizes[chosen]
         self.log_weights = np.maximum(self.log_weights, log_sizes + reference)
         self.log_weights[chosen] = max(0, self.log_weights[chosen])

@@ -57,7 +57,7 @@ def test_a_cactus_with_a_fidelity_for_each_cycle_stays_small():
 
 
 def test_a_more_symmetric_witness_is_a_lower_bound():
-    network = Network([(i, (i + 1) % 5, f) for i, f in enumerate([0.7, 0.99, 0.9, 0.9, 0.95])])
+    network = Network([(u, v, f"0.9{i}") for i, (u, v) in enumerate(nx.complete_graph(4).edges)])
     (bound,) = program_bounds(network, Clock(), symmetric_as=network.with_values(fidelity=1))
     best = optimum(build_program(network, Clock()), Clock()).negativity
     assert best / 2 < checked(network, bound) == bound.value < best

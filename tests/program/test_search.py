@@ -23,7 +23,8 @@ K4 = Network([(u, v, f"0.9{i}") for i, (u, v) in enumerate(nx.complete_graph(4).
 
 
 def laid_out(network):
-    return lay_out(build_program(network, Clock()), Clock())
+    program = build_program(network, Clock())
+    return lay_out(program, program.masses, Clock())
 
 
 def iterate(layout, rounds, margins=False):
@@ -63,7 +64,7 @@ def test_two_threads_take_the_same_steps_as_one(monkeypatch):
 @given(networks())
 def test_the_simplex_finishes_from_the_search(network):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(search, "_SIMPLEX_ALONE_UP_TO", 0)
+        patch.setattr(search, "SIMPLEX_ALONE_UP_TO", 0)
         *_, lower, upper = program_bounds(network, Clock())
     exact = optimum(build_program(network, Clock()), Clock()).negativity
     assert checked(network, lower) == checked(network, upper) == exact
