@@ -11,7 +11,7 @@ from exact_ssw._numbers import decimal_text
 from exact_ssw._readers.headings import Role
 from exact_ssw._readers.names import party_name, warn_of_lookalikes
 from exact_ssw._readers.source import Source, and_more, at, quoted
-from exact_ssw._readers.values import measurement, whole
+from exact_ssw._readers.values import measurement, number
 
 ASK_FOR_FIDELITY = "set every link with --fidelity or --visibility"
 
@@ -119,7 +119,7 @@ def _link(entry: Entry, draft: Draft, request: Request) -> Link:
     if request.dim is not None:
         dim = request.dim
     elif "dim" in entry.values:
-        dim = dimension(whole(entry.values["dim"].text, "dim"))
+        dim = dimension(number(entry.values["dim"].text, "dim"))
     elif "dim" in draft.promised:
         raise NumberError("the dim is missing")
     else:

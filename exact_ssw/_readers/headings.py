@@ -22,10 +22,10 @@ _PERCENT = {"%", "percent", "percentage", "pct"}
 _HARMLESS = {
     *("bell", "epr", "pair", "state", "link", "edge", "entanglement", "local", "value", "werner"),
     *("measured", "estimated", "est", "mean", "average", "avg", "raw", "standard", "bar", "in"),
-    *("of", "the"),
+    *("of", "the", "φ", "ψ", "phi", "psi", "+", "−"),
 }
 
-_STEM = "(?:node|party|user|site|station|vertex|endpoint|stack|peer|lab|name|id)"
+_STEM = "(?:node|party|user|site|station|vertex|endpoint|stack|peer|lab|qubit|name|id|#)"
 _DIRECTED_ENDS = (
     *(("source", "target"), ("source", "destination"), ("source", "dest"), ("from", "to")),
     *(("src", "dst"), ("src", "dest"), ("src", "tgt"), ("origin", "destination")),

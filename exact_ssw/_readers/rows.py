@@ -102,7 +102,7 @@ def tell_of_title(source: Source, title: Sequence[Row]) -> None:
 
 def _table(rows: list[Row], comments: list[Row], separator: str, is_header: IsHeader) -> Table:
     comments = sorted([*comments, *filter(_is_remark, rows)])
-    rows = [row for row in rows if not _is_remark(row)]
+    rows = _without_margin([row for row in rows if not _is_remark(row)])
     place = _header_place(rows, separator, is_header)
     if place is not None:
         return Table(rows[place], rows[place + 1 :], rows[:place], comments, separator)
@@ -116,6 +116,14 @@ def _table(rows: list[Row], comments: list[Row], separator: str, is_header: IsHe
     return Table(None, rows, [], comments, separator)
 
 
+def _without_margin(rows: list[Row]) -> list[Row]:
+    """A table in a spreadsheet need not begin in the first column."""
+    if any(row.cells[0] for row in rows):
+        return rows
+    margin = min((next(i for i, cell in enumerate(row.cells) if cell) for row in rows), default=0)
+    return [Row(row.line, row.cells[margin:]) for row in rows]
+
+
 def _is_remark(row: Row) -> bool:
     """A comment that has been through a spreadsheet, which may have put it in quotes."""
     first = row.cells[0]
@@ -127,6 +135,7 @@ def _header_place(rows: Sequence[Row], separator: str, is_header: IsHeader) -> i
         # Split at its spaces, a title such as "Links from A to B" has the words of a header.
         below = rows[place + 1 : place + 4]
         fits = not below or any(len(other.cells) == len(row.cells) for other in below)
+        fits = fits and not any(cell.endswith((",", ";", "|")) for cell in row.cells)
         if (fits or separator not in (GAPS, SPACES)) and is_header(row.cells):
             return place
     return None

@@ -15,6 +15,7 @@ PATH = Network([("A", "B", "0.85"), ("B", "C", "0.925")])
         "Run 3\nFidelity (%);A;B;C\nA;;85\nB;;;92,5\nC\n",
         "visibility\tA\tB\tC\nA\t\t0.8\nB\t\t\t0.9\nC\n",
         "    A     B      C\nA   -     0.85   0\nB   0.85  -      0.925\nC   0     0.925  -\n",
+        ",,A,B,C\n,A,,0.85\n,B,,,0.925\n,C\n",
         "from/to,A,B,C\nA,,0.85,\nB,0.85,,0.925\nC,,0.925,\n",
     ],
 )
