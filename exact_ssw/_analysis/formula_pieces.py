@@ -4,9 +4,9 @@ Pieces can be far too small for sampling to find. So each basis is followed exac
 stays optimal, and the next one is sought in whatever is still uncovered.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cmp_to_key
-from itertools import groupby, pairwise
+from itertools import count, groupby, pairwise
 from typing import Any
 
 from flint import fmpq, fmpq_poly
@@ -21,6 +21,7 @@ from exact_ssw._text import counted
 
 MAX_PROOF_BYTES = 100_000_000
 
+_DIGITS = 15
 _ORDER = cmp_to_key(Root.compare)
 _ONE = Root.of(1)
 
@@ -56,13 +57,22 @@ def program_pieces(
 
 
 def apart(points: list[Root]) -> list[Root]:
-    """The same rising numbers, in intervals that are narrow and do not touch."""
-    points = list(points)
-    for i, (a, b) in enumerate(pairwise(points)):
-        low, high = _between(a, b)
-        width = min(high - low, high, 1 - low) / 2**20
-        points[i], points[i + 1] = points[i].narrowed(width), b.narrowed(width)
-    return points
+    """The same rising numbers, each between two decimals that keep it from the other roots and
+    from its neighbours. So a claim does not depend on the way it was found."""
+    for digits in count(_DIGITS, 3):
+        found = [_between_decimals(point, digits) for point in points]
+        if all(a.high < b.low for a, b in pairwise(found)):
+            break
+    return found
+
+
+def _between_decimals(root: Root, digits: int) -> Root:
+    if root.low == root.high:
+        return root
+    low, high = root.rounded("down", digits), root.rounded("up", digits)
+    if sign_changes(root.to_poly(), low, high) == 1:
+        return replace(root, low=low, high=high)
+    return _between_decimals(root, digits + 3)
 
 
 def _cover(threshold: Root, vertex: Vertex, clock: Clock) -> list[Span]:

@@ -1,5 +1,6 @@
 """The result of ``formula``: its pieces, and their views as text, JSON and sympy."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
@@ -124,13 +125,14 @@ class Formula(Shown):
         if len(rows) > _LISTED:
             rows[_LISTED // 2 : -_LISTED // 2] = [f"  … {len(rows) - _LISTED:,} more: see --json"]
         parties = counted(len(self.network.parties), "party", "parties")
+        threshold = _point_text(self.pieces[1]._start, points[1])
         links = counted(len(self.network.links), "link")
         return "\n".join(
             [
                 f"N(p) for {parties} and {links} of d = {dims} and visibility p, "
                 f"proven on each of its {len(self.pieces):,} pieces:",
                 *rows,
-                f"N is positive, which proves GME, for p > {_point_text(self.pieces[1]._start, points[1])}.",
+                f"N is positive, which proves GME, for p > {threshold}.",
             ]
         )
 
@@ -145,7 +147,7 @@ def coefficients_of(poly: fmpq_poly) -> tuple[Fraction, ...]:
     return tuple(map(to_fraction, reversed(poly.coeffs()))) or (Fraction(0),)
 
 
-def polynomial_text(coefficients: tuple[Fraction, ...] | tuple[int, ...]) -> str:
+def polynomial_text(coefficients: Sequence[Fraction | int]) -> str:
     """
     >>> polynomial_text((Fraction(9, 8), Fraction(0), Fraction(-1, 4)))
     '(9p² − 2)/8'
@@ -162,7 +164,7 @@ def polynomial_text(coefficients: tuple[Fraction, ...] | tuple[int, ...]) -> str
     return text if poly.denom() == 1 else f"({text})/{poly.denom()}"
 
 
-def _poly(coefficients: tuple[Fraction, ...] | tuple[int, ...]) -> fmpq_poly:
+def _poly(coefficients: Sequence[Fraction | int]) -> fmpq_poly:
     return fmpq_poly([to_fmpq(c) for c in reversed(coefficients)])
 
 

@@ -5,11 +5,13 @@ a basis is still optimal at its own root: there its decomposition proves N = 0.
 """
 
 from dataclasses import dataclass
+from itertools import chain
 from typing import Any
 
 from flint import fmpq
 
 from exact_ssw._analysis.algebraic import Root, real_roots
+from exact_ssw._analysis.threshold_methods import named_threshold
 from exact_ssw._bound import Bound
 from exact_ssw._clock import Clock, GaveUp, OutOfReach, OutOfTime
 from exact_ssw._network import Network
@@ -21,6 +23,7 @@ from exact_ssw._program.steps import symmetry_json
 End = tuple[fmpq, Bound]
 """A visibility, and a bound for the network at that visibility."""
 
+_NAMED = ("edge", "cut-space")
 _FIRST_BITS = 10
 _ISOLATION_BITS = 64
 
@@ -52,12 +55,12 @@ class Descent:
         latest, bits = self._start(), _FIRST_BITS
         while bracket and self.below is None:
             latest = self._visit(_around(self.root, bits)[0], latest)
-        while not self._is_last(latest):
+        while True:
             before, p = _around(self.root, bits)
-            latest = self._visit(p, latest)
+            if self._is_last(latest := self._visit(p, latest)):
+                return self.root, latest
             if self.root.compare(Root.of(before)) >= 0:
                 bits += 4
-        return self.root, latest
 
     def ends(self) -> tuple[End | None, End | None]:
         gme = ppt = None
@@ -69,10 +72,11 @@ class Descent:
         return gme, ppt
 
     def _start(self) -> Vertex:
-        p = fmpq(1) - fmpq(1, 4 * len(self.parametric.terms))
-        while not (first := self.parametric.solve(p, self.clock)).optimum.negativity:
-            self.below, p = first, (1 + p) / 2
-        return self._accept(first)
+        """Begin just above the threshold of a named witness. That of B(G) is often close."""
+        network = self.parametric.program.network
+        found = chain(*(named_threshold(network, name, self.clock) for name in _NAMED))
+        p = _around(Root.of(min(end.gme_above for end in found)), _FIRST_BITS - 2)[1]
+        return self._accept(self.parametric.solve(p, self.clock))
 
     def _visit(self, p: fmpq, above: Vertex) -> Vertex:
         vertex = self.parametric.solve(p, self.clock, above)

@@ -100,7 +100,7 @@ class _Search:
 
     def small_cuts(self) -> Iterator[_Block]:
         """The blocks of the bridges and of single parties, which a network of any size has."""
-        graph = self.topology.to_networkx()
+        graph: Any = self.topology.to_networkx()
         cuts = [tuple(graph[u][v]) for u, v in nx.bridges(graph)]
         cuts += [tuple(e for *_, e in graph.edges(party, keys=True)) for party in graph]
         listed = [(_failed(pattern), label) for pattern, label in self.labels.items()]

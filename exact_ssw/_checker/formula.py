@@ -12,7 +12,19 @@ from math import prod
 from flint import arb, fmpq, fmpq_poly
 
 from .algebraic import Root, read_root, sign_at, sign_changes
-from .fields import Invalid, Json, Work, field, only_keys, probability, rational, require, typed
+from .fields import (
+    Invalid,
+    Json,
+    Work,
+    field,
+    only_keys,
+    probability,
+    rational,
+    rational_field,
+    require,
+    show,
+    typed,
+)
 from .lower_forms import edge_margin
 from .orbits import read_orbits
 from .parametric import decomposition, fidelity, masses, require_topology, text, witness_value
@@ -127,14 +139,15 @@ def _unexpanded_tree(state: State, claim: Json, work: Work) -> str:
         links = tuple(replace(link, fidelity=fidelity(link.dim)(p)) for link in state.links)
         margin = edge_margin(replace(state, links=links), work)
         require((margin > 0) == positive, f"−Tr(W_E ρ) has the wrong sign at {key!r}")
+    low, high = (show(rational_field(ends, key)) for key in ("zero_up_to", "positive_from"))
     return (
         "for links of one common visibility p, N(p) = max(0, −Tr(W_E ρ)) on this tree; "
-        f"it is 0 up to p = {ends['zero_up_to'][:60]} and positive from {ends['positive_from'][:60]}"
+        f"it is 0 up to p = {low} and positive from {high}"
     )
 
 
 def sign_between(poly: fmpq_poly, a: Root, b: Root, work: Work) -> int:
-    """1 if the polynomial is ≥ 0 from a to b; else −1 if it is ≤ 0; else 0. Needs a.high < b.low."""
+    """1 if the polynomial is ≥ 0 from a to b; else −1 if it is ≤ 0; else 0."""
     if sign_changes(poly, a.low, b.high, work):
         # Only the factors of odd multiplicity change sign, and each does so at every root.
         work.spend(20 * poly.length() ** 2, "factoring", poly.numer().height_bits())

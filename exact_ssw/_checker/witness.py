@@ -63,7 +63,7 @@ def verify(state: State, claim: Json, proof: Json, work: Work) -> str:
 
 
 def _require_above(state: State, w: dict[str, fmpq], scale: fmpq, proof: Json, work: Work) -> None:
-    """No coefficient lies below s times that of the proof's witness, which may be more symmetric."""
+    """No coefficient lies below s times that of the proof's own, more symmetric, witness."""
     require(state.is_connected(), "a witness needs a connected network")
     orbits = read_orbits(state, field(proof, "symmetry", dict), work)
     least = coefficients(orbits, proof.get("cuts"), work)

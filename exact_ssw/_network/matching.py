@@ -19,8 +19,11 @@ from exact_ssw._network.model import Network, ends
 
 def match_links(coarser: Network, finer: Network) -> tuple[int, ...] | None:
     """For each link of ``finer``, a link of ``coarser``; or None if no matching will do."""
+    words = _words(finer)
+    if Counter(map(int.bit_count, words)) - Counter(map(int.bit_count, _words(coarser))):
+        return None  # There are too few even sets of some size.
     masks = [1 << u | 1 << v for u, v in ends(coarser)]
-    cycles = _short_cycles(finer)
+    cycles = _short_cycles(words)
     # Links that lie on the same cycles are in series, and can trade places.
     series: dict[tuple[bool, ...], list[int]] = {}
     for e in range(len(masks)):
@@ -55,12 +58,17 @@ def match_links(coarser: Network, finer: Network) -> tuple[int, ...] | None:
     return tuple(matching[e] for e in range(len(masks)))
 
 
-def _short_cycles(network: Network) -> list[frozenset[int]]:
-    """A basis of the cycle space in which each cycle brings as few new links as it can."""
+def _words(network: Network) -> list[int]:
+    """The whole cycle space, as bit masks of links."""
     words = [0]
     for row in np.asarray(cycle_space(network)):
         cycle = sum(1 << int(e) for e in np.flatnonzero(row))
         words += [word ^ cycle for word in words]
+    return words
+
+
+def _short_cycles(words: list[int]) -> list[frozenset[int]]:
+    """A basis in which each cycle brings as few new links as it can."""
     basis, covered = [], 0
     while words := [word for word in words if word & ~covered]:
         cycle = min(words, key=lambda word: ((word & ~covered).bit_count(), word.bit_count()))

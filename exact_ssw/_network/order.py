@@ -38,12 +38,13 @@ class Cut:
 
         if not links:
             return cls((), network.components()[-1])
-        graph, start = network.to_networkx(), network.links[min(links)].u
+        graph: Any = network.to_networkx()
+        start = network.links[min(links)].u
         beyond = {start: False}
         for u, v in nx.bfs_edges(graph, start):
             beyond[v] = beyond[u] != (next(iter(graph[u][v])) in links)
-        sides = ([x for x in network.parties if beyond.get(x) is b] for b in (False, True))
-        return cls(tuple(sorted(links)), tuple(min(sides, key=len)))
+        sides = [tuple(x for x in network.parties if beyond.get(x) is b) for b in (False, True)]
+        return cls(tuple(sorted(links)), min(sides, key=len))
 
     def to_dict(self) -> dict[str, Any]:
         return {"cut": list(self.links), "side": list(self.side)}
@@ -146,7 +147,8 @@ def _foreign(network: Network, other: Network, matching: tuple[int, ...]) -> Cut
         for party in pair:
             parity[party] ^= cycles[matching[e]]
             stars[party].append(e)
-    party = min(np.flatnonzero(parity.any(axis=1)), key=lambda v: len(stars[v]), default=-1)
+    odd: list[int] = np.flatnonzero(parity.any(axis=1)).tolist()
+    party = min(odd, key=lambda v: len(stars[v]), default=-1)
     return None if party < 0 else Cut(tuple(stars[party]), (network.parties[party],))
 
 

@@ -57,7 +57,8 @@ class Parametric:
 
     def solve(self, p: fmpq, clock: Clock, start: "Vertex | None" = None) -> "Vertex":
         masses = [mass(p) for mass in self.masses]
-        return Vertex(self, p, optimum(self.program, clock, masses, start and start.optimum), clock)
+        earlier = None if start is None else start.optimum
+        return Vertex(self, p, optimum(self.program, clock, masses, earlier), clock)
 
 
 @dataclass(frozen=True, eq=False)
