@@ -13,7 +13,7 @@ MAX_LISTED = 60
 
 MACROS = (
     r"\providecommand{\sswdisplay}[1]{{\leftskip=1.5em\hangindent=1.5em\lineskip=4pt"
-    r"\lineskiplimit=3pt\noindent#1\par}}"
+    r"\lineskiplimit=3pt\interlinepenalty=200\noindent#1\par}}"
     "\n"
     r"\providecommand{\sswcell}[2]{\parbox[t]{#1\linewidth}{\raggedright\strut#2\strut}"
     r"\hspace{0.01\linewidth}}"

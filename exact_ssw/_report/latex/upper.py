@@ -8,9 +8,9 @@ from exact_ssw._checker import chains, strengthen
 from exact_ssw._checker.fields import Json, Work
 from exact_ssw._checker.state import State
 from exact_ssw._checker.upper_cuts import crossing, cycle_labels
-from exact_ssw._checker.upper_mixture import noise, reliability
+from exact_ssw._checker.upper_mixture import block_share, bridges_share, noise, reliability
 from exact_ssw._report.latex import program
-from exact_ssw._report.latex.layout import MAX_LISTED, display, indented, left_out, listing
+from exact_ssw._report.latex.layout import MAX_LISTED, display, indented, left_out, table
 from exact_ssw._report.latex.lower import Text, lemmas
 from exact_ssw._report.latex.network import link_set, number_set, numbers_of, parties
 from exact_ssw._report.latex.numbers import decimal, equals, number
@@ -112,24 +112,9 @@ def _pieces(state: State, step: Json) -> Iterator[str]:
         f"of those taken so far is a sum of terms that are each {kind} across some cut, and of a "
         r"residue $R$ with $0 \preceq R \preceq r\rho$. " + lemmas("upper")
     )
-    order, blocks = step["percolation"], step["blocks"]
-    if order:
-        connected = reliability(state, order, noise(state), Work())
-        yield (
-            rf"First expand the links ${link_set(state, order)}$ in $\Phi_e$ and $S_e$. A term is "
-            r"separable across a cut unless its links in $\Phi$, with all the others, connect the "
-            r"network. So $r$ is the chance of that, when each is $S_e$ with the chance $t_e$: "
-            rf"$r \le {decimal(connected, 'up')}$."
-        )
-    else:
-        yield "At the start, $r = 1$."
-    if blocks:
-        shown = listing([f"${link_set(state, links)}$" for links in blocks])
-        yield f"Each of these sets is a cut or lies in series, and lowers $r$ in turn: {shown}."
-    if bridges := _bridge_positions(state) - {e for links in (order, *blocks) for e in links}:
-        yield f"The bridges ${link_set(state, bridges)}$ lower $r$ last."
+    yield from _stages(state, step)
     if not (value := _value(state, step)):
-        yield r"This takes $r$ to $0$. No residue is left, and $\mathcal{N} = 0$."
+        yield r"No residue is left, so $\mathcal{N} = 0$."
         return
     yield (
         r"Charge the residue with the negativity of perfect links across the cut "
@@ -139,6 +124,30 @@ def _pieces(state: State, step: Json) -> Iterator[str]:
         r"\mathcal{N} \le \tfrac12\Bigl[\prod_{e \in K} d_e - 1\Bigr]\operatorname{Tr}R \le "
         + decimal(value, "up")
     )
+
+
+def _stages(state: State, step: Json) -> Iterator[str]:
+    """How r falls."""
+    order, blocks, t = step["percolation"], step["blocks"], noise(state)
+    r = reliability(state, order, t, Work())
+    if order:
+        yield (
+            rf"First expand the links ${link_set(state, order)}$ in $\Phi_e$ and $S_e$. A term is "
+            r"separable across a cut unless its links in $\Phi$, with all the others, connect the "
+            r"network. So $r$ is the chance of that, when each is $S_e$ with the chance $t_e$."
+        )
+    labels, dims = cycle_labels(state, Work()), [link.dim for link in state.links]
+    stages = [("the expanded links" if order else "none", r)]
+    for block in blocks:
+        kinds = [(labels[e], dims[e]) for e in block]
+        r -= block_share(kinds, [t[e] for e in block], r)
+        role = "the series" if len(block) > 1 and len(set(kinds)) == 1 else "the cut"
+        stages.append((f"{role} ${link_set(state, block)}$", r))
+    if bridges := _bridge_positions(state) - {e for links in (order, *blocks) for e in links}:
+        r -= bridges_share([(dims[e], t[e]) for e in bridges], step["rule"] == "separable-pieces")
+        stages.append((f"the bridges ${link_set(state, bridges)}$", r))
+    rows = ([links, f"${decimal(max(fmpq(0), r), 'up', 8)}$"] for links, r in stages)
+    yield from table([("Links taken", 0.6), ("$r$ is at most", 0.35)], rows, len(stages), "stage")
 
 
 def _bridge_positions(state: State) -> set[int]:
