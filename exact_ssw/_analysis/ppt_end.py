@@ -9,7 +9,7 @@ from flint import fmpq
 
 from exact_ssw import _program
 from exact_ssw._analysis.upper_chain import Chain, parts
-from exact_ssw._analysis.upper_merge import reductions
+from exact_ssw._analysis.upper_merge import Reduction, reductions
 from exact_ssw._analysis.upper_pieces import (
     THOROUGH_EFFORT,
     Layout,
@@ -29,10 +29,14 @@ from exact_ssw._numbers import shorten
 
 End = tuple[fmpq, Bound]
 
+_FEW_BLOCKS = 20
 _SPLIT_SECONDS = 2.0
-_GRAIN = fmpq(1, 10**6)
+_MAX_STALLS = 3
+_SIZE_PER_SECOND = 50_000
+_QUICK_SIZE = 1200
+_LARGEST_SIZE = 300_000
 _UNHURRIED_SIZE = 5000
-"""A larger program is tried only if a smaller one has beaten the closed forms."""
+"""A larger program is tried only if the one before it has raised the end."""
 
 
 def ppt_mixture_end(topology: Network, clock: Clock, *, thorough: bool = True) -> End:
@@ -74,16 +78,20 @@ def _separable_end(start: Chain) -> End:
 
 def _block_ends(start: Chain, known: fmpq, clock: Clock) -> Iterator[End]:
     """The end from bridges and blocks alone. It is the threshold itself on a tree."""
-    layout = Layout.of(_at(start, known), 0)
-    roles = layout.blocks_only(_noise(layout, (known + 1) / 2))
-    yield from _highest(layout, roles, known, Clock(max(clock.deadline, Clock.after(1).deadline)))
+    layout = Layout.of(_at(start, known), 0, Clock(max(clock.deadline, Clock.after(1).deadline)))
+    guess = _above(known, 1)
+    # Where there are many blocks, their order is worth choosing again at the end just found.
+    for _ in range(1 + (len(layout.candidates) > _FEW_BLOCKS)):
+        if end := _highest(layout, layout.blocks_only(_noise(layout, guess)), known):
+            known = guess = end[0]
+            yield end
 
 
 def _split_ends(start: Chain, known: fmpq, clock: Clock) -> Iterator[End]:
     """Ever higher ends. The best roles depend on the visibility, so the two are found in turn."""
     if len(start.state.links) < len(start.state.parties):
         return
-    found = narrowed(Layout.of(_at(start, _above(known)), THOROUGH_EFFORT), clock)
+    found = narrowed(Layout.of(_at(start, _above(known)), THOROUGH_EFFORT, clock))
     if found is None:
         return
     layout, roles = found
@@ -99,15 +107,16 @@ def _split_ends(start: Chain, known: fmpq, clock: Clock) -> Iterator[End]:
         if not tried:
             return
         before, roles = known, min(tried, key=lambda split: split[0])[1]
-        for known, bound in _highest(layout, roles, before, clock):
-            yield known, bound
-        if finer and known < _above(before, 1000):
+        if end := _highest(layout, roles, known):
+            known = end[0]
+            yield end
+        if finer and known < _above(before, 0.001):
             return
 
 
-def _above(visibility: fmpq, part: int = 40) -> fmpq:
-    """A little higher, where the residues of different roles can be told apart."""
-    return shorten(visibility + (1 - visibility) / part, "up", 13)
+def _above(visibility: fmpq, step: float = 0.03) -> fmpq:
+    """Higher by a step in the log of the odds. There the residues of rival roles differ."""
+    return _visibility(_odds(visibility) + step)
 
 
 def _noise(layout: Layout, visibility: fmpq) -> list[fmpq]:
@@ -118,19 +127,18 @@ def _noise(layout: Layout, visibility: fmpq) -> list[fmpq]:
     return [rounded[d] for d in dims]
 
 
-def _highest(layout: Layout, roles: Roles, known: fmpq, clock: Clock) -> Iterator[End]:
+def _highest(layout: Layout, roles: Roles, known: fmpq) -> End | None:
     """The highest visibility for these roles, if it is above the known one."""
 
     def surplus(odds: float) -> float:
-        clock.check()
+        layout.clock.check()
         return -float(layout.residue(roles, _noise(layout, _visibility(odds))))
 
     odds = _last_nonnegative(surplus, _odds(known), 1e-11)
-    if odds is not None and _visibility(odds) > known:
-        there = replace(layout, chain=_at(layout.chain, _visibility(odds)))
-        bound = there.bound(roles, separable=False)
-        if bound.value == 0:
-            yield _visibility(odds), bound
+    if odds is None or (visibility := _visibility(odds)) <= known:
+        return None
+    bound = replace(layout, chain=_at(layout.chain, visibility)).bound(roles, separable=False)
+    return (visibility, bound) if bound.value == 0 else None
 
 
 def _odds(visibility: fmpq) -> float:
@@ -167,30 +175,53 @@ def _program_ends(start: Chain, known: fmpq, clock: Clock) -> Iterator[End]:
     """Ever higher ends from ever larger programs, for as long as they help."""
     if len(start.state.links) < len(start.state.parties):
         return
-    # The merges are chosen at equal visibility, where no fidelity needs raising.
     helped = False
-    for reduction in reductions(_at(start, _above(known)), _program.EXACT_REACH, clock):
+    # At one visibility the links of one dimension are equal, so the steps are merges alone.
+    for reduction in reductions(_at(start, _above(known)), _LARGEST_SIZE, clock):
         if reduction.size > _UNHURRIED_SIZE and not helped:
             return
-        for end in _program_root(reduction.chain, known, clock):
+        helped = False
+        for end in _program_root(reduction, known, clock):
             known, helped = end[0], True
             yield end
 
 
-def _program_root(chain: Chain, low: fmpq, clock: Clock) -> Iterator[End]:
-    """Close in on the last zero of N. Where N > 0, the root of the witness is the next trial."""
-    trial, above = _above(low, 10), False
-    while trial > low:
-        bounds = _program.program_bounds(_at(chain, trial).network(), clock)
-        last = {bound.side: bound for bound in bounds}
-        if last["upper"].value == 0:
-            yield trial, last["upper"].after(*chain.steps)
-            if above:
-                return
-            low, trial = trial, _above(trial, 5)
+def _program_root(reduction: Reduction, low: fmpq, clock: Clock) -> Iterator[End]:
+    """Close in on the last zero of N, from the roots of witnesses above and from zeros below.
+
+    A large program is slow to solve near that zero, so it stays a little below and gives up soon.
+    """
+    chain, quick = reduction.chain, reduction.size <= _QUICK_SIZE
+    high, stride, stalls = fmpq(1), 0.02, 0
+    while stalls < _MAX_STALLS and high > (low if quick else _above(low, 0.001)):
+        if high == 1:
+            trial, stride = _short(_above(low, stride)), 2 * stride
         else:
-            above = True
-            trial = min(trial - _GRAIN, _witness_root(chain, last["lower"], low, clock))
+            trial = high if quick and not stalls else _short((low + high) / 2)
+        if trial <= low:
+            return
+        bound = _settle(_at(chain, trial), clock.within(1 + reduction.size / _SIZE_PER_SECOND))
+        if bound is None:
+            clock.check()
+            high, stalls = trial, stalls + 1
+        elif bound.side == "upper":
+            low = trial
+            yield low, bound.after(*chain.steps)
+        else:
+            high = min(_short(_above(trial, -1e-9)), _witness_root(chain, bound, low, clock))
+
+
+def _settle(chain: Chain, clock: Clock) -> Bound | None:
+    """The first bound of the program that tells whether N is 0, if one comes in time."""
+    with suppress(GaveUp):
+        for bound in _program.program_bounds(chain.network(), clock):
+            if (bound.side == "upper") == (bound.value <= 0):
+                return bound
+    return None
+
+
+def _short(visibility: fmpq) -> fmpq:
+    return shorten(visibility, "down", 6)
 
 
 def _witness_root(chain: Chain, witness: Bound, low: fmpq, clock: Clock) -> fmpq:
@@ -201,4 +232,4 @@ def _witness_root(chain: Chain, witness: Bound, low: fmpq, clock: Clock) -> fmpq
         return -float(witness_bound(_at(chain, _visibility(odds)).state, witness.proof[-1], Work()))
 
     odds = _last_nonnegative(expectation, _odds(low), 1e-7)
-    return low if odds is None else (_visibility(odds) / _GRAIN).floor() * _GRAIN
+    return low if odds is None else _short(_visibility(odds))

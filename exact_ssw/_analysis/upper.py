@@ -134,9 +134,9 @@ def _cut(*sides: list[str]) -> Step:
 
 def _piece_bounds(chain: Chain, clock: Clock, thorough: bool) -> Iterator[Bound]:
     """Blocks alone, percolation alone, and then ever better splits between the two."""
-    whole = Layout.of(chain, THOROUGH_EFFORT if thorough else QUICK_EFFORT)
+    whole = Layout.of(chain, THOROUGH_EFFORT if thorough else QUICK_EFFORT, clock)
     yield from _bounds_of_roles(whole, whole.blocks_only(noise(chain.state)))
-    found = narrowed(whole, clock) if any(whole.labels) else None
+    found = narrowed(whole) if any(whole.labels) else None
     if found is None:
         return
     layout, roles = found

@@ -5,6 +5,7 @@ but may not overlap. Percolation counts overlapping cuts, but at a falling rate,
 0. The search looks for the best split between the two.
 """
 
+import itertools
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
@@ -59,9 +60,10 @@ class Layout:
     candidates: tuple[Block, ...]
     side: Sequence[str]
     effort: int
+    clock: Clock
 
     @classmethod
-    def of(cls, chain: Chain, effort: int) -> Self:
+    def of(cls, chain: Chain, effort: int, clock: Clock) -> Self:
         state = chain.state
         labels, at = cycle_labels(state, Work()), links_at(state)
         series = defaultdict(list)
@@ -78,9 +80,10 @@ class Layout:
         kinds = [(label, link.dim) for label, link in zip(labels, state.links, strict=True)]
         found += [cut for cut in cuts if len({kinds[e] for e in cut}) > 1]
         smallest = lightest_side(state, log_dims(state)) if effort else state.parties[:1]
-        return cls(chain, labels, tuple(dict.fromkeys(found)), smallest, effort)
+        return cls(chain, labels, tuple(dict.fromkeys(found)), smallest, effort, clock)
 
     def share(self, block: Block, t: Noise, residue: fmpq) -> fmpq:
+        self.clock.check()
         kinds = [(self.labels[e], self.chain.state.links[e].dim) for e in block]
         return block_share(kinds, [t[e] for e in block], residue)
 
@@ -135,14 +138,14 @@ def strengths(t: Noise) -> list[float]:
     return [-math.log(max(float(x), 1e-30)) for x in t]
 
 
-def narrowed(whole: Layout, clock: Clock) -> tuple[Layout, Roles] | None:
+def narrowed(whole: Layout) -> tuple[Layout, Roles] | None:
     """The network with as few parties merged as lets all links but the bridges percolate."""
     weights = strengths(noise(whole.chain.state))
     hubs = ((size, keep) for keep in (True, False) for size in _PATCHES)
     merges = (with_hubs(whole.chain, whole.labels, weights, s, keep_series=k) for s, k in hubs)
     tried = []
-    for chain in (chain for chains in ([whole.chain], merges) for chain in chains):
-        clock.check()
+    for chain in itertools.chain([whole.chain], merges):
+        whole.clock.check()
         if chain.steps in tried:
             continue
         tried.append(chain.steps)
@@ -154,7 +157,7 @@ def narrowed(whole: Layout, clock: Clock) -> tuple[Layout, Roles] | None:
             reliability(chain.state, order, [fmpq(1, 2)] * len(labels), Work(whole.effort))
         except TooLarge:
             continue
-        layout = whole if chain is whole.chain else Layout.of(chain, whole.effort)
+        layout = whole if chain is whole.chain else Layout.of(chain, whole.effort, whole.clock)
         return layout, Roles((), tuple(order))
     return None
 

@@ -71,8 +71,8 @@ def bridges_share(bridges: list[tuple[int, fmpq]], separable: bool) -> fmpq:
         if separable and d != last_dim:
             earlier, last_dim = fmpq(1), d
         share = _down(share + t * earlier)
-        if share >= 1:
-            return fmpq(1)
+        if share >= 2:  # More than enough, and the product would grow long.
+            break
         earlier = _down(earlier + fmpq(d - 1, d + 1) * t * (1 if separable else earlier))
     return share
 
