@@ -18,12 +18,13 @@ from exact_ssw._analysis.upper_pieces import (
     narrowed,
     rough_splits,
 )
+from exact_ssw._analysis.upper_zero import zero_bound
 from exact_ssw._bound import Bound
 from exact_ssw._checker import TooLarge
 from exact_ssw._checker.fields import Work
 from exact_ssw._checker.program import witness_bound
 from exact_ssw._checker.upper_mixture import UNIT
-from exact_ssw._clock import Clock, GaveUp, OutOfTime
+from exact_ssw._clock import Clock, GaveUp, OutOfReach, OutOfTime
 from exact_ssw._network import Network
 from exact_ssw._numbers import shorten
 
@@ -31,10 +32,11 @@ End = tuple[fmpq, Bound]
 
 _FEW_BLOCKS = 20
 _SPLIT_SECONDS = 2.0
-_MAX_STALLS = 3
-_SIZE_PER_SECOND = 50_000
-_QUICK_SIZE = 1200
-_LARGEST_SIZE = 300_000
+_LEAST_STRIDE = 0.002
+_MAX_STALLS = 2
+_SIZE_PER_SECOND = 30_000
+_EXACT_SIZE = 1200
+_LARGEST_SIZE = 1_000_000
 _UNHURRIED_SIZE = 5000
 """A larger program is tried only if the one before it has raised the end."""
 
@@ -181,43 +183,53 @@ def _program_ends(start: Chain, known: fmpq, clock: Clock) -> Iterator[End]:
         if reduction.size > _UNHURRIED_SIZE and not helped:
             return
         helped = False
-        for end in _program_root(reduction, known, clock):
-            known, helped = end[0], True
-            yield end
+        search = _exact_root if reduction.size <= _EXACT_SIZE else _approached_root
+        with suppress(OutOfReach):
+            for end in search(reduction, known, clock):
+                known, helped = end[0], True
+                yield end
 
 
-def _program_root(reduction: Reduction, low: fmpq, clock: Clock) -> Iterator[End]:
-    """Close in on the last zero of N, from the roots of witnesses above and from zeros below.
-
-    A large program is slow to solve near that zero, so it stays a little below and gives up soon.
-    """
-    chain, quick = reduction.chain, reduction.size <= _QUICK_SIZE
-    high, stride, stalls = fmpq(1), 0.02, 0
-    while stalls < _MAX_STALLS and high > (low if quick else _above(low, 0.001)):
-        if high == 1:
-            trial, stride = _short(_above(low, stride)), 2 * stride
-        else:
-            trial = high if quick and not stalls else _short((low + high) / 2)
-        if trial <= low:
-            return
-        bound = _settle(_at(chain, trial), clock.within(1 + reduction.size / _SIZE_PER_SECOND))
+def _exact_root(reduction: Reduction, low: fmpq, clock: Clock) -> Iterator[End]:
+    """The last zero of N, to six digits. Where N > 0, the root of the witness is the next trial."""
+    chain, stride, above = reduction.chain, 0.1, False
+    trial = _short(_above(low, stride))
+    while trial > low:
+        bounds = _program.program_bounds(_at(chain, trial).network(), clock)
+        bound = next((b for b in bounds if (b.side == "upper") == (b.value <= 0)), None)
         if bound is None:
+            return
+        if bound.side == "lower":
+            trial = min(_short(_above(trial, -1e-9)), _witness_root(chain, bound, low, clock))
+            above = True
+            continue
+        yield trial, bound.after(*chain.steps)
+        low, stride = trial, 2 * stride
+        trial = low if above else _short(_above(low, stride))
+
+
+def _approached_root(reduction: Reduction, low: fmpq, clock: Clock) -> Iterator[End]:
+    """Steps up while N is proven 0, halved once it is not. The search slows near the root."""
+    chain, stride, above, stalls = reduction.chain, 0.02, False, 0
+    while stride > _LEAST_STRIDE and stalls < _MAX_STALLS:
+        trial, bound = _short(_above(low, stride)), None
+        part = clock.within(max(1 + reduction.size / _SIZE_PER_SECOND, _patience(clock)))
+        try:
+            bound = zero_bound(_at(chain, trial).network(), part)
+        except OutOfTime:
             clock.check()
-            high, stalls = trial, stalls + 1
-        elif bound.side == "upper":
+            stalls += 1
+        if bound is not None and trial > low:
             low = trial
             yield low, bound.after(*chain.steps)
         else:
-            high = min(_short(_above(trial, -1e-9)), _witness_root(chain, bound, low, clock))
+            above = True
+        stride = stride / 2 if above else 2 * stride
 
 
-def _settle(chain: Chain, clock: Clock) -> Bound | None:
-    """The first bound of the program that tells whether N is 0, if one comes in time."""
-    with suppress(GaveUp):
-        for bound in _program.program_bounds(chain.network(), clock):
-            if (bound.side == "upper") == (bound.value <= 0):
-                return bound
-    return None
+def _patience(clock: Clock) -> float:
+    """Seconds for one trial, for a user who has allowed much time."""
+    return min(clock.remaining / 20, 60)
 
 
 def _short(visibility: fmpq) -> fmpq:

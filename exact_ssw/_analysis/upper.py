@@ -8,7 +8,7 @@ from flint import fmpq
 
 from exact_ssw import _program
 from exact_ssw._analysis.upper_chain import Chain, parts
-from exact_ssw._analysis.upper_merge import reductions, triangles
+from exact_ssw._analysis.upper_merge import Reduction, reductions, triangles
 from exact_ssw._analysis.upper_pieces import (
     QUICK_EFFORT,
     THOROUGH_EFFORT,
@@ -24,17 +24,19 @@ from exact_ssw._analysis.upper_sides import (
     log_norms,
     sides_of_patterns,
 )
+from exact_ssw._analysis.upper_zero import zero_bound
 from exact_ssw._bound import Bound, Step
 from exact_ssw._checker import TooLarge
 from exact_ssw._checker.fields import Work
 from exact_ssw._checker.upper_cuts import cycle_labels
 from exact_ssw._checker.upper_forms import BISEPARABLE, has_two_link_cuts
 from exact_ssw._checker.upper_mixture import noise
-from exact_ssw._clock import Clock, GaveUp, OutOfReach
+from exact_ssw._clock import Clock, GaveUp, OutOfReach, OutOfTime
 from exact_ssw._network import Network
 
 _WORTH_SPLITTING = fmpq(3, 4)
 _WORTH_REFINING = fmpq(1, 4)
+_LARGE_SIZE = 1200
 _SETTLED = fmpq(1001, 1000)
 
 _WORDS = {
@@ -166,10 +168,21 @@ def _reduced_bounds(chain: Chain, clock: Clock) -> Iterator[Bound]:
         if reduction.chain.state == chain.state:
             return
         with suppress(OutOfReach):
+            if zero := _zero_of_large_program(reduction, clock):
+                yield zero
+                return
             for bound in _program_bounds(reduction.chain, clock):
                 yield bound
                 if not bound.value:
                     return
+
+
+def _zero_of_large_program(reduction: Reduction, clock: Clock) -> Bound | None:
+    if reduction.size > _LARGE_SIZE:
+        with suppress(OutOfTime):
+            if bound := zero_bound(reduction.chain.network(), clock.within(clock.remaining / 3)):
+                return replace(bound.after(*reduction.chain.steps), method="reduced-lp")
+    return None
 
 
 def _program_bounds(chain: Chain, clock: Clock) -> Iterator[Bound]:

@@ -32,7 +32,8 @@ def lightest_side(state: State, weights: Sequence[float]) -> list[str]:
 
     position = {party: i for i, party in enumerate(state.parties)}
     ends = [(position[link.u], position[link.v]) for link in state.links]
-    sides = igraph.Graph(len(position), ends).mincut(capacity=list(weights)).partition
+    capacities = [weight + 1e-9 for weight in weights]  # A capacity of 0 misleads igraph.
+    sides = igraph.Graph(len(position), ends).mincut(capacity=capacities).partition
     return [state.parties[i] for i in min(sides, key=len)]
 
 

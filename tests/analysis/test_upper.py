@@ -12,6 +12,7 @@ from exact_ssw._analysis.upper import as_biseparable, describe, is_biseparable_p
 from exact_ssw._analysis.upper_chain import Chain
 from exact_ssw._analysis.upper_merge import reductions
 from exact_ssw._analysis.upper_order import narrow_order
+from exact_ssw._analysis.upper_zero import zero_bound
 from exact_ssw._clock import Clock, OutOfTime
 from exact_ssw._network.families import family
 from exact_ssw._numbers import to_fraction
@@ -143,3 +144,16 @@ def test_percolation_on_a_wide_network_goes_through_a_hub():
     bound = best(family("grid:12x12").with_values(visibility="0.72"))
     assert [step["rule"] for step in bound.proof] == ["merge", "ppt-pieces"]
     assert bound.proof[-1]["percolation"]
+
+
+def test_the_first_order_search_proves_zero_just_below_a_threshold_and_not_above():
+    below, above = (family("complete:4").with_values(visibility=p) for p in ("0.5205", "0.5215"))
+    assert checked(below, *zero_bound(below, Clock()).proof) == (0, False)
+    assert zero_bound(above, Clock()) is None
+    with pytest.raises(OutOfTime):
+        zero_bound(below, Clock.after(0))
+
+
+def test_the_first_order_search_copes_with_patterns_that_never_occur():
+    ring = Network([("A", "B", 1), ("B", "C", "0.6"), ("C", "D", "0.6"), ("D", "A", "0.6")])
+    assert checked(ring, *zero_bound(ring, Clock.after(20)).proof) == (0, False)
