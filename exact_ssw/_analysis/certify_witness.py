@@ -29,12 +29,13 @@ from exact_ssw._text import Shown, counted
 MAX_LISTED_LINKS = 16
 
 _SUMMARY_CHARACTERS = 100_000
-_SUMMARY_LINKS = 10
+_SUMMARY_LINKS = 8
 _NUDGE = Fraction(1, 10**4)
 
 _NAMES = {
     "edge": "The E witness",
     "cut-space": "The B(G) witness of the cut space",
+    "bond": "The bond witness",
     "fidelity": "The fidelity witness",
     "triangle": "The triangle witness",
 }

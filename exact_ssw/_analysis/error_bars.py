@@ -107,11 +107,9 @@ def _between(low: Fraction, high: Fraction) -> Fraction | None:
     """A number of few digits well inside the range, or None if there is none left."""
     if high <= max(low, _SMALLEST):
         return None
-    middle = high / 8 if high > 16 * max(low, 1) else (low + high) / 2
-    for rounding in ("down", "up"):
-        if low < (short := to_fraction(shorten(middle, rounding, DIGITS))) < high:
-            return short
-    return None
+    middle = high / 8 if high > 16 * max(low, Fraction(1)) else (low + high) / 2
+    nearby = (shorten(middle, "down", DIGITS), shorten(middle, "up", DIGITS))
+    return next((short for short in map(to_fraction, nearby) if low < short < high), None)
 
 
 def _steepest(slope: dict[int, float]) -> tuple[int, ...]:

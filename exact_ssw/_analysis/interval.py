@@ -7,6 +7,7 @@ from typing import Literal
 
 from flint import fmpq
 
+from exact_ssw._analysis.checking_time import SECONDS_A_LINK
 from exact_ssw._analysis.upper import is_biseparable_proof
 from exact_ssw._bound import Bound
 from exact_ssw._clock import GaveUp, OutOfTime
@@ -16,7 +17,7 @@ Side = Literal["lower", "upper"]
 
 NO_WITNESS = Bound("lower", fmpq(0), "none", ())
 
-_SECONDS_A_LINK = 5e-5
+_MOST_FOR_A_PROGRAM = 4.0
 
 
 @dataclass(frozen=True)
@@ -66,9 +67,13 @@ class Interval:
     def checking_time(self) -> float:
         """A generous guess at the seconds that the checker needs for the best bounds."""
         best = [ranked[-1] for ranked in self.ranked.values() if ranked]
-        # A search by the linear program takes far longer than a check of its result.
-        proofs = sum(found.seconds / (10 if "lp" in found.bound.method else 1) for found in best)
-        return proofs + _SECONDS_A_LINK * len(self.network.links)
+        proofs = sum(
+            min(found.seconds / 4, _MOST_FOR_A_PROGRAM)
+            if "lp" in found.bound.method
+            else found.seconds
+            for found in best
+        )
+        return proofs + SECONDS_A_LINK * len(self.network.links)
 
     def keep_at_any_cost(self) -> None:
         """Count the bounds so far as free, so that no time limit stops their check."""

@@ -13,7 +13,7 @@ from itertools import chain, pairwise
 from flint import fmpq
 
 from exact_ssw import _program
-from exact_ssw._analysis import subnetworks
+from exact_ssw._analysis import checking_time, subnetworks
 from exact_ssw._analysis.weaken import Weakened
 from exact_ssw._bound import Bound
 from exact_ssw._clock import Clock, OutOfReach, OutOfTime
@@ -31,7 +31,7 @@ _MAX_SPLITS = 16
 _FIRST_SIZE = 1000
 _GROWTH = 4
 _RIVALS = 2
-_SETTLED = fmpq(10001, 10000)
+_SETTLED = fmpq(1001, 1000)
 
 
 def tree_bounds(start: Weakened, clock: Clock) -> Iterator[Bound]:
@@ -82,6 +82,10 @@ class Reductions:
 def _solve(candidate: _Candidate, clock: Clock, *, last: bool) -> Iterator[Bound]:
     """Unless it is the last, a candidate makes way for the next once its bound has settled."""
     kept, before = candidate.kept, fmpq(0)
+    clock = checking_time.leaving(
+        clock, checking_time.for_program(candidate.evened, candidate.size)
+    )
+    clock.check()
     for bound in _program.program_bounds(kept.network, clock, symmetric_as=candidate.evened):
         yield replace(bound.after(*kept.steps), method=METHOD)
         if not last and 0 < bound.value <= before * _SETTLED:

@@ -10,26 +10,30 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from exact_ssw import _program
+from exact_ssw._analysis import checking_time
 from exact_ssw._analysis.interval import Interval, Side
 from exact_ssw._analysis.reductions import Reductions, tree_bounds
 from exact_ssw._analysis.upper import as_biseparable, upper_bounds
 from exact_ssw._analysis.weaken import Weakened, entangled_part
 from exact_ssw._bound import Bound
 from exact_ssw._clock import Clock, OutOfReach, OutOfTime
+from exact_ssw._network import Network
 from exact_ssw._witnesses import lower_bounds
 
 METHODS = ("auto", "lp", "cut-space", "edge", "fidelity")
 
-INSTANT = 0.3
+INSTANT = 0.4
 """Seconds that the closed forms get under any time limit."""
-OVERTIME = 0.7
-"""Seconds of checking that may fall past the time limit."""
 SHORT_ROUND = 4.0
 """Seconds for all methods past the linear program, unless the user waits for more."""
-UNHURRIED = 6.0
-"""Seconds for a program too large for an exact value, unless the user waits for more."""
+UNHURRIED = 7.0
+"""Seconds, with its check, for a program too large for an exact value, if there is no limit."""
 
+_FEW_LINKS = 10
+_MOST_CHECKING = 6.0
 _PROGRAM = "lp"
+# These witnesses take longest, and are the ones that fire on large networks.
+_CUT_SUM_WEIGHTS = {"cut-space": 12, "bond": 3}
 
 
 @dataclass(frozen=True)
@@ -42,9 +46,9 @@ class Plan:
     sides: tuple[Side, ...] = ("lower", "upper")
     verdict_only: bool = False
 
-    def share(self, fraction: float, side: Side) -> "Plan":
+    def share(self, fraction: float, *sides: Side) -> "Plan":
         clock = self.clock.within(fraction * self.clock.remaining)
-        return replace(self, clock=clock, sides=(side,))
+        return replace(self, clock=clock, sides=sides)
 
     def is_met(self, interval: Interval) -> bool:
         return interval.decided if self.verdict_only else interval.closed
@@ -81,37 +85,37 @@ def narrow(interval: Interval, plan: Plan) -> None:
     others = [upper] if interval.timed_out("fast") else []
     interval.obstacles.pop("fast", None)
     if plan.method not in ("auto", "lp"):
-        witnesses = (
-            [] if plan.method == "edge" else [_witness(Weakened.whole(network), plan.method)]
-        )
-        _take_turns(interval, plan, witnesses, others)
+        named = [] if plan.method == "edge" else [_witness(Weakened.whole(network), plan.method)]
+        _take_turns(interval, plan, _first_look(interval, plan, named), others)
         return
+
     core = entangled_part(network)
-    witnesses = [
-        _Turn("tree", "lower", 1, partial(tree_bounds, core)),
-        *(_witness(core, method) for method in ("scaled-edge", "cut-space", "fidelity")),
-    ]
+    witnesses = [_Turn("tree", "lower", 1, partial(tree_bounds, core))]
+    witnesses += [_witness(core, name) for name in ("scaled-edge", "cut-space", "fidelity", "bond")]
+    if len(core.origin) > _FEW_LINKS or plan.clock.remaining < SHORT_ROUND:
+        witnesses = _first_look(interval, plan, witnesses)
+    if plan.is_met(interval) or not plan.clock.remaining:
+        return
     size = _program.program_size(core.network)
-    program = _Turn(_PROGRAM, plan.sides[0], 8, partial(_program_bounds, core))
+    checking = 0 if size is None else checking_time.for_program(core.network, size)
+    program = _Turn(_PROGRAM, "lower", 8, partial(_program_bounds, core, checking))
     last_resort = []
     if size is None:
         interval.obstacles[_PROGRAM] = OutOfReach("it is too large to build")
-    elif size > _program.SEARCH_REACH and plan.method == "auto":
+    elif checking > 1 + plan.clock.remaining / 2:
+        interval.obstacles[_PROGRAM] = OutOfTime("the time limit is too short")
+    elif plan.method == "auto" and size > _program.SEARCH_REACH // (1 if plan.patient else 3):
         interval.obstacles[_PROGRAM] = OutOfReach(f"it has about {size:,} variables")
         last_resort = [program]
     else:
-        if size > _program.EXACT_REACH or plan.clock.remaining < SHORT_ROUND:
-            # Something to show, should the program not get far.
-            _round(interval, plan, witnesses, Clock.after(INSTANT))
         hopeless = size > 2 * _program.EXACT_REACH and plan.method == "auto"
         _solve(interval, plan, program, hurried=hopeless and not plan.patient)
-        if interval.timed_out(_PROGRAM) and not interval.lower.value:
-            _round(interval, plan, witnesses, Clock.after(INSTANT))
         if _PROGRAM not in interval.obstacles or interval.timed_out(_PROGRAM):
+            _first_look(interval, plan, witnesses)
             return
     if plan.method == "auto":
         others = [
-            replace(upper, bounds=partial(upper_bounds, network, thorough=True)),
+            replace(upper, bounds=partial(_thorough_upper_bounds, network)),
             _Turn("reduced", "lower", 3, Reductions(core).bounds),
         ]
     _take_turns(interval, plan, witnesses, others, last_resort)
@@ -139,9 +143,9 @@ def obstacles(interval: Interval, plan: Plan) -> list[str]:
     return reasons
 
 
-def _program_bounds(core: Weakened, clock: Clock) -> Iterator[Bound]:
+def _program_bounds(core: Weakened, checking: float, clock: Clock) -> Iterator[Bound]:
     """Separable links make no difference to N, so the program is solved without them."""
-    for bound in _program.program_bounds(core.network, clock):
+    for bound in _program.program_bounds(core.network, checking_time.leaving(clock, checking)):
         if bound.side == "lower":
             yield bound.after(*core.steps)
             continue
@@ -149,12 +153,22 @@ def _program_bounds(core: Weakened, clock: Clock) -> Iterator[Bound]:
         yield upper.after({"rule": "omit-separable"}) if core.steps else upper
 
 
+def _thorough_upper_bounds(network: Network, clock: Clock) -> Iterator[Bound]:
+    checking = min(clock.remaining / 3, _MOST_CHECKING)
+    return upper_bounds(network, checking_time.leaving(clock, checking), thorough=True)
+
+
 def _witness(kept: Weakened, method: str) -> _Turn:
     def bounds(clock: Clock) -> Iterator[Bound]:
         return (bound.after(*kept.steps) for bound in lower_bounds(kept.network, method, clock))
 
-    # The B(G) witness takes longest, and is the one that fires on large networks.
-    return _Turn(method, "lower", 8 if method == "cut-space" else 1, bounds)
+    return _Turn(method, "lower", _CUT_SUM_WEIGHTS.get(method, 1), bounds)
+
+
+def _first_look(interval: Interval, plan: Plan, turns: list[_Turn]) -> list[_Turn]:
+    """An instant for these, under any limit. Returns those that need longer."""
+    _round(interval, plan, turns, Clock.after(INSTANT))
+    return [turn for turn in turns if interval.timed_out(turn.name)]
 
 
 def _solve(interval: Interval, plan: Plan, program: _Turn, *, hurried: bool) -> None:
@@ -200,8 +214,8 @@ def _round(interval: Interval, plan: Plan, turns: list[_Turn], clock: Clock) -> 
     given = []
     for place, turn in enumerate(turns):
         left = clock.remaining
-        if (checking := interval.checking_time() - OVERTIME) > 0:
-            left = max(0, min(left, plan.clock.remaining - checking))
+        if (checking := interval.checking_time()) > checking_time.OVERTIME:
+            left = min(left, checking_time.leaving(plan.clock, checking).remaining)
         given.append(left * turn.weight / sum(later.weight for later in turns[place:]))
         if given[-1]:
             _take(interval, plan, turn, clock.within(given[-1]))

@@ -192,10 +192,10 @@ def fast_time(monkeypatch):
 
 @pytest.mark.parametrize(
     ("fidelity", "limit", "earliest", "latest"),
-    [("0.85", None, 0, 10), ("0.7", None, 40, 58), ("0.85", 200, 180, 201)],
+    [("0.85", None, 0, 10), ("0.7", None, 30, 58), ("0.85", 200, 170, 201)],
     ids=["verdict proven", "verdict open", "the user waits"],
 )
-@pytest.mark.parametrize("size", [_program.SEARCH_REACH, 2 * _program.SEARCH_REACH])
+@pytest.mark.parametrize("size", [4 * _program.EXACT_REACH, _program.SEARCH_REACH + 1])
 def test_an_endless_search_runs_as_long_as_it_is_wanted(
     monkeypatch, fast_time, size, fidelity, limit, earliest, latest
 ):
@@ -238,6 +238,32 @@ def test_a_proof_too_large_to_check_yields_to_the_next_best(monkeypatch, rules, 
     assert result.reasons == (
         f"A better {side} bound was found but could not be checked: the blocks are too many.",
     )
+
+
+@pytest.mark.parametrize("slow", ["witness", "decomposition"])
+def test_a_check_that_runs_out_of_time_keeps_what_has_passed(monkeypatch, slow):
+    now = [0.0]
+    monkeypatch.setattr("time.monotonic", lambda: now[0])
+    program_bounds = _program.program_bounds
+    rules = chains.LOWER_RULES if slow == "witness" else chains.UPPER_RULES
+    rule = rules[slow]
+
+    def slow_search(network, clock):
+        now[0] += 5
+        return program_bounds(network, clock)
+
+    def slow_check(state, step, work):
+        now[0] += 1000
+        return rule(state, step, work)
+
+    monkeypatch.setattr(_program, "program_bounds", slow_search)
+    monkeypatch.setitem(rules, slow, slow_check)
+    result = ssw.certify(RING, time_limit=100)
+    assert now[0] == 1005
+    assert result.lower <= RING_VALUE < result.upper
+    assert (result.lower == RING_VALUE) == (slow == "decomposition")
+    assert all("could not be checked: the time limit" in reason for reason in result.reasons)
+    assert ssw.check(result.certificate).valid
 
 
 def test_progress_reports_nested_intervals():
