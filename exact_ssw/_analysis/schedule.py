@@ -1,8 +1,8 @@
 """Which method runs when, and for how long.
 
 Closed forms that take no time come first. If they leave a gap and the linear program is within
-reach, it gets all the time. Otherwise the other methods take turns: a short round for all, and
-a long one if the user set a time limit or the verdict is still open.
+reach, it gets all the time. Otherwise the other methods take turns: for as long as the user's
+time limit allows, or else for a short round, and a long one only if the verdict is still open.
 """
 
 from collections.abc import Callable, Iterable, Iterator
@@ -17,6 +17,7 @@ from exact_ssw._analysis.upper import as_biseparable, upper_bounds
 from exact_ssw._analysis.weaken import Weakened, entangled_part
 from exact_ssw._bound import Bound
 from exact_ssw._clock import Clock, OutOfReach, OutOfTime
+from exact_ssw._errors import LimitError
 from exact_ssw._network import Network
 from exact_ssw._witnesses import lower_bounds
 
@@ -68,7 +69,9 @@ def begin(interval: Interval, plan: Plan) -> None:
     is_tree = len(network.links) < len(network.parties)
     fast = _Turn("fast", "upper", 1, partial(upper_bounds, network, thorough=False))
     _take(interval, plan, fast, Clock() if is_tree else Clock.after(INSTANT))
-    methods = {"auto": ["edge"], "lp": ["edge"], "edge": ["edge"]}.get(plan.method, [])
+    if not interval.ranked["upper"]:
+        raise LimitError("the network is past the checker's limit of work, even for one cut")
+    methods = ["edge"] if plan.method in ("auto", "lp", "edge") else []
     if plan.method == "auto" and len(network.links) == len(network.parties) == 3:
         methods.append("triangle")
     for method in methods:

@@ -266,6 +266,12 @@ def test_a_check_that_runs_out_of_time_keeps_what_has_passed(monkeypatch, slow):
     assert ssw.check(result.certificate).valid
 
 
+def test_a_network_too_large_for_any_bound_is_refused_with_the_reason(monkeypatch):
+    monkeypatch.setattr(schedule, "upper_bounds", lambda network, clock, thorough: iter(()))
+    with pytest.raises(ssw.LimitError, match="limit of work"):
+        ssw.certify(RING)
+
+
 def test_progress_reports_nested_intervals():
     seen = []
     result = ssw.certify(RING, progress=lambda lower, upper: seen.append((lower, upper)))
