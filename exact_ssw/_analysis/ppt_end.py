@@ -213,7 +213,7 @@ def _approached_root(reduction: Reduction, low: fmpq, clock: Clock) -> Iterator[
     chain, stride, above, stalls = reduction.chain, 0.02, False, 0
     while stride > _LEAST_STRIDE and stalls < _MAX_STALLS:
         trial, bound = _short(_above(low, stride)), None
-        part = clock.within(max(1 + reduction.size / _SIZE_PER_SECOND, _patience(clock)))
+        part = clock.within(max(2 + reduction.size / _SIZE_PER_SECOND, _patience(clock)))
         try:
             bound = zero_bound(_at(chain, trial).network(), part)
         except OutOfTime:

@@ -127,7 +127,7 @@ def reliability(state: State, order: list[int], loss: list[fmpq], work: Work) ->
     before: list[str] = []
     for turn, (e, pair) in enumerate(zip(order, ends, strict=True)):
         now = list(dict.fromkeys([*before, *pair]))
-        work.spend(len(weights) * (200 + 20 * len(now)), "percolation")
+        work.spend(len(weights) * (200 + len(now) * (12 + len(now))), "percolation")
         if len(weights) * len(now) > 20 * MAX_PARTITIONS:
             raise TooLarge("percolation keeps too many parties open")
         u, v = map(now.index, pair)

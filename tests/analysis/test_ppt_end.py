@@ -62,7 +62,8 @@ def test_with_no_time_left_the_closed_forms_still_answer():
     assert end(family("ring:40"), Clock.after(0)) == end(family("ring:40"), thorough=False) > 0.94
 
 
-def test_percolation_beats_blocks_where_cuts_overlap():
+def test_percolation_beats_blocks_where_cuts_overlap(monkeypatch):
+    monkeypatch.setattr("exact_ssw._analysis.ppt_end._LARGEST_SIZE", 0)
     grid = family("grid:5x5")
     assert end(grid, thorough=False) < 0.61
     assert end(grid) > 0.62

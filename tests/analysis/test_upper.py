@@ -30,7 +30,7 @@ def best(network, thorough=False):
     return bound
 
 
-@given(networks(max_links=6) | networks(max_links=6, fidelities=NEAR_THRESHOLDS))
+@given(networks() | networks(max_links=6, fidelities=NEAR_THRESHOLDS))
 def test_every_bound_is_checked_ever_better_and_above_the_negativity(network):
     bounds = list(upper_bounds(network, Clock(), thorough=True))
     for bound in bounds:

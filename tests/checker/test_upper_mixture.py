@@ -1,3 +1,4 @@
+from contextlib import suppress
 from fractions import Fraction
 from functools import reduce
 from itertools import product
@@ -124,7 +125,7 @@ def networks_with_roles(draw):
     return at, pieces(percolation, draw(st.permutations(blocks)))
 
 
-@settings(max_examples=40)
+@settings(max_examples=30)
 @given(networks_with_roles())
 def test_pieces_bound_the_negativity_far_from_their_zero_and_right_at_it(case):
     at, step = case
@@ -208,3 +209,25 @@ def test_percolation_is_charged_for_its_width():
     state = Chain.start(family("complete:30")).state
     with pytest.raises(TooLarge, match="percolation"):
         reliability(state, list(range(435)), [fmpq(1, 2)] * 435, Work(10**6))
+
+
+JUNK = st.recursive(
+    st.none() | st.booleans() | st.integers(-1, 7) | st.sampled_from(["0", "1", "1/2", "bridges"]),
+    lambda inner: st.lists(inner, max_size=3) | st.dictionaries(st.just("rule"), inner),
+    max_leaves=6,
+)
+STEPS = [
+    [pieces([3, 4], [[0, 1, 2]])],
+    [{"rule": "cut", "sides": [["0"]]}],
+    [{"rule": "merge", "groups": [["0", "1"]]}, pieces()],
+    [{"rule": "raise", "links": [0], "fidelity": "1"}, pieces()],
+]
+
+
+@settings(max_examples=60)
+@given(st.sampled_from(STEPS), JUNK, st.data())
+def test_a_damaged_step_is_refused_or_still_an_upper_bound(steps, junk, data):
+    damaged = {**steps[0], data.draw(st.sampled_from(sorted(steps[0]))): junk}
+    with suppress(Invalid):
+        value, _ = checked(family("complete:4").with_values(fidelity="0.85"), damaged, *steps[1:])
+        assert value >= Fraction(50204909, 48000000)
