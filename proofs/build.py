@@ -7,7 +7,6 @@ from pathlib import Path
 import networkx as nx
 
 import exact_ssw as ssw
-from exact_ssw._analysis.compare import compare
 from exact_ssw._analysis.formula_result import Formula, polynomial_text
 from exact_ssw._files import write_atomically
 from exact_ssw._numbers import rational
@@ -21,7 +20,7 @@ INTRODUCTION = """\
 
 `python proofs/build.py` writes this page and every file that it lists.
 
-- [identities.tex](identities.tex) derives the paper's identities, as `exact-ssw prove --latex` does.
+- [identities.tex](identities.tex) derives the paper's identities, as `exact-ssw prove` does.
 - `formulas/` proves the negativity N(p) of every simple connected network of up to 5 links, for
   white-noise links of dimension d = 2 or 3 and one visibility p. Verify a file with
   `exact-ssw check proofs/formulas/triangle-d2.json`.
@@ -97,7 +96,7 @@ def main() -> None:
 
 
 def _equivalent(a: ssw.Network, b: ssw.Network) -> bool:
-    return len(a.links) == len(b.links) and compare(a, b, relabel=True).relation == "equal"
+    return len(a.links) == len(b.links) and ssw.compare(a, b, relabel=True).relation == "equal"
 
 
 def _name(network: ssw.Network) -> str:

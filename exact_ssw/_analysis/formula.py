@@ -11,11 +11,9 @@ from exact_ssw._analysis.formula_pieces import apart, program_pieces
 from exact_ssw._analysis.formula_result import Formula, Piece, coefficients_of
 from exact_ssw._analysis.formula_tree import Tree
 from exact_ssw._analysis.limits import bare, confirm_in_time, limited
-from exact_ssw._analysis.lp_threshold import affordable
 from exact_ssw._clock import Clock
 from exact_ssw._network import Network
 from exact_ssw._numbers import rational_text
-from exact_ssw._program import EXACT_REACH
 from exact_ssw._readers import NetworkLike, as_network
 
 LARGEST_EXPANDED_TREE = 100
@@ -47,7 +45,7 @@ def _formula(topology: Network, clock: Clock) -> Formula:
     if len(topology.components()) > 1:
         return _result(topology, [], {"rule": "disconnected"})
     if len(topology.links) >= len(topology.parties):
-        return _result(topology, *program_pieces(affordable(topology, clock, EXACT_REACH), clock))
+        return _result(topology, *program_pieces(topology, clock))
     tree = Tree.of(topology)
     if tree.links <= LARGEST_EXPANDED_TREE:
         value = tree.margin(fmpq_poly([0, 1]))

@@ -12,9 +12,11 @@ from typing import Any
 from flint import fmpq, fmpq_poly
 
 from exact_ssw._analysis.algebraic import Root, irreducible_roots, sign_changes
-from exact_ssw._analysis.lp_threshold import Descent
+from exact_ssw._analysis.lp_threshold import Descent, named_end, require_reach
 from exact_ssw._clock import Clock, OutOfReach, OutOfTime
+from exact_ssw._network import Network
 from exact_ssw._numbers import to_fmpq
+from exact_ssw._program import EXACT_REACH
 from exact_ssw._program.parametric import Parametric, Vertex
 from exact_ssw._program.steps import symmetry_json
 from exact_ssw._text import counted
@@ -38,10 +40,12 @@ class Span:
 
 
 def program_pieces(
-    parametric: Parametric, clock: Clock
+    topology: Network, clock: Clock
 ) -> tuple[list[tuple[Root, fmpq_poly]], dict[str, Any]]:
     """The start and the polynomial of each piece above the threshold, and their proof."""
-    threshold, vertex = Descent(parametric, clock).run()
+    require_reach(topology, EXACT_REACH)
+    parametric = Parametric.of(topology, clock)
+    threshold, vertex = Descent(parametric, clock).run(named_end(topology, clock))
     chain = _shortest_chain(_cover(threshold, vertex, clock), threshold, clock)
     starts = apart([Root.of(0), threshold, *(span.end for span in chain)])[1:-1]
     pieces, proofs = [], []

@@ -24,6 +24,8 @@ if TYPE_CHECKING:
 Point = Root | TreeThreshold
 
 MAX_EXPANDED = 1000
+MAX_NESTED = 30
+"""The closed form of a tree nests once for each dimension, and sympy works by recursion."""
 
 _LISTED = 40
 _WIDTH = 400
@@ -61,6 +63,8 @@ class Piece:
 
         p = sympy.Symbol("p")
         if isinstance(self._value, Tree):
+            if len(self._value.dims) > MAX_NESTED:
+                raise LimitError(f"a closed form is written for up to {MAX_NESTED} dimensions")
             return self._value.margin(p)
         return sympy.Poly(self._value, p).as_expr()
 
@@ -186,7 +190,9 @@ def _piece_json(piece: Piece) -> dict[str, Any]:
             [rational_text(c) for c in start.polynomial] if isinstance(start, Root) else None
         ),
     }
-    return {**listed, "closed_form": str(piece.polynomial)} if isinstance(value, Tree) else listed
+    if isinstance(value, Tree) and len(value.dims) <= MAX_NESTED:
+        return {**listed, "closed_form": str(piece.polynomial)}
+    return listed
 
 
 def _value_text(value: tuple[Fraction, ...] | Tree) -> str:
@@ -196,7 +202,7 @@ def _value_text(value: tuple[Fraction, ...] | Tree) -> str:
             text if len(text) <= _WIDTH else f"a polynomial of degree {len(value) - 1}: see --json"
         )
     if len(value.dims) > 1:
-        return "−Tr(W_E ρ): see --json for its closed form"
+        return "−Tr(W_E ρ), from the E witness: see --json"
     ((d, n),) = value.dims
     good, mixed = (polynomial_text((Fraction(k - 1, k), Fraction(1, k))) for k in (d * d, d))
     return f"{d}·({good}){_power(n)} − {Fraction(d + 1, 2)}·({mixed}){_power(n)}"

@@ -4,13 +4,14 @@ The optimal witness at one visibility has a polynomial value. Go to its root and
 a basis is still optimal at its own root: there its decomposition proves N = 0.
 """
 
+from contextlib import suppress
 from dataclasses import dataclass
-from itertools import chain
 from typing import Any
 
 from flint import fmpq
 
 from exact_ssw._analysis.algebraic import Root, real_roots
+from exact_ssw._analysis.lp_threshold_bracket import End, bracket
 from exact_ssw._analysis.threshold_methods import named_threshold
 from exact_ssw._bound import Bound
 from exact_ssw._clock import Clock, GaveUp, OutOfReach, OutOfTime
@@ -20,19 +21,18 @@ from exact_ssw._program import EXACT_REACH, program_size
 from exact_ssw._program.parametric import Parametric, Vertex
 from exact_ssw._program.steps import symmetry_json
 
-End = tuple[fmpq, Bound]
-"""A visibility, and a bound for the network at that visibility."""
+BRACKET_REACH = 600_000
 
-_NAMED = ("edge", "cut-space")
+_BRACKET_FIRST_FROM = 8000
 _FIRST_BITS = 10
 _ISOLATION_BITS = 64
 
 
 class Unfinished(GaveUp):
-    """Time ran out. At ``gme`` the negativity is proven positive, and at ``ppt`` zero."""
+    """There is no exact threshold, but N is proven positive at ``gme`` and zero at ``ppt``."""
 
-    def __init__(self, gme: End | None, ppt: End | None) -> None:
-        super().__init__("the time limit was reached")
+    def __init__(self, reason: str, gme: End | None, ppt: End | None) -> None:
+        super().__init__(reason)
         self.gme, self.ppt = gme, ppt
 
 
@@ -46,21 +46,25 @@ class Descent:
     root: Root = Root.of(1)  # noqa: RUF009 (a Root is frozen)
     below: Vertex | None = None
 
-    def run(self, *, bracket: bool = False) -> tuple[Root, Vertex]:
+    def run(self, high: fmpq, *, step_past: bool = False) -> tuple[Root, Vertex]:
         """The threshold, and a basis that is optimal there and a little above.
 
-        With ``bracket`` it first steps past each root, until it lands where N = 0. That costs one
-        more solution, and leaves two close ends if the time runs out later.
+        N must be positive above ``high``. With ``step_past`` it first steps past each root, until
+        it lands where N = 0. That costs one more solution, and leaves two close ends if the time
+        runs out later.
         """
-        latest, bits = self._start(), _FIRST_BITS
-        while bracket and self.below is None:
+        first = _around(Root.of(high), _FIRST_BITS - 2)[1]
+        latest, bits = self._accept(self.parametric.solve(first, self.clock)), _FIRST_BITS
+        while step_past and self.below is None:
             latest = self._visit(_around(self.root, bits)[0], latest)
         while True:
             before, p = _around(self.root, bits)
-            if self._is_last(latest := self._visit(p, latest)):
-                return self.root, latest
+            latest = self._visit(p, latest)
+            # The test costs a solution for each term, so it waits until the root stays put.
             if self.root.compare(Root.of(before)) >= 0:
-                bits += 4
+                if bits > _FIRST_BITS and self._is_last(latest):
+                    return self.root, latest
+                bits += _FIRST_BITS
 
     def ends(self) -> tuple[End | None, End | None]:
         gme = ppt = None
@@ -70,13 +74,6 @@ class Descent:
         if self.below is not None:
             ppt = self.below.p, self.below.optimum.bounds()[1]
         return gme, ppt
-
-    def _start(self) -> Vertex:
-        """Begin just above the threshold of a named witness. That of B(G) is often close."""
-        network = self.parametric.program.network
-        found = chain(*(named_threshold(network, name, self.clock) for name in _NAMED))
-        p = _around(Root.of(min(end.gme_above for end in found)), _FIRST_BITS - 2)[1]
-        return self._accept(self.parametric.solve(p, self.clock))
 
     def _visit(self, p: fmpq, above: Vertex) -> Vertex:
         vertex = self.parametric.solve(p, self.clock, above)
@@ -103,32 +100,53 @@ class Descent:
         return True
 
 
-def optimal_threshold(topology: Network, clock: Clock) -> tuple[Root, dict[str, Any]]:
+def optimal_threshold(
+    topology: Network, clock: Clock, *, patient: bool = False
+) -> tuple[Root, dict[str, Any]]:
     """The visibility up to which N = 0 on a connected topology, and its proof from both sides.
+
+    If ``patient``, a program too large for that gets the whole time to bring the two ends closer.
 
     >>> triangle = Network([("A", "B"), ("B", "C"), ("C", "A")])
     >>> optimal_threshold(triangle, Clock())[0].polynomial
     (9, 18, -11)
     """
-    descent = Descent(affordable(topology, clock, EXACT_REACH), clock)
+    size = require_reach(topology, BRACKET_REACH if patient else EXACT_REACH)
+    if size > EXACT_REACH:
+        ends = bracket(topology, named_end(topology, clock, "bond"), clock)
+        raise Unfinished(f"its {size:,} variables are too many for an exact threshold", *ends)
+    descent, high = Descent(Parametric.of(topology, clock), clock), named_end(topology, clock)
+    gme = ppt = None
+    if size > _BRACKET_FIRST_FROM:  # One exact solution may take all the time.
+        gme, ppt = bracket(topology, high, clock.within(min(clock.remaining / 5, 10)))
     try:
-        root, vertex = descent.run(bracket=True)
+        root, vertex = descent.run(high if gme is None else gme[0], step_past=ppt is None)
         return root, {
             "symmetry": symmetry_json(descent.parametric.program),
             "witness": vertex.witness_json(),
             "decomposition": vertex.decomposition_json(),
         }
-    except OutOfTime:
-        raise Unfinished(*descent.ends()) from None
+    except OutOfTime as reason:
+        above, below = descent.ends()
+        raise Unfinished(str(reason), above or gme, below or ppt) from None
 
 
-def affordable(topology: Network, clock: Clock, reach: int) -> Parametric:
-    """The topology's program, or ``OutOfReach`` if it has more than so many variables."""
+def require_reach(topology: Network, reach: int) -> int:
+    """The size of the topology's program, or ``OutOfReach`` if that is over so many variables."""
     size = program_size(topology.with_values(visibility=1))
     if size is None or size > reach:
         found = "is too large to build" if size is None else f"has about {size:,} variables"
         raise OutOfReach(f"the linear program {found}, and the limit here is {reach:,} variables")
-    return Parametric.of(topology, clock)
+    return size
+
+
+def named_end(topology: Network, clock: Clock, *more: str) -> fmpq:
+    """A visibility above which a named witness proves GME. That of B(G) is often nearly optimal."""
+    ends = []
+    for name in ("edge", "cut-space", *more):
+        with suppress(OutOfReach):
+            ends += [found.gme_above for found in named_threshold(topology, name, clock)]
+    return min(ends)
 
 
 def _around(root: Root, bits: int) -> tuple[fmpq, fmpq]:

@@ -112,7 +112,7 @@ def _program(state: State, pieces: list[Piece], proof: Json, work: Work) -> None
 def _tree(state: State, pieces: list[Piece], work: Work) -> None:
     """On a tree N = max(0, −Tr(W_E ρ)). This is ``edge_margin``, in polynomials."""
     n, dims = len(state.links), Counter(link.dim for link in state.links)
-    work.spend(100 * n * len(dims) ** 2, "the tree's polynomial", 4 * n * max(dims).bit_length())
+    work.spend(2000 * n * len(dims), "the tree's polynomial", 4 * n * max(dims).bit_length())
 
     def up_to(most: int) -> fmpq_poly:
         factors = (

@@ -136,6 +136,14 @@ def test_a_large_tree_of_mixed_dimensions_has_coefficients_and_an_expression():
     assert result.expression.subs(P, sympy.Rational(1, 2)) == 0
 
 
+def test_a_tree_of_very_many_dimensions_has_values_but_no_sympy_form():
+    result = formula(Network([(k, k + 1, None, 2 + k) for k in range(101)]))
+    assert (result(1), result("0.5")) == (Fraction(1, 2), 0)
+    assert "closed_form" not in result.to_dict()["pieces"][1]
+    with pytest.raises(LimitError, match="up to 30 dimensions"):
+        _ = result.expression
+
+
 def test_a_disconnected_network_has_no_negativity():
     result = formula(Network([(0, 1), (2, 3)]))
     assert [piece.coefficients for piece in result.pieces] == [(0,)]

@@ -4,6 +4,7 @@ import pytest
 from hypothesis import given, settings
 
 from exact_ssw import Network, threshold
+from exact_ssw._analysis import lp_threshold
 from exact_ssw._analysis.certificate import network_json
 from exact_ssw._analysis.lp_threshold import Unfinished, optimal_threshold
 from exact_ssw._checker import chains
@@ -62,14 +63,18 @@ def test_starlight_is_gme_well_below_its_cut_space_threshold():
     assert result.gme_above < Fraction("0.82")
 
 
-def test_running_out_of_time_hands_over_two_proven_ends(monkeypatch):
+@pytest.mark.parametrize("obstacle", ["time", "size"])
+def test_with_no_exact_threshold_two_close_and_proven_ends_are_handed_over(monkeypatch, obstacle):
     def late(self):
         raise OutOfTime("the time limit was reached")
 
-    monkeypatch.setattr(Vertex, "decomposition_json", late)
+    if obstacle == "time":
+        monkeypatch.setattr(Vertex, "decomposition_json", late)
+    else:
+        monkeypatch.setattr(lp_threshold, "EXACT_REACH", 1)
     ring = family("ring:4")
     with pytest.raises(Unfinished) as stop:
-        optimal_threshold(ring, Clock())
+        optimal_threshold(ring, Clock(), patient=True)
     (high, lower), (low, upper) = stop.value.gme, stop.value.ppt
     above, below = (
         read_state(network_json(ring.with_values(visibility=to_fraction(p)))) for p in (high, low)

@@ -7,8 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from exact_ssw import InputError, LimitError, Network, formula
-from exact_ssw._analysis.compare import compare
+from exact_ssw import InputError, LimitError, Network, compare, formula
 
 THREE_LINKS = {
     "path": Network([(0, 1), (1, 2), (2, 3)]),
