@@ -24,6 +24,10 @@ def counted(count: int, singular: str, plural: str | None = None) -> str:
 class Shown:
     """A result whose ``str`` is the answer for a person. Jupyter shows the same words."""
 
+    def __init_subclass__(cls) -> None:
+        # IPython takes a class's own __repr__ before an inherited _repr_pretty_.
+        cls._repr_pretty_ = Shown._repr_pretty_  # type: ignore[method-assign]
+
     def _repr_html_(self) -> str:
         return f'<pre style="white-space: pre-wrap">{html.escape(str(self))}</pre>'
 
