@@ -53,7 +53,7 @@ def compute(job: Job) -> Row:
     try:
         if isinstance(network, Draw):
             pairs = random_graph(network.parties, network.links, network.seed, network.number)
-            if job.method in ("auto", "lp"):
+            if job.method in ("auto", "lp") and network.links >= network.parties:
                 pairs = _canonical(network.parties, pairs)
             return _row(job, _graph_answer(tuple(pairs), *shared))
         return _row(job, _answer(network, *shared))

@@ -8,16 +8,20 @@ from typing import Any
 from exact_ssw._analysis.coefficients import witness_coefficients
 from exact_ssw._clock import Clock, GaveUp
 from exact_ssw._errors import InputError, LimitError, NetworkError, OptionError
+from exact_ssw._files import StrPath
 from exact_ssw._network import Network
 from exact_ssw._network.model import require_pattern
-from exact_ssw._numbers import rational, to_fmpq
+from exact_ssw._numbers import Number, rational, to_fmpq
 from exact_ssw._readers import as_network, read_patterns
+from exact_ssw._witnesses.named import NamedWitness
 from exact_ssw.lab._observables import CutSpace, Edge, Observable, Table, patterns
 
 MAX_OPTIMAL_LINKS = 12
 CHEAP_SIZE = 5000
 CHEAP_SECONDS = 15
 PATIENT_SECONDS = 60
+
+Request = StrPath | Mapping[str, Number]
 
 
 class WitnessError(InputError):
@@ -40,7 +44,15 @@ def require_measurement(measurement: str) -> str:
     return measurement
 
 
-def fixed(witness: Any, network: Network) -> Observable:
+def requested(witness: object) -> Request | None:
+    if isinstance(witness, NamedWitness):
+        return witness.coefficients()
+    if witness is None or isinstance(witness, str | os.PathLike | Mapping):
+        return witness
+    raise OptionError(f"a witness is a name, a file or a mapping, not {type(witness).__name__}")
+
+
+def fixed(witness: Request, network: Network) -> Observable:
     """A named witness, or the user's coefficients once they are proven to be an SSW."""
     if witness in ("edge", "cut-space"):
         return Edge(network) if witness == "edge" else CutSpace(network)
@@ -48,7 +60,7 @@ def fixed(witness: Any, network: Network) -> Observable:
     if isinstance(witness, Mapping):
         place = ""
         terms = {require_pattern(k, links): rational(w, repr(k)) for k, w in witness.items()}
-    elif isinstance(witness, str | os.PathLike) and (witness == "-" or os.path.exists(witness)):
+    elif witness == "-" or os.path.exists(witness):
         place, terms = f"{os.fspath(witness)}: ", read_patterns(witness, links)
     else:
         raise OptionError(

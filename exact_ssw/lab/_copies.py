@@ -2,7 +2,6 @@
 
 import json
 import math
-from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
@@ -23,6 +22,7 @@ from exact_ssw._numbers import (
     to_fraction,
 )
 from exact_ssw._text import Shown
+from exact_ssw._witnesses.named import NamedWitness
 from exact_ssw.lab import _choice, _wording
 from exact_ssw.lab._balls import middle, precise, top
 from exact_ssw.lab._observables import Observable, Table
@@ -78,7 +78,7 @@ class Plan(Shown):
         target = f"a p-value of {decimal_text(self.p_value)}"
         rows = _wording.shared_rows(self, "Expected mean")
         if self.copies is None:
-            return _wording.page(f"No plan reaches {target}: {self.reason}.", rows)
+            return _wording.page(f"No plan for {target}: {self.reason}.", rows)
         if self.paper_copies is not None:
             rows.append(("Paper's bound", f"{self.paper_copies:,} rounds"))
         if self.independent:
@@ -99,7 +99,7 @@ def copies(
     network: Any,
     p_value: Number,
     *,
-    witness: StrPath | Mapping[str, Number] | None = None,
+    witness: _choice.Request | NamedWitness | None = None,
     measurement: str = "local",
     independent: bool = False,
 ) -> Plan:
@@ -116,6 +116,7 @@ def copies(
     (80, 317)
     """
     network = _choice.testable(network, need_fidelity=True)
+    witness = _choice.requested(witness)
     _choice.require_measurement(measurement)
     level = rational(p_value, "the p-value")
     if not SMALLEST_P_VALUE <= level < 1:
@@ -151,7 +152,7 @@ def _joint_plan(network: Network, level: Fraction, witness: Observable, measurem
     if copies is None and mean < 0:
         reason = "it would take over 10^100 rounds; independent links need far fewer"
     elif copies is None:
-        reason = "this witness is not negative on this state; `certify` tells whether any is"
+        reason = "this witness was not found negative on this state; `certify` tries others"
     elif witness.name == "edge" and measurement == "local" and len(dims) == 1:
         paper_copies = rounds(4 + fmpq(4, min(dims)))
     shown = to_fraction(shorten(middle(mean), "nearest")) if mean < 0 or mean > 0 else Fraction(0)
@@ -172,7 +173,7 @@ def _joint_plan(network: Network, level: Fraction, witness: Observable, measurem
 def _independent_plan(
     network: Network,
     level: Fraction,
-    witness: StrPath | Mapping[str, Number] | None,
+    witness: _choice.Request | None,
     measurement: str,
 ) -> Plan:
     from exact_ssw.lab._independent import Confidence, confidence, hardest, pass_chance
@@ -187,7 +188,7 @@ def _independent_plan(
         tallies = [(trials * chance, trials) for chance in chances]
         return confidence(dims, tallies, measurement, math.log(level))
 
-    fixed = None if witness in (None, "optimal") else _choice.fixed(witness, network)
+    fixed = None if witness is None or witness == "optimal" else _choice.fixed(witness, network)
     found = hardest(network, fixed, bounds_at, MAX_COUNT, 1)
     if found is None:
         reason = "even after 10^15 trials, no witness that was tried is negative"

@@ -2,7 +2,6 @@
 
 import secrets
 from collections import Counter
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any, TypeVar
@@ -11,10 +10,10 @@ import numpy as np
 from flint import arb, fmpq
 
 from exact_ssw._errors import NumberError, OptionError
-from exact_ssw._files import StrPath
 from exact_ssw._network import Network
 from exact_ssw._numbers import Number, decimal_text, rational, shorten, to_fraction
 from exact_ssw._text import Shown
+from exact_ssw._witnesses.named import NamedWitness
 from exact_ssw.lab import _choice, _tails, _wording
 from exact_ssw.lab._balls import middle, precise, top
 from exact_ssw.lab._observables import CutSpace, Edge, Observable, with_fidelities
@@ -110,7 +109,7 @@ def p_value(
     network: Any,
     records: Any,
     *,
-    witness: StrPath | Mapping[str, Number] | None = None,
+    witness: _choice.Request | NamedWitness | None = None,
     measurement: str | None = None,
     independent: bool = False,
     split: Number | None = None,
@@ -130,6 +129,7 @@ def p_value(
     <Evidence with p-value ≤ 1.81129e-24>
     """
     network = _choice.testable(network, need_fidelity=False)
+    witness = _choice.requested(witness)
     if measurement is not None:
         _choice.require_measurement(measurement)
     if seed is not None and split is None:
@@ -250,7 +250,7 @@ def _independent(
     network: Network,
     data: Tallies,
     measurement: str | None,
-    witness: StrPath | Mapping[str, Number] | None,
+    witness: _choice.Request | None,
 ) -> Evidence:
     from exact_ssw.lab._independent import Confidence, confidence, hardest
 
@@ -265,7 +265,7 @@ def _independent(
     def bounds_at(steps: int) -> Confidence:
         return confidence(dims, tallies, measurement, -steps / STEPS_PER_NAT)
 
-    fixed = None if witness in (None, "optimal") else _choice.fixed(witness, network)
+    fixed = None if witness is None or witness == "optimal" else _choice.fixed(witness, network)
     evidence = Evidence(
         Fraction(1),
         measurement,

@@ -8,6 +8,7 @@ angle 2πt/d, the score is 1/d² + (1 − 1/d²) cos(2πt/d). Here t is called t
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import lru_cache
 from math import gcd
 from typing import TYPE_CHECKING, Any, overload
 
@@ -60,6 +61,7 @@ def _eigenvector(dim: int, setting: int, outcome: int) -> Vector:
     return sorted(terms)
 
 
+@lru_cache(maxsize=2**16)
 def gap(dim: int, setting: int, a: int, b: int) -> int:
     """The t in [0, d/2] that decides the score of the outcomes a and b."""
     steps = int((_eigenvalue(dim, setting, a) - _eigenvalue(dim, setting, b)) * dim) % dim

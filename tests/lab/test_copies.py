@@ -70,7 +70,7 @@ def test_no_plan_exists_at_or_below_the_threshold(options, fidelity):
     for network in (read_network("bilocal", fidelity=fidelity), Network([(0, 1, 1), (1, 2, 0.5)])):
         plan = lab.copies(network, "0.05", **options)
         assert plan.copies is plan.paper_copies is None
-        assert str(plan).startswith("No plan reaches")
+        assert str(plan).startswith("No plan for")
         assert pickle.loads(pickle.dumps(plan)) == plan
 
 

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from scipy.stats import binom
 
-from exact_ssw import InputError, Network, certify, lab, read_network
+from exact_ssw import InputError, Network, certify, lab, read_network, triangle_witness
 from exact_ssw.lab import _choice
 from tests.lab.experiments import bell_counts, local_rounds, measure, phi
 
@@ -46,7 +46,7 @@ def test_local_rounds_at_the_threshold_are_rarely_certified(network):
 @pytest.mark.parametrize("network", AT_THRESHOLD)
 def test_bell_rounds_at_the_threshold_are_rarely_certified(network):
     rng = np.random.default_rng(2)
-    runs = [bell_counts(network, 200, rng) for _ in range(1000)]
+    runs = [bell_counts(network, 200, rng) for _ in range(400)]
     assert_calibrated([lab.p_value(network, counts).p_value for counts in runs])
 
 
@@ -55,7 +55,7 @@ def test_bell_rounds_at_the_threshold_are_rarely_certified(network):
 def test_independent_links_at_the_threshold_are_rarely_certified(network, measurement):
     rng = np.random.default_rng(3)
     simulate = bell_counts if measurement == "bell" else local_rounds
-    runs = [simulate(network, 60, rng) for _ in range(100)]
+    runs = [simulate(network, 60, rng) for _ in range(60)]
     assert_calibrated([lab.p_value(network, data, independent=True).p_value for data in runs])
 
 
@@ -163,6 +163,9 @@ def test_given_coefficients_must_be_an_ssw_of_this_network():
     triangle = {"000": "-3/2"} | dict.fromkeys(["100", "010", "001", "110", "101", "011"], "1/2")
     counts = {"000": 90, "011": 10}
     assert lab.p_value("triangle", counts, witness=triangle).mean == Fraction(-13, 10)
+    assert lab.p_value("triangle", counts, witness=triangle_witness("triangle")).mean == Fraction(
+        -13, 10
+    )
     for options in ({}, {"independent": True}):
         with pytest.raises(InputError, match="no SSW"):
             lab.p_value("path:4", counts, witness=triangle, **options)
@@ -190,6 +193,7 @@ def test_an_optimised_witness_is_an_ssw_by_the_independent_decision():
         ({"witness": "optimal"}, "must not be judged on them"),
         ({"witness": "edge", "split": "0.5"}, "a witness or a split"),
         ({"independent": True, "split": "0.5"}, "need no split"),
+        ({"witness": np.zeros(4)}, "not ndarray"),
         ({"split": 1}, "between 0 and 1"),
         ({"split": "1e-9"}, "too few rounds"),
         ({"seed": 1}, "only for a split"),

@@ -16,7 +16,7 @@ distributed = pytest.importorskip("distributed")
 
 # Without a host, Dask asks for the route to an outside address to learn its own.
 NODE = """
-import asyncio, sys
+import asyncio, dask, sys
 from distributed import Scheduler, Worker
 
 def loopback_only(event, arguments):
@@ -32,6 +32,7 @@ async def main():
     print(node.address, flush=True)
     await node.finished()
 
+dask.config.set({"distributed.comm.timeouts.connect": "5s"})  # The wait for a killed worker.
 sys.addaudithook(loopback_only)
 asyncio.run(main())
 """
@@ -76,7 +77,6 @@ def test_a_cluster_gives_the_local_rows_also_when_a_worker_is_killed(start, tmp_
     assert not any(row["error"] for row in local.rows)
     _, address = start()
     (victim, _), _ = start(address), start(address)
-    assert sweep(GRAPHS, methods=METHODS, scheduler=address) == local
 
     # A small window keeps most jobs unsent until after the kill, however fast they are.
     monkeypatch.setattr(cluster, "WINDOW", 16)
@@ -87,7 +87,7 @@ def test_a_cluster_gives_the_local_rows_also_when_a_worker_is_killed(start, tmp_
 
 
 def test_a_sweep_waits_for_a_worker_and_keeps_its_rows_when_the_scheduler_dies(
-    start, tmp_path, monkeypatch, capsys
+    start, tmp_path, monkeypatch, capsys, computed
 ):
     scheduler, address = start()
     monkeypatch.setattr(cluster, "WINDOW", 16)

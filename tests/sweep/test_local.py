@@ -15,7 +15,7 @@ from exact_ssw._sweep.study import Study, list_jobs
 
 psutil = pytest.importorskip("psutil")
 
-VISIBILITIES = [f"{k}/1000" for k in range(700, 1000)]
+VISIBILITIES = [f"{k}/1000" for k in range(750, 1000)]
 
 
 def test_a_job_that_kills_its_worker_costs_only_its_own_row():

@@ -3,6 +3,7 @@
 import math
 from contextlib import suppress
 from dataclasses import dataclass
+from fractions import Fraction
 
 from flint import arb, fmpq
 from matplotlib.axes import Axes
@@ -13,7 +14,7 @@ from exact_ssw._analysis.threshold import threshold
 from exact_ssw._analysis.threshold_result import Threshold
 from exact_ssw._clock import Clock, GaveUp
 from exact_ssw._network import Network
-from exact_ssw._numbers import to_fmpq
+from exact_ssw._numbers import decimal_text, to_fmpq
 from exact_ssw._report.plots.canvas import COLOURS, METHOD_LINES, METHOD_NAMES, canvas, dress
 from exact_ssw._text import counted
 from exact_ssw._witnesses import lower_bounds
@@ -77,56 +78,55 @@ def _witnesses(found: Threshold) -> list[_Curve]:
 def _figure(
     network: Network, curves: list[_Curve], low: float, high: float, breaks: list[float]
 ) -> Figure:
-    """Left, everything up to p = 1. Right, the stretch where the curves leave 0."""
+    """A linear and a logarithmic panel: a witness may prove GME with a tiny bound."""
     largest = max((max(curve.values.values()) for curve in curves), default=fmpq(0))
-    logarithmic = largest > LARGEST_PLAIN_VALUE
+    scales = [True] if largest > LARGEST_PLAIN_VALUE else [False, True] if largest else [False]
     figure = canvas(8.4, 4.2)
-    whole, near = figure.subplots(1, 2, width_ratios=[3, 2])
-    last = max([high, *(curve.start for curve in curves)])
-    margin = max(last - low, (1 - low) / 10, 1e-9) / 8
-    for axes, right in ((whole, 1.0), (near, min(1.0, last + 3 * margin))):
+    panels = figure.subplots(1, len(scales), squeeze=False)[0]
+    for axes, logarithmic in zip(panels, scales, strict=True):
         for curve in curves:
-            _draw_curve(axes, curve, right, breaks, logarithmic and axes is whole, axes is near)
+            _draw_curve(axes, curve, breaks, logarithmic)
         if high - low > 1e-9:
-            axes.axvspan(low, high, color="0.9", label=f"threshold in [{low:.6g}, {high:.6g}]")
+            ends = (
+                f"{decimal_text(Fraction(low), 6, 'down')}, {decimal_text(Fraction(high), 6, 'up')}"
+            )
+            axes.axvspan(low, high, color="0.9", label=f"threshold in [{ends}]")
         else:
             axes.axvline(high, color="0.6", linewidth=1, label=f"threshold {high:.6g}", zorder=1)
-        axes.set_xlim(max(0.0, low - (margin if axes is near else (1 - low) / 12 + 1e-9)), right)
+        axes.set_xlim(max(0.0, low - (1 - low) / 12) if low < 1 else 0, 1)
         axes.ticklabel_format(axis="x", useOffset=False)
         axes.locator_params(axis="x", nbins=5)
-        dress(axes, "visibility p", "")
-    whole.set_ylabel("log₁₀ of the negativity" if logarithmic else "negativity")
+        if logarithmic:
+            axes.locator_params(axis="y", integer=True)
+            axes.yaxis.set_major_formatter("$10^{{{x:g}}}$")
+        dress(axes, "visibility p", "negativity" if axes is panels[0] else "")
     parties = counted(len(network.parties), "party", "parties")
-    whole.set_title(f"{parties}, {counted(len(network.links), 'link')}", fontsize=10)
-    near.set_title("near the threshold", fontsize=10)
-    handles, labels = whole.get_legend_handles_labels()
+    size = f"{parties}, {counted(len(network.links), 'link')}"
+    figure.suptitle(f"{size}: what each witness proves of the negativity", fontsize=10)
+    handles, labels = panels[0].get_legend_handles_labels()
     figure.legend(handles, labels, loc="outside lower center", ncols=3, frameon=False, fontsize=9)
     return figure
 
 
-def _draw_curve(
-    axes: Axes, curve: _Curve, right: float, breaks: list[float], logarithmic: bool, near: bool
-) -> None:
-    def height(value: fmpq) -> float:
+def _draw_curve(axes: Axes, curve: _Curve, breaks: list[float], logarithmic: bool) -> None:
+    def height(p: float) -> float:
+        value = arb(curve.values[p])
         if logarithmic:
-            return float(arb(value).log()) / math.log(10) if value > 0 else math.nan
-        return min(float(arb(value)), 1e100)
+            return float(value.log()) / math.log(10) if value > 0 else math.nan
+        return float(value)
 
-    shown = sorted(p for p in curve.values if p <= right)
-    shown += sorted(p for p in curve.values if p > right)[:1]
     exact = curve.method == "lp"
     colour = "black" if exact else _COLOURS[curve.method]
     axes.plot(
-        shown,
-        [height(curve.values[p]) for p in shown],
+        sorted(curve.values),
+        [height(p) for p in sorted(curve.values)],
         color=colour,
         linestyle="-" if exact else METHOD_LINES.get(curve.method, "-"),
         linewidth=2.6 if exact else 1.6,
         label="N(p), exact" if exact else f"{METHOD_NAMES[curve.method]}, from {curve.start:.4g}",
     )
-    if near:
-        axes.plot([curve.start], [0], "o", color=colour, markersize=5)
-    if exact and breaks:
-        inside = [p for p in breaks if p <= right and p in curve.values]
-        heights = [height(curve.values[p]) for p in inside]
+    on_axis = axes.get_xaxis_transform()
+    axes.plot([curve.start], [0], "^", color=colour, transform=on_axis, clip_on=False, zorder=3)
+    if exact and (inside := [p for p in breaks if p in curve.values]):
+        heights = [height(p) for p in inside]
         axes.plot(inside, heights, "o", color="black", mfc="white", ms=5, label="break point")

@@ -7,10 +7,11 @@ from typing import Any
 import igraph
 import networkx as nx
 import numpy as np
+from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.collections import LineCollection
-from matplotlib.colors import Normalize
+from matplotlib.colors import ListedColormap, Normalize
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from numpy.typing import NDArray
@@ -56,7 +57,9 @@ def weakest_side(network: Network) -> set[int]:
     """
     links = zip(network.links, _fidelities(network), strict=True)
     weights = [math.log(max(1, link.dim * (1 if f is None else f))) for link, f in links]
-    cut = igraph.Graph(len(network.parties), ends(network)).mincut(capacity=weights)
+    # igraph misses the least cut if a capacity is 0.
+    capacities = [weight + 1e-9 for weight in weights]
+    cut = igraph.Graph(len(network.parties), ends(network)).mincut(capacity=capacities)
     return set(min(cut.partition, key=len))
 
 
@@ -81,7 +84,7 @@ def draw(network: Network, headline: str = "") -> Figure:
         halo = Line2D([], [], color=COLOURS[1], linewidth=9, alpha=0.35, label="weakest cut")
         figure.legend(handles=[halo], loc="outside lower center", frameon=False)
     axes.set_aspect("equal", adjustable="datalim")
-    axes.margins(0.1 if parties <= 20 else 0.04)
+    axes.margins(0.14 if parties <= 20 else 0.04)
     axes.set_axis_off()
     return figure
 
@@ -98,14 +101,26 @@ def _layout(network: Network) -> Points:
             found = nx.kamada_kawai_layout(graph)
             points = np.array([found[v] for v in members])
         else:
-            points = np.array(igraph.Graph.from_networkx(graph).layout_mds().coords)
-            points = points[np.argsort(list(graph))]
+            points = _large_layout(graph)[np.argsort(list(graph))]
         points = points - points.mean(axis=0)
         points = points @ np.linalg.eigh(points.T @ points)[1][:, ::-1]
+        if len(members) > 2 and np.ptp(points[:, 1]) < np.ptp(points[:, 0]) / 20:
+            # A chain has more room for its labels on an arc than on a line.
+            angles = (2 - 3 / len(members)) * points[:, 0] / np.abs(points[:, 0]).max()
+            points = np.column_stack([np.sin(angles), np.cos(angles)])
         points *= math.sqrt(len(members)) / max(np.abs(points).max(), 1e-9)
         places[members] = points + np.array([left - points[:, 0].min(), 0])
         left = places[members, 0].max() + 1.5
     return places
+
+
+def _large_layout(graph: "nx.Graph[int]") -> Points:
+    """Scaling finds the overall shape but heaps up the leaves, so a few springs follow."""
+    fast = igraph.Graph.from_networkx(graph)
+    start = np.array(fast.layout_mds().coords)
+    start *= math.sqrt(len(graph)) / np.ptp(start)
+    start += np.random.default_rng(0).normal(scale=0.02, size=start.shape)
+    return np.array(fast.layout_kamada_kawai(seed=start.tolist(), maxiter=20 * len(graph)).coords)
 
 
 def _curves(pairs: list[tuple[int, int]], places: Points) -> list[Points]:
@@ -130,7 +145,9 @@ def _draw_links(figure: Figure, axes: Axes, network: Network, curves: list[Point
     colours: list[Any] = ["0.45"] * len(curves)
     labelled = len(curves) <= MAX_LABELLED_LINKS
     if len(known) > 1:
-        scale = ScalarMappable(Normalize(min(known), max(known)), "viridis_r")
+        # Without its yellow end, which is hard to see on white.
+        palette = ListedColormap(colormaps["viridis"](np.linspace(0.8, 0, 128)))
+        scale = ScalarMappable(Normalize(min(known), max(known)), palette)
         colours = ["0.7" if f is None else scale.to_rgba(np.array(f)) for f in fidelities]
         figure.colorbar(scale, ax=axes, label="fidelity", shrink=0.7)
     elif known and not labelled:

@@ -1,5 +1,6 @@
 """The rows of a sweep: against density, against visibility, or network by network."""
 
+import os
 from collections import defaultdict
 from itertools import cycle
 from statistics import fmean, pstdev
@@ -40,7 +41,7 @@ def _comparison(found: list[Point]) -> Figure:
     axes = figure.add_subplot()
     colours = dict(zip(sorted({point.parties for point in found}), cycle(COLOURS)))
     series = defaultdict(list)
-    for point in sorted(found, key=lambda point: point.density):
+    for point in sorted(found, key=lambda point: (point.parties, point.density)):
         series[point.parties, point.method].append(point)
     for (parties, method), line in series.items():
         x, mean = [p.density for p in line], [fmean(p.thresholds) for p in line]
@@ -101,6 +102,12 @@ def _by_visibility(rows: list[Row], random: bool) -> Figure:
     return figure
 
 
+def _shortened(names: list[str]) -> list[str]:
+    """Without their folder, if they all have the same."""
+    folders = {os.path.dirname(name) for name in names}
+    return [os.path.basename(name) for name in names] if len(folders) == 1 else names
+
+
 def _by_network(rows: list[Row], task: str) -> Figure:
     """A dot for what is proven about GME, and a bar over what is left open."""
     names = {name: k for k, name in enumerate(dict.fromkeys(row["network"] for row in rows))}
@@ -111,6 +118,7 @@ def _by_network(rows: list[Row], task: str) -> Figure:
     if task == "certify":
         proven, other = "lower_decimal", "upper_decimal"
         _scale(axes, "x", rows)
+        axes.axvline(0, color="0.6", linewidth=1)
     for k, (method, colour) in enumerate(zip(methods, cycle(COLOURS))):
         own = [row for row in rows if row["method"] == method]
         y = [names[row["network"]] + 0.7 * ((k + 0.5) / len(methods) - 0.5) for row in own]
@@ -118,7 +126,9 @@ def _by_network(rows: list[Row], task: str) -> Figure:
         axes.hlines(y, x, ends, color=colour, alpha=0.3, linewidth=4)
         axes.plot(x, y, "o", color=colour, markersize=5, label=METHOD_NAMES[method])
     if len(names) <= MAX_NAMED_NETWORKS:
-        axes.set_yticks(range(len(names)), [label(name, 32) for name in names], fontsize=9)
+        axes.set_yticks(
+            range(len(names)), [label(name, 32) for name in _shortened([*names])], fontsize=9
+        )
     axes.set_ylim(len(names) - 0.5, -0.5)
     if len(methods) > 1:
         figure.legend(loc="outside lower center", ncols=len(methods), frameon=False, fontsize=9)
