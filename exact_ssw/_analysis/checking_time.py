@@ -12,6 +12,7 @@ OVERTIME = 0.8
 SECONDS_A_LINK = 5e-5
 _SECONDS_A_VARIABLE = 6e-6
 _SECONDS_A_PATTERN = 1.5e-6
+_LINKS_TO_DOUBLE = 200
 _FEW_LINKS = 16
 
 
@@ -20,7 +21,9 @@ def for_program(network: Network, size: int) -> float:
     patterns = 2 ** len(network.links)
     if len(network.links) > _FEW_LINKS:
         patterns = prod(len(members.links) + 1 for members in find_symmetry(network).classes)
-    return float(_SECONDS_A_VARIABLE * size + _SECONDS_A_PATTERN * patterns)
+    # The numbers grow longer with each link.
+    length = 1 + len(network.links) / _LINKS_TO_DOUBLE
+    return float(_SECONDS_A_VARIABLE * size * length + _SECONDS_A_PATTERN * patterns)
 
 
 def leaving(clock: Clock, seconds: float) -> Clock:
