@@ -1,23 +1,22 @@
 """Time and peak memory of the command on large networks, at full size and at a tenth of it.
 
-    python benchmarks/scale.py [FILE...]
+    python -m benchmarks.scale [FILE...]
 
 Each FILE, such as a network of the Internet Topology Zoo, adds a row for its B(G) threshold. A time
-is that of the whole command: start-up, reading, the search and the check. Needs Linux or macOS.
+is that of the whole command: start-up, reading, the search and the check.
 """
 
 import json
-import os
 import random
-import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Iterable, Iterator
 from itertools import combinations
 from pathlib import Path
 
 import networkx as nx
+
+from benchmarks.measure import EXACT_SSW, measure, print_header, print_row
 
 Words = list[str]
 Case = tuple[str, Words, Words | None]
@@ -67,38 +66,22 @@ def cases(folder: Path, files: list[str]) -> Iterator[Case]:
     yield "1,000 parties with 10 random unequal links each", expander(1000), expander(100)
 
 
-def measure(words: Words) -> list[str]:
+def cells(words: Words) -> list[str]:
     """The answer, the seconds and the peak memory of one run."""
-    command = [sys.executable, "-m", "exact_ssw", *words, "--json"]
-    with tempfile.TemporaryFile() as errors:
-        start = time.monotonic()
-        with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=errors) as child:
-            assert child.stdout is not None
-            output = child.stdout.read()
-            _, status, usage = os.wait4(child.pid, 0)
-        seconds = time.monotonic() - start
-        if status:
-            errors.seek(0)
-            sys.exit(f"{' '.join(words)} failed:\n{errors.read().decode()}")
-    answer = json.loads(output)
-    megabytes = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    run = measure([*EXACT_SSW, *words, "--json"])
+    answer = json.loads(run.output)
     found = answer.get("verdict") or answer["visibility"][:14]
-    return [
-        found + ", exact" * answer.get("exact", False),
-        f"{seconds:.1f} s",
-        f"{megabytes:.0f} MB",
-    ]
+    exact = ", exact" if answer.get("exact") else ""
+    return [found + exact, f"{run.seconds:.1f} s", f"{run.megabytes:.0f} MB"]
 
 
 def main() -> None:
     if {"-h", "--help"} & set(sys.argv):
         sys.exit(__doc__)
-    print("| Task | Answer | Time | Memory | Answer at a tenth | Time | Memory |")
-    print("|---" * 7 + "|")
+    print_header("Task", "Answer", "Time", "Memory", "Answer at a tenth", "Time", "Memory")
     with tempfile.TemporaryDirectory() as folder:
         for title, full, tenth in cases(Path(folder), sys.argv[1:]):
-            cells = [title, *measure(full), *(measure(tenth) if tenth else [""] * 3)]
-            print("|", " | ".join(cells), "|", flush=True)
+            print_row([title, *cells(full), *(cells(tenth) if tenth else [""] * 3)])
 
 
 if __name__ == "__main__":

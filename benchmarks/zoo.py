@@ -1,6 +1,6 @@
 """The thresholds of network files side by side, as the Markdown table of docs/thresholds.md.
 
-    python benchmarks/zoo.py FILE...
+    python -m benchmarks.zoo FILE...
 
 Links are taken to be qubit pairs, and a network in pieces is cut down to its largest component.
 """
@@ -11,6 +11,9 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 from pathlib import Path
 
 import exact_ssw as ssw
+from benchmarks.measure import print_header, print_row
+
+SECONDS = 120
 
 COLUMNS = (
     "Network",
@@ -32,7 +35,7 @@ def six_places(decimal: str, rounding: str) -> Decimal:
 def row(path: Path) -> list[object]:
     network = ssw.read_network(path, dim=2).largest_component()
     start = time.monotonic()
-    answer = ssw.threshold(network).to_dict()
+    answer = ssw.threshold(network, time_limit=SECONDS).to_dict()
     print(f"{path.name}: {time.monotonic() - start:.1f} s", *answer["notes"], file=sys.stderr)
     above = {m["method"]: six_places(m["gme_above"], ROUND_CEILING) for m in answer["methods"]}
     best, up_to = above[answer["method"]], six_places(answer["ppt_mixture_up_to"], ROUND_FLOOR)
@@ -50,9 +53,9 @@ def row(path: Path) -> list[object]:
 def main() -> None:
     if len(sys.argv) < 2 or sys.argv[1] in ("-h", "--help"):
         sys.exit(__doc__)
-    print("|", " | ".join(COLUMNS), "|\n" + "|---" * len(COLUMNS) + "|")
+    print_header(*COLUMNS)
     for name in sys.argv[1:]:
-        print("|", " | ".join(map(str, row(Path(name)))), "|", flush=True)
+        print_row(row(Path(name)))
 
 
 if __name__ == "__main__":

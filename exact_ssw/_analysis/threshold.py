@@ -11,6 +11,7 @@ from flint import fmpq
 from exact_ssw._analysis.certificate import Certificate, make_certificate
 from exact_ssw._analysis.certify import DEFAULT_LIMIT, require_time_limit
 from exact_ssw._analysis.check import confirm
+from exact_ssw._analysis.limits import bare
 from exact_ssw._analysis.ppt_end import ppt_mixture_end
 from exact_ssw._analysis.threshold_methods import DIGITS, Found, named_threshold, tree_end
 from exact_ssw._analysis.threshold_result import LABELS, MethodThreshold, Threshold
@@ -18,7 +19,7 @@ from exact_ssw._bound import Bound
 from exact_ssw._checker import TooLarge
 from exact_ssw._clock import Clock, GaveUp, OutOfReach
 from exact_ssw._errors import LimitError, NetworkError, OptionError
-from exact_ssw._network import Link, Network
+from exact_ssw._network import Network
 from exact_ssw._numbers import rational_text, shorten, to_fmpq, to_fraction
 from exact_ssw._readers import NetworkLike, as_network
 from exact_ssw._witnesses import bonds
@@ -69,8 +70,7 @@ def _topology(network: Network) -> Network:
         )
     if network.outcomes is None and all(e.fidelity is e.sigma is None for e in network.links):
         return network
-    links = (Link(link.u, link.v, dim=link.dim) for link in network.links)
-    return Network(links, network.parties, notes=network.notes)
+    return bare(network)
 
 
 @dataclass
@@ -94,7 +94,8 @@ class _Search:
             self._witness(method, clock)
         elif is_tree:  # The E witness solves the linear program of a tree.
             self._witness("edge", clock)
-        if method in ("auto", "lp") and not is_tree and not self._program(clock):
+        patient = patient or method == "lp"
+        if method in ("auto", "lp") and not is_tree and not self._program(clock, patient):
             if method == "lp":
                 self._all_witnesses(clock)
             # With no limit given, the last digits of this end are not worth the whole minute.
@@ -126,13 +127,14 @@ class _Search:
             for found in named_threshold(self.topology, method, clock):
                 self.found[method] = found
 
-    def _program(self, clock: Clock) -> bool:
+    def _program(self, clock: Clock, patient: bool) -> bool:
         """Whether the linear program gave the optimal threshold."""
         from exact_ssw._analysis.lp_threshold import Unfinished, optimal_threshold
 
         with self._noting("lp"):
             try:
-                root, proof = optimal_threshold(self.topology, clock.within(0.8 * clock.remaining))
+                share = clock.within(0.8 * clock.remaining)
+                root, proof = optimal_threshold(self.topology, share, patient=patient)
             except Unfinished as partial:
                 if partial.gme is not None:
                     self.found["lp"] = Found("lp", partial.gme[0], None, partial.gme[1].proof)

@@ -17,10 +17,9 @@ from exact_ssw._network import Network
 from exact_ssw._numbers import rational_text, shorten, to_fmpq
 from exact_ssw._witnesses import polynomials
 from exact_ssw._witnesses.bonds import bond_step, find_bonds
-from exact_ssw._witnesses.bounds import fidelity_cut
 from exact_ssw._witnesses.cut_space import short_above, single_party_sum
 from exact_ssw._witnesses.cut_sums import Route, routes
-from exact_ssw._witnesses.graph import Graph
+from exact_ssw._witnesses.graph import Graph, least_cut
 from exact_ssw._witnesses.windows import Floats
 
 DIGITS = 15
@@ -59,7 +58,7 @@ def named_threshold(topology: Network, method: str, clock: Clock) -> Iterator[Fo
     if method == "triangle":
         margin = partial(polynomials.triangle_margin, dims)
     elif method == "fidelity":
-        least = fidelity_cut(topology, clock)
+        least = least_cut(Graph.of(topology), [link.dim for link in topology.links], clock)
         step["least_cut"] = rational_text(least)
         margin = partial(polynomials.fidelity_margin, dims, least)
     if _has_short_polynomial(topology, len(topology.links), clock):

@@ -1,57 +1,73 @@
-"""Proves that no cut is small, by merging parties that a small cut would have no need to part."""
+"""Proves that no cut is small, by a flow from each party to those before it.
 
-from collections.abc import Iterator, Sequence
-from heapq import heappop, heappush
-from math import prod
+Capacities are dimensions, and they multiply: this is an ordinary flow of their logarithms.
+"""
+
+from collections.abc import Sequence
+from random import Random
 
 from flint import fmpq
 
 from .fields import Work, require_at_most
-from .state import Link, components
+from .state import Link
 
-Graph = dict[str, dict[str, int]]
-"""For two neighbours, the product of the dimensions of the links between them."""
+Capacities = dict[str, dict[str | None, fmpq]]
+"""Between two parties. None stands for all the earlier parties together."""
+
+ONE = fmpq(1)
 
 
 def require_least_cut(
     parties: Sequence[str], links: Sequence[Link], least: int, work: Work
 ) -> None:
-    """Refuse unless Π_{e∈K} d_e ≥ ``least`` for every cut K of this connected network."""
-    joins = [(link.u, link.v, link.dim) for link in links]
-    while len(parties) > 1:
-        work.spend(150 * len(joins), "finding the least cut", least.bit_length())
-        graph: Graph = {party: {} for party in parties}
-        for u, v, dim in joins:
-            graph[u][v] = graph[v][u] = min(least, graph[u].get(v, 1) * dim)
-        work.spend(len(joins), "finding the least cut", sum(d.bit_length() for *_, d in joins) // 8)
-        degree = {party: prod(graph[party].values()) for party in parties}
-        require_at_most(fmpq(least), fmpq(min(degree.values())), "the stated least cut", "a cut")
-        pairs = [*_well_attached(graph, least), *_heavy_matching(graph, degree)]
-        merged = components(parties, [Link(u, v, 2) for u, v in pairs])
-        parties = list(dict.fromkeys(merged.values()))
-        joins = [(merged[u], merged[v], dim) for u, v, dim in joins if merged[u] != merged[v]]
+    """Refuse unless Π_{e∈K} d_e ≥ ``least`` for every cut K."""
+    work.spend(200 * len(links), "finding the least cut", least.bit_length())
+    enough = fmpq(least)
+    capacity: Capacities = {party: {None: ONE} for party in parties}
+    for link in links:
+        joint = min(enough, capacity[link.u].get(link.v, ONE) * link.dim)
+        capacity[link.u][link.v] = capacity[link.v][link.u] = joint
+    # Any order will do. In a scattered one, an earlier party is seldom far.
+    for i, party in enumerate(Random(0).sample(parties, len(parties))):
+        if i:
+            flow = _flow(capacity, party, enough, work)
+            require_at_most(enough, flow, "the stated least cut", "the product over a cut")
+        for other, joint in capacity.pop(party).items():
+            if other is not None:
+                del capacity[other][party]
+                capacity[other][None] = min(enough, capacity[other][None] * joint)
 
 
-def _well_attached(graph: Graph, least: int) -> Iterator[tuple[str, str]]:
-    """Pairs that no cut below ``least`` parts (Nagamochi and Ibaraki)."""
-    attachment = dict.fromkeys(graph, 1)  # To the parties visited so far, for the others.
-    queue = [(-1, next(iter(graph)))]
-    while queue:
-        _, party = heappop(queue)
-        if attachment.pop(party, None) is not None:
-            for other, dim in graph[party].items():
-                if other in attachment:
-                    attachment[other] *= dim
-                    heappush(queue, (-attachment[other], other))
-                    if attachment[other] >= least:
-                        yield party, other
+def _flow(capacity: Capacities, source: str, enough: fmpq, work: Work) -> fmpq:
+    """A flow to the earlier parties: the largest, or one that is enough."""
+    sent: dict[tuple[str | None, str | None], fmpq] = {}
 
+    def room(a: str, b: str | None) -> fmpq:
+        return capacity[a][b] / sent[a, b] if (a, b) in sent else capacity[a][b]
 
-def _heavy_matching(graph: Graph, degree: dict[str, int]) -> Iterator[tuple[str, str]]:
-    """Disjoint pairs in which one party can join the other's side without raising any cut."""
-    taken: set[str] = set()
-    for party, neighbours in graph.items():
-        for other, dim in neighbours.items():
-            if dim * dim >= degree[party] and party not in taken and other not in taken:
-                taken |= {party, other}
-                yield party, other
+    def send(last: str, parent: dict[str, str]) -> fmpq:
+        path: list[tuple[str, str | None]] = [(last, None)]
+        while (party := path[-1][0]) != source:
+            path.append((parent[party], party))
+        work.spend(100 * len(path), "finding the least cut", enough.height_bits())
+        amount = min(room(a, b) for a, b in path)
+        for a, b in path:
+            sent[a, b] = sent.get((a, b), ONE) * amount
+            sent[b, a] = 1 / sent[a, b]
+        return amount
+
+    total, before = capacity[source][None], None
+    while total < enough and total != before:
+        before = total
+        parent, queue = {source: source}, [source]
+        for a in queue:
+            work.spend(30 * len(capacity[a]), "finding the least cut", enough.height_bits())
+            for b in capacity[a]:
+                if b is not None and b not in parent and room(a, b) > 1:
+                    parent[b] = a
+                    queue.append(b)
+                    if room(b, None) > 1:
+                        total *= send(b, parent)
+            if total > before:
+                break
+    return total

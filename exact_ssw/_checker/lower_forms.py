@@ -153,7 +153,7 @@ def _connectivity(state: State, step: Json, work: Work) -> int:
     """A number of links that every cut has at least."""
     k = field(step, "connectivity", int) if "connectivity" in step else 1
     require(1 <= k <= len(state.links), "'connectivity' must lie from 1 to the number of links")
-    if k > 1:
+    if k > 1:  # Else it is enough that the network is connected.
         require_least_cut(state.parties, [Link(e.u, e.v, 2) for e in state.links], 2**k, work)
     return k
 

@@ -104,7 +104,7 @@ def _star_mesh(graph: Graph, couplings: Floats, clock: Clock) -> Route:
             first if known else star_mesh.star_mesh_sum(graph, t, order, clock)[0]
         ) * 1.000001 - 1
 
-    cost = graph.size**3 // 10_000 + 20 * graph.size + len(graph.ends)
+    cost = graph.size**3 // 5000 + 20 * graph.size + len(graph.ends)
     return Route({"by": "star-mesh", "order": _names(graph, order)}, bound, False, cost)
 
 

@@ -1,17 +1,22 @@
 """The bare multigraph of a network, and its least cut."""
 
+from collections import deque
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
-from heapq import heappop, heappush
 from math import prod
+from random import Random
 from typing import Self
+
+from flint import fmpq
 
 from exact_ssw._clock import Clock, OutOfReach
 from exact_ssw._network.model import Network, ends
 
-MAX_VISITS = 2_000_000
-"""How many links the search for a least cut may look at, over all its rounds."""
+MAX_VISITS = 5_000_000
+"""How many links the search for a least cut may look at."""
+
+_ONE = fmpq(1)
 
 
 @dataclass(frozen=True)
@@ -81,57 +86,81 @@ class _Groups:
 
 
 def least_cut(graph: Graph, dims: Sequence[int], clock: Clock) -> int:
-    """min_K Π_{e∈K} d_e over the cuts of a connected graph, in whole numbers throughout.
+    """min_K Π_{e∈K} d_e over the cuts of a connected graph, exactly.
 
-    Each round merges the pairs that no better cut needs to part, by the tests of Nagamochi and
-    Ibaraki and of Padberg and Rinaldi. Rings and lattices take a few rounds, where the algorithm
-    of Stoer and Wagner takes one for each party.
+    It is the least of the largest flows from each party to all before it, with capacities that
+    multiply. In a random order these flows stay local, so most networks take nearly linear time.
     """
-    groups = _Groups(graph.size)
-    links = [(u, v, d) for (u, v), d in zip(graph.ends, dims, strict=True)]
-    best, visits = 0, 0
-    while links:
+    if len(graph.ends) < graph.size:  # A tree.
+        return min(dims)
+    around: list[dict[int, fmpq]] = [{} for _ in graph.names]
+    for (u, v), d in zip(graph.ends, dims, strict=True):
+        around[u][v] = around[v][u] = around[u].get(v, _ONE) * d
+    best = prod(min(around, key=len).values(), start=_ONE)
+    drain, visits = [_ONE] * graph.size, 0  # To the parties that are done.
+    for done, source in enumerate(Random(1).sample(range(graph.size), graph.size)):
         clock.check()
-        if (visits := visits + len(links)) > MAX_VISITS:
-            raise OutOfReach("the least cut of this network takes too long to find")
-        around: dict[int, dict[int, int]] = {}
-        for u, v, d in links:
-            joint = around.setdefault(u, {}).get(v, 1) * d
-            around[u][v] = around.setdefault(v, {})[u] = joint
-        degrees = {v: prod(others.values()) for v, others in around.items()}
-        best = min(*degrees.values(), *([best] if best else []))
-        _merge_heavy(around, degrees, groups)
-        _merge_attached(around, best, groups)
-        renamed = ((groups.find(u), groups.find(v), d) for u, v, d in links)
-        links = [(u, v, d) for u, v, d in renamed if u != v]
-    return best
+        flow = _Flow(around, drain, source, drain[source])
+        while done and flow.value < best:
+            clock.check()
+            if not flow.augment():
+                best = flow.value
+            if visits + flow.visits > MAX_VISITS:
+                raise OutOfReach("the least cut of this network takes too long to find")
+        visits += flow.visits
+        for other, capacity in around[source].items():
+            drain[other] *= capacity
+            del around[other][source]
+    return int(best.p)
 
 
-def _merge_heavy(
-    around: dict[int, dict[int, int]], degrees: dict[int, int], groups: _Groups
-) -> None:
-    free = set(around)
-    for v, others in around.items():
-        heavy = (u for u, d in others.items() if u in free and d**2 >= degrees[v])
-        if v in free and (u := next(heavy, None)) is not None:
-            free -= {u, v}
-            groups.join(u, v)
+@dataclass
+class _Flow:
+    """``spare`` and ``spare_drain`` hold the residual capacities that differ from the full ones."""
 
+    around: list[dict[int, fmpq]]
+    drain: list[fmpq]
+    source: int
+    value: fmpq
+    spare: dict[tuple[int, int], fmpq] = field(default_factory=dict)
+    spare_drain: dict[int, fmpq] = field(default_factory=dict)
+    visits: int = 0
 
-def _merge_attached(around: dict[int, dict[int, int]], best: int, groups: _Groups) -> None:
-    pull = dict.fromkeys(around, 1)
-    visited: set[int] = set()
-    queue = [(-1, min(around))]
-    while queue:
-        v = heappop(queue)[1]
-        if v in visited:
-            continue
-        visited.add(v)
-        for u in around[v].keys() - visited:
-            pull[u] *= around[v][u]
-            heappush(queue, (-pull[u], u))
-            if pull[u] >= best:
-                groups.join(u, v)
+    def augment(self) -> bool:
+        """Send more along some shortest paths, if there are any."""
+        came_from, frontier = {self.source: self.source}, deque([self.source])
+        while frontier:
+            u = frontier.popleft()
+            self.visits += len(self.around[u])
+            fresh = [
+                v
+                for v, capacity in self.around[u].items()
+                if v not in came_from and self.spare.get((u, v), capacity) > 1
+            ]
+            came_from |= dict.fromkeys(fresh, u)
+            frontier += fresh
+            if outlets := [v for v in fresh if self.spare_drain.get(v, self.drain[v]) > 1]:
+                for outlet in outlets:
+                    self._send(outlet, came_from)
+                return True
+        return False
+
+    def _send(self, outlet: int, came_from: dict[int, int]) -> None:
+        arcs, v = [], outlet
+        while v != self.source:
+            arcs.append((came_from[v], v))
+            v = came_from[v]
+        self.visits += len(arcs)
+        for u, v in arcs:
+            for arc in ((u, v), (v, u)):
+                self.spare.setdefault(arc, self.around[u][v])
+        last = self.spare_drain.get(outlet, self.drain[outlet])
+        amount = min(last, *(self.spare[arc] for arc in arcs))
+        self.spare_drain[outlet] = last / amount
+        for u, v in arcs:
+            self.spare[u, v] /= amount
+            self.spare[v, u] *= amount
+        self.value *= amount
 
 
 def connectivity(graph: Graph, clock: Clock) -> int:
