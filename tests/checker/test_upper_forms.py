@@ -10,6 +10,7 @@ from exact_ssw import Network
 from exact_ssw._analysis.upper_chain import Chain
 from exact_ssw._checker import Invalid, TooLarge
 from exact_ssw._checker.fields import Work
+from exact_ssw._checker.state import Link, State
 from exact_ssw._checker.upper_cuts import cycle_labels
 from exact_ssw._network.families import family
 from tests.support import networks
@@ -141,6 +142,6 @@ def test_a_rule_that_does_not_apply_is_refused(step, message):
 
 
 def test_too_many_cycles_are_noticed_before_their_labels_are_built():
-    state = Chain.start(Network([("A", "B", 1)] * 40_000)).state
+    state = State(("A", "B"), (Link("A", "B", 2),) * 40_000)
     with pytest.raises(TooLarge, match="too many cycles"):
         cycle_labels(state, Work())

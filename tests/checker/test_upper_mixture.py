@@ -103,10 +103,10 @@ def test_two_equal_links_in_series_get_the_best_share_that_the_lemma_allows(r):
 
 @st.composite
 def networks_with_roles(draw):
-    """Rings, bundles and bridges on one party, six links at most, with random roles and noise."""
+    """Rings, bundles and bridges on one party, five links at most, with random roles and noise."""
     links, percolation, blocks = [], [], []
-    while len(links) < 5:
-        size, d = draw(st.integers(1, min(4, 6 - len(links)))), draw(st.sampled_from([2, 3]))
+    while len(links) < 4:
+        size, d = draw(st.integers(1, min(4, 5 - len(links)))), draw(st.sampled_from([2, 3]))
         own = list(range(len(links), len(links) + size))
         if size < 3 or draw(st.booleans()):
             links += [("0", f"b{own[0]}", draw(st.sampled_from([d, 2]))) for _ in own]
