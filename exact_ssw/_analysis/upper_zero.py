@@ -1,0 +1,46 @@
+"""Proving N = 0 with the first-order search, whose iterates are only nearly PPT.
+
+A little white noise is set aside for every block, and the search shares out the rest. White noise
+is strictly PPT, so once it is added back it swallows the search's error.
+"""
+
+from contextlib import closing
+from dataclasses import replace
+
+import numpy as np
+from flint import fmpq
+
+from exact_ssw._bound import Bound
+from exact_ssw._clock import Clock, OutOfTime
+from exact_ssw._network import Network
+from exact_ssw._program.layout import lay_out
+from exact_ssw._program.model import build_program
+from exact_ssw._program.repair import decomposition_bound
+from exact_ssw._program.splitting import iterates
+
+_SET_ASIDE = 0.003
+_SURELY_POSITIVE = 1e-12
+
+
+def zero_bound(network: Network, clock: Clock) -> Bound | None:
+    """A bound of 0, or None if the search finds N positive, or nearly so. Raises ``GaveUp``."""
+    program = build_program(network, clock)
+    layout = lay_out(program, program.masses, clock)
+    at, root_ranks = layout.patterns, layout.scales[0]
+    p = np.maximum([float(mass) for mass in program.masses], 1e-300)
+    room = p[at] / np.bincount(at)[at] / root_ranks**2
+    level = np.repeat(np.minimum.reduceat(room, layout.starts), layout.lengths)
+    aside = _SET_ASIDE * level * root_ranks**2
+    rest = p - np.bincount(at, aside, len(p))
+    lighter = replace(layout, masses=[fmpq(*mass.as_integer_ratio()) for mass in rest.tolist()])
+    tried_at = -1
+    with closing(iterates(lighter, clock, margins=False)) as search:
+        for current in search:
+            if current.lower > _SURELY_POSITIVE * p[0]:
+                return None
+            y = current.shares * rest[at] + aside
+            if current.steps > 2 * tried_at and layout.rotate(y / root_ranks).min() >= 0:
+                tried_at = current.steps
+                if (bound := decomposition_bound(layout, y / p[at], 0)).value == 0:
+                    return bound
+    raise OutOfTime("the time limit was reached")
