@@ -18,7 +18,6 @@ from exact_ssw._analysis.upper_pieces import (
     narrowed,
     rough_splits,
 )
-from exact_ssw._analysis.upper_zero import zero_bound
 from exact_ssw._bound import Bound
 from exact_ssw._checker import TooLarge
 from exact_ssw._checker.fields import Work
@@ -27,6 +26,7 @@ from exact_ssw._checker.upper_mixture import UNIT
 from exact_ssw._clock import Clock, GaveUp, OutOfReach, OutOfTime
 from exact_ssw._network import Network
 from exact_ssw._numbers import shorten
+from exact_ssw._program.zero import zero_bound
 
 End = tuple[fmpq, Bound]
 

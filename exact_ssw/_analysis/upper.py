@@ -24,7 +24,6 @@ from exact_ssw._analysis.upper_sides import (
     log_norms,
     sides_of_patterns,
 )
-from exact_ssw._analysis.upper_zero import zero_bound
 from exact_ssw._bound import Bound, Step
 from exact_ssw._checker import TooLarge
 from exact_ssw._checker.fields import Work
@@ -33,6 +32,7 @@ from exact_ssw._checker.upper_forms import BISEPARABLE, has_two_link_cuts
 from exact_ssw._checker.upper_mixture import noise
 from exact_ssw._clock import Clock, GaveUp, OutOfReach, OutOfTime
 from exact_ssw._network import Network
+from exact_ssw._program.zero import zero_bound
 
 _WORTH_SPLITTING = fmpq(3, 4)
 _WORTH_REFINING = fmpq(1, 4)

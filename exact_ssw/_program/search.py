@@ -19,6 +19,7 @@ from exact_ssw._program.model import Program, build_program
 from exact_ssw._program.repair import decomposition_bound, witness_bound
 from exact_ssw._program.splitting import Iterate, iterates
 from exact_ssw._program.steps import witness_step
+from exact_ssw._program.zero import search_for_zero
 from exact_ssw._simplex.matrix import ZERO
 
 EXACT_REACH = 20_000
@@ -28,6 +29,7 @@ SEARCH_REACH = 2_000_000
 
 _SETTLES_UP_TO = 70_000
 _REPAIR_SECONDS_PER_ENTRY = 8e-6
+_ZERO_SECONDS = 20
 
 
 def program_bounds(
@@ -67,16 +69,16 @@ def _narrow(layout: Layout, clock: Clock) -> Generator[Bound, None, Iterate | No
     clock.check()
     searching = Clock(clock.deadline - min(repair_seconds, clock.remaining / 2))
     shown_gap, next_repair = float("inf"), time.monotonic() + 0.5
-    zero_tried_at = 0
+    nearly_zero = 1e-9 * float(layout.masses[0])
     with closing(iterates(layout, searching, margins=not settles)) as search:
         low = high = next(search)
         for current in search:
             low = max(current, low, key=lambda iterate: iterate.lower)
             high = min(current, high, key=lambda iterate: iterate.upper)
             gap = high.upper - max(low.lower, 0)
-            if current.upper == 0 and current.steps > 2 * zero_tried_at:
-                zero_tried_at = current.steps
-                if (bound := decomposition_bound(layout, current.shares, 0)).value == 0:
+            if current.upper <= nearly_zero and low.lower <= 0:
+                nearly_zero = -1.0  # One try is enough.
+                if bound := _zero(layout, current, searching):
                     yield Bound("lower", ZERO, "lp", (witness_step(layout.program, {}),))
                     yield bound
                     return None
@@ -92,6 +94,14 @@ def _narrow(layout: Layout, clock: Clock) -> Generator[Bound, None, Iterate | No
     yield from _repaired(layout, low, high)
     searching.check()
     return current
+
+
+def _zero(layout: Layout, iterate: Iterate, clock: Clock) -> Bound | None:
+    if not iterate.upper and not (bound := decomposition_bound(layout, iterate.shares, 0)).value:
+        return bound
+    with suppress(OutOfTime):
+        return search_for_zero(layout, clock.within(min(clock.remaining / 2, _ZERO_SECONDS)))
+    return None
 
 
 def _repaired(layout: Layout, low: Iterate, high: Iterate) -> Iterator[Bound]:

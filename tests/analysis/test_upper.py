@@ -12,11 +12,11 @@ from exact_ssw._analysis.upper import as_biseparable, describe, is_biseparable_p
 from exact_ssw._analysis.upper_chain import Chain
 from exact_ssw._analysis.upper_merge import reductions
 from exact_ssw._analysis.upper_order import narrow_order
-from exact_ssw._analysis.upper_zero import zero_bound
 from exact_ssw._clock import Clock, OutOfTime
 from exact_ssw._network.families import family
 from exact_ssw._numbers import to_fraction
 from exact_ssw._program import program_bounds, program_size
+from exact_ssw._program.zero import zero_bound
 from tests.support import networks
 from tests.upper_support import checked, negativity
 

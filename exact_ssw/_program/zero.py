@@ -13,21 +13,25 @@ from flint import fmpq
 from exact_ssw._bound import Bound
 from exact_ssw._clock import Clock, OutOfTime
 from exact_ssw._network import Network
-from exact_ssw._program.layout import lay_out
+from exact_ssw._program.layout import Layout, lay_out
 from exact_ssw._program.model import build_program
 from exact_ssw._program.repair import decomposition_bound
 from exact_ssw._program.splitting import iterates
 
 _SET_ASIDE = 0.003
 _SURELY_POSITIVE = 1e-12
+_MOST_STEPS = 10_000
 
 
 def zero_bound(network: Network, clock: Clock) -> Bound | None:
     """A bound of 0, or None if the search finds N positive, or nearly so. Raises ``GaveUp``."""
     program = build_program(network, clock)
-    layout = lay_out(program, program.masses, clock)
+    return search_for_zero(lay_out(program, program.masses, clock), clock)
+
+
+def search_for_zero(layout: Layout, clock: Clock) -> Bound | None:
     at, root_ranks = layout.patterns, layout.scales[0]
-    p = np.maximum([float(mass) for mass in program.masses], 1e-300)
+    p = np.maximum([float(mass) for mass in layout.masses], 1e-300)
     room = p[at] / np.bincount(at)[at] / root_ranks**2
     level = np.repeat(np.minimum.reduceat(room, layout.starts), layout.lengths)
     aside = _SET_ASIDE * level * root_ranks**2
@@ -36,7 +40,7 @@ def zero_bound(network: Network, clock: Clock) -> Bound | None:
     tried_at = -1
     with closing(iterates(lighter, clock, margins=False)) as search:
         for current in search:
-            if current.lower > _SURELY_POSITIVE * p[0]:
+            if current.lower > _SURELY_POSITIVE * p[0] or current.steps > _MOST_STEPS:
                 return None
             y = current.shares * rest[at] + aside
             if current.steps > 2 * tried_at and layout.rotate(y / root_ranks).min() >= 0:
