@@ -101,11 +101,13 @@ def narrow(interval: Interval, plan: Plan) -> None:
         return
     size = _program.program_size(core.network)
     checking = 0 if size is None else checking_time.for_program(core.network, size)
-    program = _Turn(_PROGRAM, "lower", 8, partial(_program_bounds, core, checking))
+    # The lower bound is checked first and is kept, so time for half the check is worth a try.
+    reserve = min(checking, 1 + 0.6 * plan.clock.remaining)
+    program = _Turn(_PROGRAM, "lower", 8, partial(_program_bounds, core, reserve))
     last_resort = []
     if size is None:
         interval.obstacles[_PROGRAM] = OutOfReach("it is too large to build")
-    elif checking > 1 + plan.clock.remaining / 2:
+    elif reserve < checking / 2:
         interval.obstacles[_PROGRAM] = OutOfTime("the time limit is too short")
     elif plan.method == "auto" and size > _program.SEARCH_REACH // (1 if plan.patient else 3):
         interval.obstacles[_PROGRAM] = OutOfReach(f"it has about {size:,} variables")
