@@ -56,10 +56,11 @@ def threshold(
         if not search.found or search.ppt is None:
             raise
         search.notes.append("The search was interrupted. Left to run, it may narrow the gap.")
-    try:
-        return search.result()
-    except TooLarge as refusal:
-        raise LimitError(f"the threshold is too large to check: {refusal}") from None
+    while True:
+        try:
+            return search.result()
+        except TooLarge as refusal:
+            search.retreat(refusal)
 
 
 def _topology(network: Network) -> Network:
@@ -160,6 +161,19 @@ class _Search:
                 self.notes.append(f"The {what} is out of reach: {reason}.")
             else:
                 self.notes.append(f"The {LABELS[method]} was not finished: {reason}.")
+
+    def retreat(self, refusal: TooLarge) -> None:
+        """Give up the proof that is likeliest to have been too much for the checker."""
+        costly = next((m for m in ("lp", "bond", "cut-space", "fidelity") if m in self.found), None)
+        if costly is None:
+            raise LimitError(f"the threshold is too large to check: {refusal}") from None
+        del self.found[costly]
+        self.notes.append(f"The {LABELS[costly]} was too large to check: {refusal}.")
+        if costly == "lp":
+            self.ppt = None
+            self._offer_end(*ppt_mixture_end(self.topology, Clock(), thorough=False))
+        if not self.found:
+            self._witness("edge", Clock())
 
     def result(self) -> Threshold:
         assert self.ppt is not None

@@ -10,6 +10,7 @@ from hypothesis import given, settings
 import exact_ssw as ssw
 from exact_ssw._analysis import threshold as search
 from exact_ssw._analysis import threshold_methods
+from exact_ssw._checker import TooLarge
 from exact_ssw._clock import Clock
 from exact_ssw._witnesses import lower_bounds
 from tests.support import networks, outside_file, reference_cases, reference_network
@@ -140,6 +141,20 @@ def test_an_interrupt_keeps_what_is_proven(monkeypatch):
     result = ssw.threshold("ring:4")
     assert (result.method, result.optimal) == ("fidelity", False)
     assert "interrupted" in str(result)
+
+
+def test_a_proof_too_large_to_check_yields_to_the_next(monkeypatch):
+    confirm = search.confirm
+
+    def strict(certificate):
+        if '"lp"' in certificate.text:
+            raise TooLarge("it is past a limit")
+        confirm(certificate)
+
+    monkeypatch.setattr(search, "confirm", strict)
+    result = ssw.threshold("ring:4")
+    assert (result.method, result.optimal) == ("fidelity", False)
+    assert result.notes == ("The linear program was too large to check: it is past a limit.",)
 
 
 def test_a_result_pickles_and_is_json():
