@@ -17,7 +17,7 @@ _NAMED = 6
 
 _HEADLINES = {
     "gme": "GME: the network is genuinely multipartite entangled.",
-    "ppt-mixture": "PPT mixture: no subspace witness can show this network to be GME.",
+    "ppt-mixture": "PPT mixture: no sub-symmetric witness can show this network to be GME.",
     "biseparable": "Biseparable: with white noise, the network is not GME.",
     "inconclusive": "Inconclusive: neither GME nor a PPT mixture was proven.",
 }

@@ -53,7 +53,7 @@ class Checked(Shown):
 def check(certificate: StrPath | Certificate | Mapping[str, Any]) -> Checked:
     """Verify a certificate, given as a file, a ``Certificate`` or its JSON object.
 
-    No solver runs, and no floating-point number decides anything. A proof that fails gives
+    No solver runs, and all arithmetic is exact or rigorously rounded. A proof that fails gives
     ``valid=False`` and names the inequality. A file that cannot be read, or is past the limits
     of size and work, raises ``InputError``: that says nothing about its claim.
 
