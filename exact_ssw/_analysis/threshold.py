@@ -28,6 +28,7 @@ from exact_ssw._witnesses.values import is_triangle
 
 METHODS = ("auto", "lp", "cut-space", "edge", "fidelity")
 
+_QUICK_SECONDS = 2
 _UNHURRIED_SECONDS = 20
 
 
@@ -53,8 +54,10 @@ def threshold(
     try:
         search.run(method, clock, patient=time_limit is not None)
     except KeyboardInterrupt:
-        if not search.found or search.ppt is None:
+        if not search.found:
             raise
+        if search.ppt is None:
+            search.quick_end(Clock.after(0))
         search.notes.append("The search was interrupted. Left to run, it may narrow the gap.")
     while True:
         try:
@@ -85,29 +88,34 @@ class _Search:
 
     def run(self, method: str, clock: Clock, *, patient: bool) -> None:
         is_tree = len(self.topology.links) < len(self.topology.parties)
-        if is_tree:
-            self.ppt = tree_end(self.topology), "tree"
-        else:
-            self._offer_end(*ppt_mixture_end(self.topology, clock, thorough=False))
         if method == "auto":
             self._all_witnesses(clock)
         elif method != "lp":
             self._witness(method, clock)
         elif is_tree:  # The E witness solves the linear program of a tree.
             self._witness("edge", clock)
+        self.quick_end(clock.within(_QUICK_SECONDS))
         patient = patient or method == "lp"
         if method in ("auto", "lp") and not is_tree and not self._program(clock, patient):
             if method == "lp":
                 self._all_witnesses(clock)
             # With no limit given, the last digits of this end are not worth the whole minute.
             clock = clock if patient else clock.within(_UNHURRIED_SECONDS)
-            self._offer_end(*ppt_mixture_end(self.topology, clock))
+            if clock.remaining:
+                self._offer_end(*ppt_mixture_end(self.topology, clock))
         if not self.found:  # This witness needs no time.
             self._witness("edge", clock)
         if not clock.remaining and not self.is_optimal and (self.notes or method == "auto"):
             self.notes.append(
                 "The search ran out of time. A longer --time-limit may narrow the gap."
             )
+
+    def quick_end(self, clock: Clock) -> None:
+        """The PPT end from closed forms. Some end comes even with no time left."""
+        if len(self.topology.links) < len(self.topology.parties):
+            self.ppt = tree_end(self.topology), "tree"
+        else:
+            self._offer_end(*ppt_mixture_end(self.topology, clock, thorough=False))
 
     @property
     def is_optimal(self) -> bool:
@@ -171,7 +179,7 @@ class _Search:
         self.notes.append(f"The {LABELS[costly]} was too large to check: {refusal}.")
         if costly == "lp":
             self.ppt = None
-            self._offer_end(*ppt_mixture_end(self.topology, Clock(), thorough=False))
+            self.quick_end(Clock.after(_QUICK_SECONDS))
         if not self.found:
             self._witness("edge", Clock())
 

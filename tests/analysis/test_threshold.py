@@ -143,6 +143,20 @@ def test_an_interrupt_keeps_what_is_proven(monkeypatch):
     assert "interrupted" in str(result)
 
 
+def test_an_interrupt_before_the_ppt_end_still_gives_one(monkeypatch):
+    named = search.named_threshold
+
+    def until_cut_space(topology, method, clock):
+        if method == "cut-space":
+            raise KeyboardInterrupt
+        return named(topology, method, clock)
+
+    monkeypatch.setattr(search, "named_threshold", until_cut_space)
+    result = ssw.threshold("ring:4")
+    assert [entry.method for entry in result.methods] == ["fidelity", "edge"]
+    assert Fraction(33, 100) < result.ppt_mixture_up_to < result.gme_above
+
+
 def test_a_proof_too_large_to_check_yields_to_the_next(monkeypatch):
     confirm = search.confirm
 
