@@ -18,6 +18,7 @@ from exact_ssw._program.steps import Vectors, decomposition_step, with_leftovers
 from exact_ssw._simplex import Basis, Solution
 from exact_ssw._simplex.crossover import crossover
 from exact_ssw._simplex.guess import guess
+from exact_ssw._simplex.matrix import log2_abs, objects
 from exact_ssw._simplex.solve import solutions
 
 SIMPLEX_ALONE_UP_TO = 1200
@@ -63,17 +64,18 @@ def optimum(
         return _finish(start.restricted, start.solution.basis, masses, clock)
     with suppress(OutOfReach):
         layout = lay_out(program, masses, clock)
-        if len(layout.patterns) > SIMPLEX_ALONE_UP_TO:
+        if len(layout.patterns) > SIMPLEX_ALONE_UP_TO and not _is_steep(layout):
             with closing(iterates(layout, clock, margins=False)) as search:
                 last = next(i for i in search if i.final or not clock.remaining)
             return optimum_near(layout, last, clock)
-    first_blocks = ((c, 0) for c in range(len(program.cuts)))
-    return _finish(Restricted(program).extended(first_blocks, clock), None, masses, clock)
+    return _from_scratch(program, masses, clock)
 
 
 def optimum_near(layout: Layout, iterate: Iterate, clock: Clock) -> Optimum:
     """Solve from a basis close to an approximate solution."""
     program = layout.program
+    if _is_steep(layout):
+        return _from_scratch(program, layout.masses, clock)
     r = dict(layout.blocks(iterate.r))
     p = np.array([float(mass) for mass in layout.masses])
     y = dict(layout.blocks(iterate.shares * p[layout.patterns]))
@@ -84,6 +86,21 @@ def optimum_near(layout: Layout, iterate: Iterate, clock: Clock) -> Optimum:
     linear_program = restricted.linear_program(layout.masses)
     basis = crossover(linear_program, *restricted.point(iterate.w, r, y), clock)
     return _finish(restricted, basis, layout.masses, clock)
+
+
+def _is_steep(layout: Layout) -> bool:
+    """Whether the matrix is small and the masses span hundreds of bits, as on a long ring.
+
+    The search cannot resolve the lightest blocks then, and what it leaves in them derails HiGHS.
+    Refinement from scratch settles them in turn, from the heaviest down.
+    """
+    sizes = log2_abs(objects(mass for mass in layout.masses if mass))
+    return bool(np.ptp(sizes) > 150 and layout.lengths @ layout.lengths < 10**6)
+
+
+def _from_scratch(program: Program, masses: Sequence[fmpq], clock: Clock) -> Optimum:
+    first_blocks = ((c, 0) for c in range(len(program.cuts)))
+    return _finish(Restricted(program).extended(first_blocks, clock), None, masses, clock)
 
 
 def _finish(
