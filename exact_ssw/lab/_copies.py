@@ -85,13 +85,13 @@ class Plan(Shown):
             return _wording.page(
                 f"{self.copies:,} trials of each link reach {target}, if they go as expected.",
                 rows,
-                "About half of such runs fall short. The plan is for white noise.",
+                "About half of such runs may fall short. The plan is for white noise.",
             )
         return _wording.page(
             f"{self.copies:,} rounds reach {target}, if their mean is as expected.",
             rows,
-            f"Up to half of such runs fall short. With {4 * self.copies:,} rounds, the chance of "
-            f"that is at most {decimal_text(self.p_value)}.",
+            f"About half of such runs may fall short. With {4 * self.copies:,} rounds, the chance "
+            f"of that is at most {decimal_text(self.p_value)}.",
         )
 
 

@@ -134,6 +134,7 @@ def test_confidence_bounds_are_clopper_pearsons_and_can_be_certified():
 def test_a_dead_link_does_not_hide_the_rest_of_the_network():
     evidence = lab.p_value("triangle", [(990, 1000), (990, 1000), (0, 1000)], measurement="bell")
     assert evidence.p_value < Fraction("1e-50")
+    assert certify(evidence.bounds).verdict == "gme"
     assert lab.p_value("bilocal", [(1000, 1000), (0, 1000)], measurement="bell").p_value == 1
 
 
