@@ -10,7 +10,6 @@ from exact_ssw._analysis.error_bars import Margin
 from exact_ssw._analysis.interval import Interval, Side
 from exact_ssw._analysis.upper import is_biseparable_proof
 from exact_ssw._checker import TooLarge
-from exact_ssw._checker.fields import Work
 from exact_ssw._clock import Clock
 from exact_ssw._errors import LimitError
 from exact_ssw._network import Network
@@ -63,19 +62,6 @@ class Findings:
         return make_certificate("negativity", self.network, claim, proof)
 
 
-class _TimedWork(Work):
-    """The checker's usual budget, which also ends when the clock does."""
-
-    def __init__(self, clock: Clock) -> None:
-        super().__init__()
-        self.clock = clock
-
-    def spend(self, operations: int, purpose: str, bits: int = 0) -> None:
-        super().spend(operations, purpose, bits)
-        if not self.clock.remaining:
-            raise TooLarge("the time limit was reached")
-
-
 def settle(findings: Findings, last_call: Clock, notes: list[str]) -> Certificate:
     """A proof that is too large or too slow to check yields to the next best, with a note.
 
@@ -86,7 +72,7 @@ def settle(findings: Findings, last_call: Clock, notes: list[str]) -> Certificat
         certificate = unchecked.certificate()
         slow = _slow_parts(unchecked)
         try:
-            confirm(certificate, _TimedWork(last_call) if slow else None)
+            confirm(certificate, last_call if slow else None)
         except TooLarge as refusal:
             part, _, cause = str(refusal).removeprefix("proof.").partition(": ")
             if not slow or last_call.remaining:

@@ -12,6 +12,7 @@ from exact_ssw._analysis.certificate import Certificate
 from exact_ssw._checker import FORMAT, VERSION, Invalid, TooLarge, verify
 from exact_ssw._checker.fields import Work
 from exact_ssw._checker.state import Link, State, read_state
+from exact_ssw._clock import Clock
 from exact_ssw._errors import FileError, InputError, LimitError
 from exact_ssw._files import StrPath
 from exact_ssw._numbers import decimal_text, shorten
@@ -78,15 +79,28 @@ def check(certificate: StrPath | Certificate | Mapping[str, Any]) -> Checked:
     return Checked(True, claim, _describe(read_state(document["network"])))
 
 
-def confirm(certificate: Certificate, work: Work | None = None) -> None:
+def confirm(certificate: Certificate, clock: Clock | None = None) -> None:
     """Check a certificate of our own. Raises ``TooLarge``, or ``ProofError`` if it is invalid."""
     try:
-        verify(certificate.to_dict(), work)
+        verify(certificate.to_dict(), _TimedWork(clock or Clock()))
     except Invalid as refusal:
         raise ProofError(
             f"the checker refused a proof that exact-ssw found ({printable(str(refusal))}). "
             "This is a bug in exact-ssw, and says nothing about your network: please report it."
         ) from refusal
+
+
+class _TimedWork(Work):
+    """The checker's usual budget, which also ends when the clock does."""
+
+    def __init__(self, clock: Clock) -> None:
+        super().__init__()
+        self.clock = clock
+
+    def spend(self, operations: int, purpose: str, bits: int = 0) -> None:
+        super().spend(operations, purpose, bits)
+        if not self.clock.remaining:
+            raise TooLarge("the time limit was reached")
 
 
 def _document(certificate: object) -> tuple[str, dict[str, Any]]:

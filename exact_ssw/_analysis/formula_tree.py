@@ -11,6 +11,7 @@ from exact_ssw._clock import Clock
 from exact_ssw._errors import LimitError
 from exact_ssw._network import Network
 from exact_ssw._numbers import shorten, to_fraction
+from exact_ssw._witnesses.polynomials import edge_margin
 
 if TYPE_CHECKING:
     import sympy
@@ -34,12 +35,7 @@ class Tree:
 
     def margin(self, p: Any) -> Any:
         """−Tr(W_E ρ), in the arithmetic of ``p``: a rational, a ball, a polynomial or a symbol."""
-        margin = mean = p**0
-        for d, count in self.dims:
-            good, mixed = ((1 + (d * d - 1) * p) / d**2) ** count, ((1 + (d - 1) * p) / d) ** count
-            margin = margin * good - mean * (mixed - good) * (d + 1) / (d - 1)
-            mean = mean * mixed
-        return margin * (self.dims[0][0] - 1) / 2
+        return edge_margin(Counter(dict(self.dims)), p)
 
     def threshold(self, clock: Clock) -> "TreeThreshold":
         """A guess by bisection, widened to short decimals. The checker proves both ends."""

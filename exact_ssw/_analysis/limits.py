@@ -7,7 +7,6 @@ from exact_ssw._analysis.certificate import Certificate
 from exact_ssw._analysis.certify import DEFAULT_LIMIT, require_time_limit
 from exact_ssw._analysis.check import confirm
 from exact_ssw._checker import TooLarge
-from exact_ssw._checker.fields import Work
 from exact_ssw._clock import Clock, GaveUp, OutOfTime
 from exact_ssw._errors import LimitError
 from exact_ssw._network import Link, Network
@@ -30,20 +29,14 @@ def limited(failure: str, advice: str, seconds: float | None) -> Iterator[Clock]
 
 
 def confirm_in_time(certificate: Certificate, clock: Clock) -> None:
-    confirm(certificate, _Metered(clock))
+    try:
+        confirm(certificate, clock)
+    except TooLarge:
+        clock.check()
+        raise
 
 
 def bare(network: Network) -> Network:
     """The topology and the dimensions, with no state."""
     links = (Link(link.u, link.v, dim=link.dim) for link in network.links)
     return Network(links, network.parties, notes=network.notes)
-
-
-class _Metered(Work):
-    def __init__(self, clock: Clock) -> None:
-        super().__init__()
-        self.clock = clock
-
-    def spend(self, operations: int, purpose: str, bits: int = 0) -> None:
-        super().spend(operations, purpose, bits)
-        self.clock.check()

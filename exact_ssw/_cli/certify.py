@@ -1,12 +1,12 @@
 """``exact-ssw certify``."""
 
 import time
+from typing import Any
 
 import click
 
 from exact_ssw._cli import options
-from exact_ssw._errors import OptionError
-from exact_ssw._files import write_atomically
+from exact_ssw._cli.outputs import Outputs
 
 
 @click.command("certify", short_help="Is the network GME, and how much?")
@@ -40,24 +40,15 @@ def command(
     method: str,
     time_limit: float | None,
     sigmas: str | None,
-    output: str | None,
-    latex: str | None,
-    fragment: bool,
-    plot: str | None,
-    as_json: bool,
+    **destinations: Any,
 ) -> None:
     start = time.monotonic()
     from exact_ssw._analysis.certify import certify, require_time_limit
     from exact_ssw._cli.progress import live_bounds
 
-    if fragment and latex is None:
-        raise OptionError("--fragment needs --latex FILE")
     require_time_limit(time_limit)
-    if plot is not None:
-        from exact_ssw._report import plots
-
-        plots.require_plot_path(plot)
-    options.guard_outputs([output, latex, plot], [source, outcomes])
+    outputs = Outputs(**destinations)
+    outputs.guard(source, outcomes)
     network = options.load_network(
         source,
         fidelity=fidelity,
@@ -73,17 +64,7 @@ def command(
         result = certify(
             network, method=method, time_limit=time_limit, sigmas=sigmas, progress=progress
         )
-    if output is not None:
-        result.certificate.save(output)
-    if latex is not None:
-        from exact_ssw._report.latex import latex as typeset
-
-        write_atomically(latex, typeset(result, fragment=fragment))
-    if plot is not None:
-        plots.plot(result, plot)
-    options.answer(result, as_json)
-    if output is not None and not as_json:
-        options.tell([f"wrote the certificate; verify it with: exact-ssw check {output}"])
+    outputs.deliver(result)
 
 
 command.help = f"""Decide whether a network is genuinely multipartite entangled (GME), and bound

@@ -1,10 +1,11 @@
 """``exact-ssw formula``."""
 
+from typing import Any
+
 import click
 
 from exact_ssw._cli import options
-from exact_ssw._errors import OptionError
-from exact_ssw._files import write_atomically
+from exact_ssw._cli.outputs import Outputs
 
 
 @click.command("formula", short_help="The negativity N(p) in closed form.")
@@ -21,33 +22,17 @@ def command(
     dim: str | None,
     largest_component: bool,
     time_limit: float | None,
-    output: str | None,
-    latex: str | None,
-    fragment: bool,
-    plot: str | None,
-    as_json: bool,
+    **destinations: Any,
 ) -> None:
     from exact_ssw._analysis.formula import formula
-    from exact_ssw._report import plots
 
-    if fragment and latex is None:
-        raise OptionError("--fragment needs --latex FILE")
-    if plot is not None:
-        plots.require_plot_path(plot)
-    options.guard_outputs([output, latex, plot], [source])
+    outputs = Outputs(**destinations)
+    outputs.guard(source)
     network = options.load_network(source, dim=dim, largest_component=largest_component)
     result = formula(network, time_limit=time_limit)
     if result.network != network:
         options.tell(["the formula is for one common visibility, so the fidelities play no part"])
-    if output is not None:
-        result.certificate.save(output)
-    if latex is not None:
-        from exact_ssw._report.latex import latex as typeset
-
-        write_atomically(latex, typeset(result, fragment=fragment))
-    if plot is not None:
-        plots.plot(result, plot)
-    options.answer(result, as_json)
+    outputs.deliver(result)
 
 
 command.help = f"""Give the negativity as an exact piecewise polynomial of p, the visibility that

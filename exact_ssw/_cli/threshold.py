@@ -1,10 +1,11 @@
 """``exact-ssw threshold``."""
 
+from typing import Any
+
 import click
 
 from exact_ssw._cli import options
-from exact_ssw._errors import OptionError
-from exact_ssw._files import write_atomically
+from exact_ssw._cli.outputs import Outputs
 
 
 @click.command("threshold", short_help="The common visibility above which it is GME.")
@@ -28,38 +29,19 @@ def command(
     largest_component: bool,
     method: str,
     time_limit: float | None,
-    output: str | None,
-    latex: str | None,
-    fragment: bool,
-    plot: str | None,
-    as_json: bool,
+    **destinations: Any,
 ) -> None:
     from exact_ssw._analysis.certify import require_time_limit
     from exact_ssw._analysis.threshold import threshold
 
-    if fragment and latex is None:
-        raise OptionError("--fragment needs --latex FILE")
     require_time_limit(time_limit)
-    if plot is not None:
-        from exact_ssw._report import plots
-
-        plots.require_plot_path(plot)
-    options.guard_outputs([output, latex, plot], [source])
+    outputs = Outputs(**destinations)
+    outputs.guard(source)
     network = options.load_network(source, dim=dim, largest_component=largest_component)
     if any(link.fidelity is not None for link in network.links):
         options.tell(["a threshold is for equal links: the file's fidelities are not used"])
     result = threshold(network, method=method, time_limit=time_limit)
-    if output is not None:
-        result.certificate.save(output)
-    if latex is not None:
-        from exact_ssw._report.latex import latex as typeset
-
-        write_atomically(latex, typeset(result, fragment=fragment))
-    if plot is not None:
-        plots.plot(result, plot)
-    options.answer(result, as_json)
-    if output is not None and not as_json:
-        options.tell([f"wrote the certificate; verify it with: exact-ssw check {output}"])
+    outputs.deliver(result)
 
 
 command.help = f"""Find the visibility, common to all links, above which a network is genuinely

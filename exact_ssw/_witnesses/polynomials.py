@@ -9,7 +9,7 @@ from math import prod
 from typing import Any, TypeVar
 
 import numpy as np
-from flint import arb, fmpq, fmpq_poly, fmpz_poly
+from flint import arb, fmpq_poly, fmpz_poly
 
 from exact_ssw._bound import Step
 from exact_ssw._clock import Clock, OutOfReach
@@ -32,9 +32,9 @@ def edge_margin(dims: Counter[int], p: Ring) -> Ring:
     margin = mean = 0 * p + 1
     for d, count in sorted(dims.items()):
         good, mixed = _fidelity(d, p) ** count, ((1 + (d - 1) * p) / d) ** count
-        margin = margin * good - mean * (mixed - good) * fmpq(d + 1, d - 1)
+        margin = margin * good - mean * (mixed - good) * (d + 1) / (d - 1)
         mean = mean * mixed
-    return margin * fmpq(min(dims) - 1, 2)
+    return margin * (min(dims) - 1) / 2
 
 
 def fidelity_margin(dims: Counter[int], least_cut: int, p: Ring) -> Ring:

@@ -1,0 +1,50 @@
+"""The files that ``certify``, ``threshold`` and ``formula`` write beside their answer."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from exact_ssw._cli import options
+from exact_ssw._errors import OptionError
+from exact_ssw._files import write_atomically
+
+
+@dataclass(frozen=True)
+class Outputs:
+    """The values of the options of these names."""
+
+    output: str | None
+    latex: str | None
+    fragment: bool
+    plot: str | None
+    as_json: bool
+
+    def guard(self, *inputs: str | None) -> None:
+        """Refuse now what could not be written after the work."""
+        if self.fragment and self.latex is None:
+            raise OptionError("--fragment needs --latex FILE")
+        if self.plot is not None:
+            from exact_ssw._report.plots import require_plot_path
+
+            require_plot_path(self.plot)
+        options.guard_outputs([self.output, self.latex, self.plot], inputs)
+
+    def deliver(self, result: Any) -> None:
+        """Write the files and print the answer, which a failure to write must not lose."""
+        try:
+            self._write(result)
+        finally:
+            options.answer(result, self.as_json)
+        if self.output is not None and not self.as_json:
+            options.tell([f"wrote the certificate; verify it with: exact-ssw check {self.output}"])
+
+    def _write(self, result: Any) -> None:
+        if self.output is not None:
+            result.certificate.save(self.output)
+        if self.latex is not None:
+            from exact_ssw._report.latex import latex
+
+            write_atomically(self.latex, latex(result, fragment=self.fragment))
+        if self.plot is not None:
+            from exact_ssw._report.plots import plot
+
+            plot(result, self.plot)
