@@ -88,10 +88,11 @@ def find_symmetry(network: Network, *, reduce: bool = True) -> Symmetry:
             for link, beside, along in zip(network.links, parallel, series, strict=True)
         )
     )
-    read_bit = type(cuts).Zeros((len(network.links), len(classes)))
+    gf2 = type(cuts)
+    read_bit = gf2.Zeros((len(network.links), len(classes)))
     for c, members in enumerate(classes):
         read_bit[list(members.links if members.in_series else members.links[:1]), c] = 1
-    basis = type(cuts)(_product(cuts, read_bit)).row_space()
+    basis = (cuts @ read_bit).row_space()
     if len(basis) > MAX_RANK:
         raise OutOfReach(f"the network has 2^{len(basis)} cuts or more that are not alike")
     choices = np.arange(2 ** len(basis))[:, None] >> np.arange(len(basis)) & 1
@@ -100,13 +101,7 @@ def find_symmetry(network: Network, *, reduce: bool = True) -> Symmetry:
     colours = tuple(
         (kinds[k.links[0]], len(k.links), k.in_series) if movable else k.links for k in classes
     )
-    return Symmetry(classes, colours, _product(choices, basis))
-
-
-def _product(left: NDArray[Any], right: NDArray[Any]) -> NDArray[np.uint8]:
-    """A matrix product over GF(2). That of galois would first spend a second on compiling."""
-    sums = np.asarray(left, dtype=float) @ np.asarray(right, dtype=float)
-    return np.asarray(sums % 2, dtype=np.uint8)
+    return Symmetry(classes, colours, np.asarray(gf2(choices) @ basis, np.uint8))
 
 
 def _kinds(network: Network) -> list[Hashable]:
