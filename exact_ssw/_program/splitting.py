@@ -26,6 +26,7 @@ from exact_ssw._simplex.matrix import Floats, objects, split
 
 _SHORTEST_ROUND = 50
 _MOST_STEPS_TO_SETTLE = 25_000
+_MOVES = np.array([1, 0.7, 0.4, 0.15, 0.03, 0])
 _TINY = 1e-300
 
 
@@ -83,6 +84,7 @@ class _Search:
         self.p = np.maximum(np.ldexp(mantissas, np.maximum(exponents, -400)), 2.0**-400)
         self.floor = np.where(layout.program.sheltered, 0, -np.inf)
         self.x, self.u, self.q, self.margin, self.scratch = np.zeros((5, len(self.a)))
+        self.best_r, self.best_q = np.zeros((2, len(self.a)))
         self.w = np.zeros_like(self.p)
         # A first step between those that would suit a block's lightest and its first entry.
         density = np.log(self.p[layout.patterns]) - 2 * np.log(self.a)
@@ -102,12 +104,12 @@ class _Search:
         cap = np.repeat(self.tau, layout.lengths) * b
         r = np.clip(-layout.rotate(2 * u - self.x), 0, cap) / cap
         q = layout.rotate(b * r, adjoint=True)
-        w = self.floor.copy()
-        np.maximum.at(w, at, q / a)
+        w = self._coefficients(q)
         excess = q / a - self.w[at]
 
         if self.margins:
             self._adapt_margins(excess, a * np.maximum(u, self.u), self.p @ np.abs(w - self.w))
+            r, w = self._best_blocks(r, q)
         self._adapt_steps(u, q)
         tau = np.repeat(self.tau, layout.lengths)
         self.reflections.set_steps(tau, self.margin)
@@ -119,6 +121,22 @@ class _Search:
         upper = b @ np.maximum(-layout.rotate(shares * self.p[at] / a), 0)
         settled = np.abs(excess[u > 0]).max(initial=0) <= 1e-8 * max(1, abs(w[0]))
         return Iterate(r, shares, self.w.copy(), float(-self.p @ w), float(upper), settled, steps)
+
+    def _coefficients(self, q: Floats) -> Floats:
+        w = self.floor.copy()
+        np.maximum.at(w, self.layout.patterns, q / self.a)
+        return w
+
+    def _best_blocks(self, r: Floats, q: Floats) -> tuple[Floats, Floats]:
+        """The multipliers w settle long before every block stays below them at the same time.
+        So each block moves from its best r towards the new one as far as that lowers the excess."""
+        layout, p, w = self.layout, self.p[self.layout.patterns], self.w[self.layout.patterns]
+        old, change = p * (self.best_q / self.a - w), p * (q - self.best_q) / self.a
+        costs = [np.add.reduceat(np.maximum(old + t * change, 0), layout.starts) for t in _MOVES]
+        move = np.repeat(_MOVES[np.argmin(costs, axis=0)], layout.lengths)
+        self.best_r = (1 - move) * self.best_r + move * r
+        self.best_q = (1 - move) * self.best_q + move * q
+        return self.best_r, self._coefficients(self.best_q)
 
     def _adapt_steps(self, u: Floats, q: Floats) -> None:
         root = np.sqrt(self.tau)
