@@ -184,9 +184,11 @@ def _account_for_fidelities(
     without = [e for e in entries if "fidelity" not in e.values and "visibility" not in e.values]
     blank = [entry for entry in without if not entry.model]
     if blank and len(without) < len(entries):
+        # A command that takes a bare topology has no option that sets fidelities.
+        remedy = ASK_FOR_FIDELITY if request.need_fidelity else "leave out all fidelities"
         raise source.error(
             f"the link {quoted(blank[0].u)}–{quoted(blank[0].v)} has no fidelity"
-            f"{and_more(len(blank))}: fill it in, or {ASK_FOR_FIDELITY}",
+            f"{and_more(len(blank))}: fill it in, or {remedy}",
             blank[0].line,
         )
     if modelled := [entry for entry in without if entry.model]:

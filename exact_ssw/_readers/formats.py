@@ -16,6 +16,7 @@ from exact_ssw._readers.table import read_link_table
 
 _XML = re.compile(r"\s*<(?:[?!]|(?:\w+:)?graphml|html)", re.IGNORECASE)
 _GML = re.compile(r"^[ \t]*graph\s*\[", re.MULTILINE)
+_DOT = re.compile(r"\s*(?:strict\s+)?(?:di)?graph\b[^\n,;{]{0,200}\{")
 _YAML = re.compile(r"^(?:links|edges|stacks|nodes):[ \t]*(?:$|[\[&#])", re.MULTILINE)
 
 
@@ -34,6 +35,8 @@ def read_draft(source: Source) -> Draft:
         return _from_document(source, read_yaml(source))
     if source.suffix == ".gml" or _GML.search(source.text):
         return read_gml(source)
+    if _DOT.match(source.text):
+        raise source.error("Graphviz's DOT is not read: save the graph as GML or GraphML")
     return read_edge_list(source) if is_edge_list(source) else read_link_table(source)
 
 

@@ -22,7 +22,7 @@ _PERCENT = {"%", "percent", "percentage", "pct"}
 _HARMLESS = {
     *("bell", "epr", "pair", "state", "link", "edge", "entanglement", "local", "value", "werner"),
     *("measured", "estimated", "est", "mean", "average", "avg", "raw", "standard", "bar", "in"),
-    *("of", "the", "φ", "ψ", "phi", "psi", "+", "−"),
+    *("of", "the", "φ", "ψ", "phi", "psi", "+", "−", "ij", "uv"),
 }
 
 _STEM = "(?:node|party|user|site|station|vertex|endpoint|stack|peer|lab|qubit|name|id|#)"

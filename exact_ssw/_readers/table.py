@@ -103,7 +103,9 @@ def _named_layout(source: Source, table: Table, header: Row) -> tuple[Table, _La
     pairs = end_columns(names)
     if len(pairs) > 1:
         rivals = listed(names[place] for pair in pairs for place in pair[:2])
-        raise source.error(f"any of the columns {rivals} may hold the parties", header.line)
+        raise source.error(
+            f"any of the columns {rivals} may hold the parties: {_NAME_THEM}", header.line
+        )
     ends = pairs[0] if pairs else _unnamed_ends(names) or Ends(0, 1)
     if not pairs:
         source.note(f"took the parties from {listed(names[p] for p in ends[:2])}", header.line)
@@ -120,7 +122,9 @@ def _named_layout(source: Source, table: Table, header: Row) -> tuple[Table, _La
     require_one_of_each(source, header.line, names, columns)
     for place, m in columns.items():
         if m.guessed:
-            source.note(f"took the column {quoted(names[place])} as the {m.role}", header.line)
+            like_distances = m.role == "dim" and any(len(row.cell(place)) > 1 for row in rows)
+            tell = source.warn if like_distances else source.note
+            tell(f"took the column {quoted(names[place])} as the {m.role}", header.line)
     columns = _with_unit_of_sigma(source, header, rows, columns)
     layout = _Layout(ends, columns, len(names))
     if ignored := [n for p, n in enumerate(names) if n and p not in columns and p not in ends[:2]]:

@@ -111,6 +111,12 @@ def check_headerless(source: Source, table: Table, width: int) -> None:
             "or the parties' names on both sides",
             rows[0].line,
         )
+    if len(rows) > 1 and width > 2 and all(row.cell(0) == row.cell(1) for row in rows):
+        raise source.error(
+            "the first two columns are equal, so one may only number the rows: "
+            "add a header that calls the parties' columns u and v",
+            rows[0].line,
+        )
     for remark in (*table.title, *table.comments) if width > 2 else ():
         if "visibilit" in " ".join(remark.cells).lower():
             raise source.error(

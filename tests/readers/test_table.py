@@ -250,3 +250,27 @@ def test_any_separator_and_column_order_give_the_network_that_was_written(
     source = Source("table", "".join(separator.join(row) + "\n" for row in rows))
     expected = Network([(u, v, Fraction(value, 1000)) for u, v, value in links])
     assert build(source, read_draft(source), Request()) == expected
+
+
+def test_a_fidelity_may_carry_the_indices_of_its_ends(read):
+    assert read(f"i,j,F_ij\n{ROWS}") == CLEAN
+
+
+def test_a_column_d_that_looks_like_distances_gets_a_warning(read):
+    (note,) = read("u,v,d,F\nA,B,25,0.9\nB,C,12,0.8\n").notes
+    assert note.startswith("warning:")
+    assert note.endswith("took the column 'd' as the dim")
+
+
+def test_row_numbers_that_turn_every_link_into_a_loop_are_refused(refusal):
+    assert "may only number the rows" in refusal("0,0,1,0.9\n1,1,2,0.8\n")
+
+
+def test_a_graphviz_file_is_named_as_one(refusal):
+    assert "DOT is not read" in refusal("graph G {\n A -- B;\n}\n", "net.dot")
+
+
+def test_the_remedy_for_a_missing_fidelity_is_one_that_the_command_has(refusal):
+    table = "u,v,fidelity\nA,B,0.9\nB,C,\n"
+    assert refusal(table, need_fidelity=True).endswith("--fidelity or --visibility")
+    assert refusal(table).endswith("or leave out all fidelities")
