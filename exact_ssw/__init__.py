@@ -14,12 +14,12 @@ if TYPE_CHECKING:
     from exact_ssw._analysis.check import check
     from exact_ssw._analysis.compare import compare
     from exact_ssw._analysis.formula import formula
+    from exact_ssw._analysis.spaces import cut_space, cycle_space
     from exact_ssw._analysis.threshold import threshold
     from exact_ssw._analysis.witness import witness
     from exact_ssw._errors import InputError, LimitError
     from exact_ssw._identities import check_formula, prove
     from exact_ssw._network import Link, Network
-    from exact_ssw._network.cut_space import cut_space, cycle_space
     from exact_ssw._readers import read_network, read_patterns
     from exact_ssw._report.export import export
     from exact_ssw._report.latex import latex
@@ -77,9 +77,9 @@ _HOMES = {
     "check_formula": "_identities",
     "compare": "_analysis.compare",
     "cut_enumerator": "_witnesses",
-    "cut_space": "_network.cut_space",
+    "cut_space": "_analysis.spaces",
     "cut_space_witness": "_witnesses",
-    "cycle_space": "_network.cut_space",
+    "cycle_space": "_analysis.spaces",
     "edge_witness": "_witnesses",
     "export": "_report.export",
     "fidelity_witness": "_witnesses",

@@ -11,8 +11,12 @@ StrPath = str | os.PathLike[str]
 
 def require_writable(path: StrPath) -> None:
     """Refuse a hopeless destination before any work is spent on what should go there."""
+    if not isinstance(path, str | os.PathLike):
+        raise FileError(f"expected the path of a file to write, not {type(path).__name__}")
+    if not os.fspath(path):
+        raise FileError("the name of a file to write is empty")
     target = Path(os.path.realpath(path))
-    if os.path.isdir(target):
+    if os.path.isdir(target) or not os.path.basename(path):
         raise FileError(f"{os.fspath(path)}: cannot write: it is a folder")
     if not os.path.isdir(target.parent):
         raise FileError(f"{os.fspath(path)}: cannot write: its folder does not exist")

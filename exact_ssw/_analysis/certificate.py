@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Any, Self
 
 from exact_ssw._checker import FORMAT, VERSION
-from exact_ssw._files import StrPath, write_atomically
+from exact_ssw._files import StrPath, require_writable, write_atomically
 from exact_ssw._network import Link, Network
 from exact_ssw._numbers import rational_text
 
@@ -34,6 +34,7 @@ class Certificate:
 
     def save(self, path: StrPath) -> None:
         """Write the file in one step, gzipped when its name ends in ``.gz``."""
+        require_writable(path)
         data = self.text.encode()
         if os.fspath(path).lower().endswith(".gz"):
             data = gzip.compress(data, compresslevel=4, mtime=0)

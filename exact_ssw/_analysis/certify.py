@@ -53,6 +53,8 @@ def certify(
     """
     if method not in METHODS:
         raise OptionError(f"the method must be one of {', '.join(METHODS)}, not {method!r:.40}")
+    if progress is not None and not callable(progress):
+        raise OptionError("progress must be a function of the lower and the upper bound")
     require_time_limit(time_limit)
     limit = DEFAULT_LIMIT if time_limit is None else float(time_limit)
     # The checker gets the last twentieth of the limit, and may go a little over.

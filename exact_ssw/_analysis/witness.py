@@ -19,6 +19,7 @@ from exact_ssw._network.order import Cut
 from exact_ssw._numbers import Number, decimal_text, rational, rational_text, to_fmpq, to_fraction
 from exact_ssw._readers import NetworkLike, as_network, read_patterns
 from exact_ssw._text import Shown
+from exact_ssw._witnesses import NamedWitness
 
 _LISTED = 16
 
@@ -96,14 +97,15 @@ class WitnessVerdict(Shown):
 
 def witness(
     network: NetworkLike,
-    coefficients: Mapping[str, Number] | StrPath,
+    coefficients: Mapping[str, Number] | StrPath | NamedWitness,
     *,
     time_limit: float | None = None,
 ) -> WitnessVerdict:
     """Decide whether W = Σ w_F P_F is an SSW, with a checked proof of either answer.
 
-    ``coefficients`` maps patterns to numbers, or is a pattern file. Patterns left out are 0. A
-    question that is too large, or takes over ``time_limit`` seconds, raises ``LimitError``.
+    ``coefficients`` maps patterns to numbers, or is a pattern file or a named witness. Patterns
+    left out are 0. A question that is too large, or takes over ``time_limit`` seconds, raises
+    ``LimitError``.
 
     >>> witness("bilocal", {"00": "-1/2", "01": "1/2", "10": "1/2", "11": "1/6"})
     <WitnessVerdict: an SSW of scale 1>
@@ -136,6 +138,8 @@ def witness(
 def _read(given: object, links: int) -> dict[str, fmpq]:
     if isinstance(given, str | os.PathLike):
         given = read_patterns(given, links)
+    elif isinstance(given, NamedWitness):
+        given = given.coefficients()
     if not isinstance(given, Mapping):
         kind = type(given).__name__
         raise InputError(f"the coefficients must be a mapping of patterns or a path, not {kind}")

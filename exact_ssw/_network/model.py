@@ -95,6 +95,8 @@ class Network(Shown):
         outcomes: Mapping[str, Number] | Iterable[tuple[str, Number]] | None = None,
         notes: Iterable[str] = (),
     ) -> None:
+        if not isinstance(links, Iterable):
+            raise NetworkError(f"expected a list of links, not {type(links).__name__}")
         given = [_as_link(link, place) for place, link in enumerate(links, 1)]
         if len(given) > MAX_LINKS:
             raise LimitError(f"{len(given):,} links are past the limit of {MAX_LINKS:,}")
@@ -249,8 +251,13 @@ def _as_link(link: Link | tuple[Any, ...], place: int) -> Link:
 def _distribution(
     outcomes: Mapping[str, Number] | Iterable[tuple[str, Number]], links: int
 ) -> tuple[tuple[str, Fraction], ...]:
+    given = outcomes.items() if isinstance(outcomes, Mapping) else outcomes
+    try:
+        pairs = [(pattern, value) for pattern, value in given]
+    except (TypeError, ValueError):
+        raise NumberError("the outcomes must map patterns to numbers") from None
     weights: dict[str, Fraction] = {}
-    for pattern, value in outcomes.items() if isinstance(outcomes, Mapping) else outcomes:
+    for pattern, value in pairs:
         weight = rational(value, f"the outcome of pattern {require_pattern(pattern, links)[:60]}")
         if weight < 0:
             raise NumberError(f"the outcome of pattern {pattern[:60]} is negative")

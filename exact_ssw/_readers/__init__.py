@@ -11,6 +11,7 @@ through these modules:
 import os
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
+from numbers import Integral
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from exact_ssw._errors import FileError, InputError, NetworkError, OptionError
@@ -71,6 +72,8 @@ def read_network(
 
 def read_patterns(path: StrPath, links: int) -> dict[str, Fraction]:
     """The numbers in a pattern file for a network of so many ``links``, by pattern."""
+    if not isinstance(links, Integral):
+        raise OptionError(f"links must be the number of links, not {type(links).__name__}")
     return read_pattern_file(path, links).values
 
 

@@ -64,10 +64,10 @@ def export(network: Any, path: StrPath, *, full: bool = False, format: str | Non
 
     ``format`` is ``"lp"`` or ``"mps"``; by default the file's ending tells.
     """
+    require_writable(path)
     format = format or os.path.splitext(path)[1][1:].lower()
     if format not in ("lp", "mps"):
         raise OptionError(f"{os.fspath(path)}: end the name in .lp or .mps, or give --format")
-    require_writable(path)
     network = as_network(network, need_fidelity=True)
     if len(network.components()) > 1:
         raise NetworkError(
