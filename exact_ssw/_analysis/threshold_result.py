@@ -59,7 +59,8 @@ class MethodThreshold:
     @property
     def _known_as(self) -> str:
         if self._root is not None:
-            return f"a root of degree {len(self._root.polynomial) - 1}"
+            degree = len(self._root.polynomial) - 1
+            return "a rational" if degree == 1 else f"a root of degree {degree}"
         return "a proven bound" if self._equal_links is None else "a closed form"
 
     def to_dict(self) -> dict[str, Any]:

@@ -2,6 +2,7 @@
 
 import io
 import sys
+from contextlib import suppress
 from importlib import import_module
 from typing import Any
 
@@ -43,6 +44,22 @@ class _Commands(click.Group):
         except KeyboardInterrupt:
             click.echo("interrupted", err=True)
             ctx.exit(130)  # Not click's 1, which here means "invalid".
+        except BrokenPipeError:
+            _drop_output()
+            ctx.exit(141)  # As for a program that `head` has cut off.
+        except (OSError, MemoryError) as error:
+            _drop_output()
+            click.echo(f"error: {printable(str(error)) or 'out of memory'}", err=True)
+            ctx.exit(2)
+
+
+def _drop_output() -> None:
+    """Close a broken standard output, or Python fails on it once more as it exits."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        with suppress(OSError):
+            sys.stdout.close()
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})

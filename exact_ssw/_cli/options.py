@@ -2,11 +2,13 @@
 
 import json
 import os
+import sys
 from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
+from exact_ssw._cli.spelling import spelled_for
 from exact_ssw._errors import OptionError
 from exact_ssw._files import require_writable
 from exact_ssw._text import printable
@@ -76,11 +78,20 @@ def guard_outputs(outputs: Iterable[str | None], inputs: Iterable[str | None] = 
     """Refuse, before the work, outputs that cannot be written or would replace another file."""
     taken = {os.path.realpath(path) for path in inputs if path and os.path.isfile(path)}
     for path in outputs:
+        if path == "-":
+            raise OptionError("an output must be a file: - stands only for standard input")
         if path is not None:
             require_writable(path)
             if os.path.realpath(path) in taken:
                 raise OptionError(f"{path}: this run already reads or writes that file")
             taken.add(os.path.realpath(path))
+
+
+def guard_latex(path: str | None, fragment: bool) -> None:
+    if fragment and path is None:
+        raise OptionError("--fragment needs --latex FILE")
+    if path is not None and path.lower().endswith(".pdf"):
+        raise OptionError(f"{path}: --latex writes the source: name it .tex, and run pdflatex")
 
 
 def tell(notes: Iterable[str]) -> None:
@@ -91,4 +102,5 @@ def tell(notes: Iterable[str]) -> None:
 
 def answer(result: Any, as_json: bool) -> None:
     """Print a result: its ``to_dict()`` as JSON, or its ``str`` for a person."""
-    click.echo(json.dumps(result.to_dict(), indent=2) if as_json else str(result))
+    text = json.dumps(result.to_dict(), indent=2) if as_json else str(result)
+    click.echo(spelled_for(getattr(sys.stdout, "encoding", None) or "utf-8", text))

@@ -1,10 +1,10 @@
 """The files that ``certify``, ``threshold`` and ``formula`` write beside their answer."""
 
+import shlex
 from dataclasses import dataclass
 from typing import Any
 
 from exact_ssw._cli import options
-from exact_ssw._errors import OptionError
 from exact_ssw._files import write_atomically
 
 
@@ -20,8 +20,7 @@ class Outputs:
 
     def guard(self, *inputs: str | None) -> None:
         """Refuse now what could not be written after the work."""
-        if self.fragment and self.latex is None:
-            raise OptionError("--fragment needs --latex FILE")
+        options.guard_latex(self.latex, self.fragment)
         if self.plot is not None:
             from exact_ssw._report.plots import require_plot_path
 
@@ -35,7 +34,8 @@ class Outputs:
         finally:
             options.answer(result, self.as_json)
         if self.output is not None and not self.as_json:
-            options.tell([f"wrote the certificate; verify it with: exact-ssw check {self.output}"])
+            command = shlex.join(["exact-ssw", "check", self.output])
+            options.tell([f"wrote the certificate; verify it with: {command}"])
 
     def _write(self, result: Any) -> None:
         if self.output is not None:

@@ -3,7 +3,6 @@
 import click
 
 from exact_ssw._cli import options
-from exact_ssw._errors import OptionError
 from exact_ssw._files import write_atomically
 
 
@@ -17,8 +16,7 @@ def command(names: tuple[str, ...], latex: str | None, fragment: bool, as_json: 
     With no NAME, all are proven and listed. Named ones are shown with their formulas. The exit
     status is 1 if one is not proven.
     """
-    if fragment and latex is None:
-        raise OptionError("--fragment needs --latex FILE")
+    options.guard_latex(latex, fragment)
     options.guard_outputs([latex])
 
     from exact_ssw._identities import prove
