@@ -18,6 +18,9 @@ def test_the_spaces_take_a_family_or_a_graph():
     [
         (lambda: ssw.cut_space(3), "expected a Network"),
         (lambda: ssw.export(LINK, None), "path of a file"),
+        (lambda: ssw.sweep([LINK], ["rows.csv"]), "path of a file"),
+        (lambda: ssw.sweep([LINK], task=["certify"]), "certify or threshold"),
+        (lambda: ssw.plot(LINK, 3), "path of a file"),
         (lambda: ssw.certify(LINK).certificate.save(None), "path of a file"),
         (lambda: ssw.certify(LINK, progress=True), "must be a function"),
         (lambda: ssw.read_patterns("patterns.json", LINK), "number of links"),

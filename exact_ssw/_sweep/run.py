@@ -108,7 +108,7 @@ def _several(values: Any) -> list[Any]:
 
 
 def _require_consistent(study: Study, random: bool) -> None:
-    if study.task not in COLUMNS:
+    if not isinstance(study.task, str) or study.task not in COLUMNS:
         raise OptionError(f"the task is certify or threshold, not {study.task!r:.40}")
     for method in study.methods:
         if method not in METHODS:

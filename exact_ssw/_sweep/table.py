@@ -91,10 +91,10 @@ class Layout:
 
 
 def is_csv(path: StrPath) -> bool:
+    require_writable(path)
     ending = PurePath(path).suffix.lower()
     if ending not in (".csv", ".jsonl"):
         raise OptionError(f"{os.fspath(path)}: the name of the table must end in .csv or .jsonl")
-    require_writable(path)
     if os.path.exists(path) and not os.path.isfile(path):
         raise FileError(f"{os.fspath(path)}: cannot write: a sweep needs a regular file")
     return ending == ".csv"

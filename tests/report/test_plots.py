@@ -117,3 +117,9 @@ def test_a_plot_that_cannot_be_made_leaves_the_file_alone(tmp_path):
     with pytest.raises(InputError, match=r"\.png, \.pdf or \.svg"):
         plot("ring:3", tmp_path / "plot.txt")
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
+
+
+def test_a_network_in_pieces_is_drawn_as_zero_with_no_threshold():
+    (line,) = plot(formula(Network([("A", "B"), ("C", "D")]))).axes[0].lines
+    assert (min(line.get_xdata()) < 0.001, max(line.get_xdata())) == (True, 1)
+    assert set(line.get_ydata()) == {0}

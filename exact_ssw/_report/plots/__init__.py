@@ -13,10 +13,10 @@ if TYPE_CHECKING:
 
 def require_plot_path(path: StrPath) -> str:
     """The format that the name asks for. Call it before the work whose result is to be drawn."""
+    require_writable(path)
     ending = PurePath(path).suffix.lower()
     if ending not in (".png", ".pdf", ".svg"):
         raise OptionError(f"{os.fspath(path)}: the name of a plot must end in .png, .pdf or .svg")
-    require_writable(path)
     return ending[1:]
 
 

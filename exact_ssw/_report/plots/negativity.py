@@ -39,7 +39,7 @@ def draw_formula(result: Formula) -> Figure:
     start, *breaks = starts or [1.0]
     values = {start: fmpq(0)}
     clock = Clock.after(SECONDS_PER_WITNESS)
-    for p in (*breaks, *_grid(start, HALVINGS + 2)):
+    for p in (*breaks, *_grid(start if starts else 0, HALVINGS + 2)):
         if clock.remaining:
             values[p] = to_fmpq(result(p))
     connected = len(result.network.components()) == 1
@@ -91,7 +91,7 @@ def _figure(
                 f"{decimal_text(Fraction(low), 6, 'down')}, {decimal_text(Fraction(high), 6, 'up')}"
             )
             axes.axvspan(low, high, color="0.9", label=f"threshold in [{ends}]")
-        else:
+        elif high < 1:  # A network in pieces has no threshold.
             axes.axvline(high, color="0.6", linewidth=1, label=f"threshold {high:.6g}", zorder=1)
         axes.set_xlim(max(0.0, low - (1 - low) / 12) if low < 1 else 0, 1)
         axes.ticklabel_format(axis="x", useOffset=False)
@@ -126,7 +126,8 @@ def _draw_curve(axes: Axes, curve: _Curve, breaks: list[float], logarithmic: boo
         label="N(p), exact" if exact else f"{METHOD_NAMES[curve.method]}, from {curve.start:.4g}",
     )
     on_axis = axes.get_xaxis_transform()
-    axes.plot([curve.start], [0], "^", color=colour, transform=on_axis, clip_on=False, zorder=3)
+    if curve.start < 1:
+        axes.plot([curve.start], [0], "^", color=colour, transform=on_axis, clip_on=False, zorder=3)
     if exact and (inside := [p for p in breaks if p in curve.values]):
         heights = [height(p) for p in inside]
         axes.plot(inside, heights, "o", color="black", mfc="white", ms=5, label="break point")
