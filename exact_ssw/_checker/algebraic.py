@@ -1,9 +1,9 @@
 """Real algebraic numbers: a minimal polynomial, and an interval that holds one of its roots."""
 
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import count, pairwise
 
-from flint import fmpq, fmpq_poly
+from flint import fmpq, fmpq_poly, fmpz, fmpz_poly, nmod_poly
 
 from .fields import TooLarge, Work, field, only_keys, rational, require, typed
 
@@ -29,10 +29,8 @@ def read_root(value: object, work: Work) -> Root:
     require(len(listed) > 1 and coefficients[0] > 0, "a minimal polynomial must begin above 0")
     require(all(c.q == 1 for c in coefficients), "a minimal polynomial has whole coefficients")
     poly = fmpq_poly(coefficients[::-1])
-    work.spend(10 * len(listed) ** 2, "factoring a polynomial", 8 * poly.numer().height_bits())
-    content, factors = poly.numer().factor()
     require(
-        content == 1 and [power for _, power in factors] == [1],
+        _is_irreducible(poly.numer(), work),
         "the minimal polynomial is not irreducible over the integers",
     )
     require(len(ends) == 2, "an interval has two ends")
@@ -47,6 +45,24 @@ def read_root(value: object, work: Work) -> Root:
     return Root(poly, low, high)
 
 
+def _is_irreducible(poly: fmpz_poly, work: Work) -> bool:
+    work.spend(10 * poly.length() ** 2, "factoring a polynomial", 8 * poly.height_bits())
+    if poly.degree() > 64:
+        if not poly[0] or poly.gcd(poly.derivative()).degree():
+            return False
+        # flint combines the factors modulo the best of the first three primes that suit it.
+        pieces: list[int] = []
+        primes = (n for n in count(2) if fmpz(n).is_prime())
+        while len(pieces) < 3:
+            work.spend(poly.length() ** 2, "factoring a polynomial", poly.height_bits())
+            image = nmod_poly(poly.coeffs(), next(primes))
+            if image[0] and image[poly.degree()] and image.gcd(image.derivative()).degree() == 0:
+                pieces.append(len(image.factor()[1]))
+        work.spend(min(pieces) ** 5 // 500, "factoring a polynomial")
+    content, factors = poly.factor()
+    return content == 1 and [power for _, power in factors] == [1]
+
+
 def sign_changes(poly: fmpq_poly, low: fmpq, high: fmpq, work: Work) -> int:
     """Descartes' rule. If this is 0 or 1, it is the number of roots in the open interval.
 
@@ -55,9 +71,9 @@ def sign_changes(poly: fmpq_poly, low: fmpq, high: fmpq, work: Work) -> int:
     terms = poly.length()
     bits = poly.numer().height_bits() + terms * (low.height_bits() + high.height_bits())
     work.spend(200 + terms * (terms + 50), "counting roots", bits)
-    stretched = poly(fmpq_poly([low, high - low]))
-    mapped = fmpq_poly(stretched.coeffs()[::-1])(fmpq_poly([1, 1]))
-    signs = [c > 0 for c in mapped.numer().coeffs() if c != 0]
+    stretched = fmpq_poly(poly.numer())(fmpq_poly([low, high - low])).numer()
+    mapped = fmpz_poly(stretched.coeffs()[::-1])(fmpz_poly([1, 1]))
+    signs = [c > 0 for c in mapped.coeffs() if c != 0]
     return sum(a != b for a, b in pairwise(signs))
 
 

@@ -26,6 +26,11 @@ class Block:
     numerators: NDArray[np.object_]
     denominator: fmpz
 
+    @property
+    def bits(self) -> int:
+        """The length of the longest numerator."""
+        return int(max(self.numerators.max(), -self.numerators.min()).bit_length())
+
     def __str__(self) -> str:
         return f"cut {list(self.cut)}, outside {list(self.outside)}"
 
@@ -60,9 +65,11 @@ def transposed(orbits: Orbits, block: Block, work: Work, *, adjoint: bool = Fals
     values = block.numerators
     dims = [orbits.state.links[members[0]].dim for members in orbits.classes]
     growth = sum(k * (2 * d).bit_length() for d, k in zip(dims, block.cut, strict=True))
-    bits = max(abs(values).max(), 1).bit_length() + growth
+    bits = block.bits + growth
     steps = values.size * sum(k + 1 for k in block.cut if k)
     work.spend(2 * steps * (1 + growth // 512), "transposing the blocks", bits)
+    work.hold(values.size, "transposing the blocks", bits, keep=True)
+    work.hold((max(block.cut) + 1) ** 2, "transposing the blocks", growth)
     for axis, (d, k) in enumerate(zip(dims, block.cut, strict=True)):
         if k:
             matrix = _krawtchouk(d, k).T if adjoint else _krawtchouk(d, k)
@@ -97,7 +104,10 @@ def _read_block(block: Json, cut: Counts, room: list[int], work: Work) -> Block:
     for denominator in {number.q for number in numbers.values()}:
         common = common.lcm(denominator)
         work.spend(20, "a common denominator", common.bit_length())
-    work.spend(10 * len(words), "reading the blocks", common.bit_length() + unit.height_bits())
+    longest = max(number.height_bits() for number in numbers.values())
+    bits = common.bit_length() + unit.height_bits() + longest
+    work.spend(10 * len(words), "reading the blocks", bits)
+    work.hold(len(numbers), "reading the blocks", bits, keep=True)
     scale = fmpq(common * unit.p)
     whole = {word: int((number * scale).p) for word, number in numbers.items()}
     numerators = np.array([whole[word] for word in words], dtype=object).reshape(shape)

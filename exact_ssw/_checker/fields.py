@@ -10,6 +10,7 @@ T = TypeVar("T")
 
 MAX_DIGITS = 10_000_000
 MAX_WORK = 3 * 10**9
+MAX_HELD_BITS = 2**33
 
 _RATIONAL = re.compile(r"(-?[0-9]+)(?:/([0-9]+))?")
 _TYPE_NAMES = {dict: "an object", list: "a list", str: "a string", int: "an integer"}
@@ -24,17 +25,24 @@ class TooLarge(Exception):
 
 
 class Work:
-    """A budget of operations on machine words, charged before they are carried out."""
+    """A budget of operations on machine words and of memory, charged before either is used."""
 
     def __init__(self, limit: int = MAX_WORK) -> None:
         self.limit = limit
         self.spent = 0
+        self.held = 0
 
     def spend(self, operations: int, purpose: str, bits: int = 0) -> None:
         """Charge for so many array operations on integers of so many bits, some 30 ns each."""
         self.spent += operations * (1 + bits // 512)
         if self.spent > self.limit:
             raise TooLarge(f"{purpose} would pass the limit of {self.limit:,} operations")
+
+    def hold(self, numbers: int, purpose: str, bits: int, *, keep: bool = False) -> None:
+        """Ask for room for so many integers of so many bits. With ``keep`` it stays taken."""
+        if self.held + numbers * bits > MAX_HELD_BITS:
+            raise TooLarge(f"{purpose} would pass the limit of 2^33 bits of memory")
+        self.held += numbers * bits * keep
 
 
 def require(condition: object, failure: str) -> None:

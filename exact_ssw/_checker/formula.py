@@ -28,7 +28,7 @@ from .fields import (
 from .lower_forms import edge_margin
 from .orbits import read_orbits
 from .parametric import decomposition, fidelity, masses, require_topology, text, witness_value
-from .state import State
+from .state import State, at_visibility
 
 Piece = tuple[Root, Root, fmpq_poly]
 
@@ -136,8 +136,7 @@ def _unexpanded_tree(state: State, claim: Json, work: Work) -> str:
     only_keys(ends, "zero_up_to", "positive_from")
     for key, positive in ("zero_up_to", False), ("positive_from", True):
         p = probability(ends.get(key), repr(key))
-        links = tuple(replace(link, fidelity=fidelity(link.dim)(p)) for link in state.links)
-        margin = edge_margin(replace(state, links=links), work)
+        margin = edge_margin(at_visibility(state, p, work), work)
         require((margin > 0) == positive, f"−Tr(W_E ρ) has the wrong sign at {key!r}")
     low, high = (show(rational_field(ends, key)) for key in ("zero_up_to", "positive_from"))
     return (

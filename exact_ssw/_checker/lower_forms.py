@@ -39,6 +39,7 @@ def edge_margin(state: State, work: Work) -> fmpq:
     dims = sorted({link.dim for link in state.links})
     margin = below = _expectation(state, [fmpq(0)] * len(state.links), work)
     for d in dims:
+        work.spend(30 * len(state.links), "the E witness")
         # The patterns whose largest failed dimension d_F is at most d.
         weights = [fmpq(int(link.dim <= d), link.dim + 1) for link in state.links]
         up_to = _expectation(state, weights, work)
@@ -92,7 +93,7 @@ def cut_space_bound(state: State, step: Json, work: Work) -> fmpq:
     only_keys(step, "rule", "connectivity", "shift", "cut_sum", "sum")
     state, couplings = _entangled(state, work)
     shift = probability(step.get("shift", "0"), "'shift'")
-    work.spend(100 * len(couplings), "shifting the couplings", shift.height_bits())
+    work.spend(len(couplings) * (100 + shift.height_bits()), "shifting the couplings")
     shifted = [t + shift * (1 - t) / e.dim for e, t in zip(state.links, couplings, strict=True)]
     cut_sum = cut_sum_bound(state, shifted, field(step, "sum", dict), work)
     return _margin(state, cut_sum, step, work) / _cut_space_scale(state, shift, step, work)

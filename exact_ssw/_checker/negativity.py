@@ -65,6 +65,8 @@ def verify(state: State, claim: Json, proof: Json, work: Work) -> str:
             proven = lower_bound(_shifted(state, -margin, work), chain, work)
             require(proven > 0, f"0 < the proven lower bound fails: it is {show(proven)}")
         words += f"; it is GME with every link up to {show(margin)} sigmas worse"
+    if upper:
+        words += "; N is for white noise, and other noise gives no less"
     if state.outcomes is not None:
         return f"{words}; the state is given by its joint outcomes"
     return f"{words}; the links are taken to be independent"
@@ -78,7 +80,7 @@ def _sigmas(claim: Json, key: str) -> fmpq:
 
 def _shifted(state: State, sigmas: fmpq, work: Work) -> State:
     """Every fidelity moved by so many of its error bars, but kept within [0, 1]."""
-    work.spend(200 * len(state.links), "moving the fidelities", sigmas.height_bits())
+    work.spend(len(state.links) * (200 + sigmas.height_bits()), "moving the fidelities")
     links = tuple(
         replace(link, fidelity=min(fmpq(1), max(fmpq(0), f + sigmas * (link.sigma or 0))))
         for link, f in zip(state.links, state.fidelities(), strict=True)

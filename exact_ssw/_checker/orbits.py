@@ -90,6 +90,7 @@ class Orbits:
         bits = sum(f.height_bits() for f in fidelities)
         steps = 6 * self.number.size + 4 * len(fidelities) ** 2 + 50 * len(self.first)
         work.spend(steps * (1 + bits // 8192), "the probabilities", bits)
+        work.hold(self.number.size + 2 * len(self.first), "the probabilities", bits)
         totals = self._totals([(int(f.p), int(f.q - f.p)) for f in fidelities])
         denominator = prod(f.q for f in fidelities)
         return [fmpq(total, denominator) for total in totals]

@@ -27,7 +27,9 @@ def require_topology(state: State) -> None:
 def masses(orbits: Orbits, work: Work) -> list[fmpq_poly]:
     links = orbits.state.links
     steps = 10 * (orbits.number.size + len(links) ** 2) * (10 + len(links))
-    work.spend(steps, "the probabilities", sum(4 * link.dim.bit_length() for link in links))
+    bits = sum(4 * link.dim.bit_length() for link in links)
+    work.spend(steps, "the probabilities", bits)
+    work.hold(orbits.number.size * len(links), "the probabilities", bits)
     return orbits.masses_at([fidelity(link.dim) for link in links])
 
 

@@ -65,23 +65,24 @@ def coefficients(orbits: Orbits, cuts: object, work: Work, *, bounded: bool = Tr
     for orbit, counts in enumerate(orbits.first):
         if orbit not in listed and orbits.is_cut(counts):
             raise Invalid(f"W ⪰ Q^Γ is not shown for the cut {list(counts)}, which is left out")
-    denominator = _common_denominator([q.denominator for q in images], work)
+    denominator, bits = _common_scale(images, len(zero), work)
     w = np.full(len(zero), -np.inf, dtype=object)
     w[zero] = 0
     for q in images:
-        values = _over(q, denominator, work)
+        values = _over(q, denominator, bits, work)
         np.maximum.at(w, patterns(orbits, q.cut, q.outside).ravel(), values)
-    work.spend(50 * len(w), "the coefficients", denominator.bit_length())
+    work.spend(50 * len(w), "the coefficients", bits)
     return [fmpq(value, denominator) for value in w]
 
 
 def totals(orbits: Orbits, blocks: list[Block], work: Work) -> list[fmpq]:
     """The sum of the entries that belong to each orbit."""
-    denominator = _common_denominator([block.denominator for block in blocks], work)
+    denominator, bits = _common_scale(blocks, len(orbits.first), work)
     sums = np.zeros(len(orbits.first), dtype=object)
     for y in blocks:
-        np.add.at(sums, patterns(orbits, y.cut, y.outside).ravel(), _over(y, denominator, work))
-    work.spend(50 * len(sums), "adding the blocks", denominator.bit_length())
+        values = _over(y, denominator, bits, work)
+        np.add.at(sums, patterns(orbits, y.cut, y.outside).ravel(), values)
+    work.spend(50 * len(sums), "adding the blocks", bits)
     return [fmpq(total, denominator) for total in sums]
 
 
@@ -107,7 +108,9 @@ def _in_unlisted_blocks(
 def _times_mass(
     orbits: Orbits, shares: Block, p: NDArray[np.object_], denominator: fmpz, work: Work
 ) -> Block:
-    work.spend(4 * shares.numerators.size, "sharing out the masses", denominator.bit_length())
+    size, bits = shares.numerators.size, shares.bits + denominator.bit_length()
+    work.spend(4 * size, "sharing out the masses", bits)
+    work.hold(size, "sharing out the masses", bits, keep=True)
     y = shares.numerators * p[patterns(orbits, shares.cut, shares.outside)]
     return replace(shares, numerators=y, denominator=shares.denominator * denominator)
 
@@ -115,15 +118,26 @@ def _times_mass(
 def _whole(numbers: list[fmpq], work: Work) -> tuple[NDArray[np.object_], fmpz]:
     denominator = _common_denominator([number.q for number in numbers], work)
     work.spend(20 * len(numbers), "a common denominator", denominator.bit_length())
+    work.hold(len(numbers), "a common denominator", denominator.bit_length())
     return np.array([int(x.p * (denominator // x.q)) for x in numbers], dtype=object), denominator
 
 
-def _over(block: Block, denominator: fmpz, work: Work) -> NDArray[np.object_]:
+def _common_scale(blocks: list[Block], orbits: int, work: Work) -> tuple[fmpz, int]:
+    """A common denominator, and a bound on its length and on that of the numerators over it."""
+    denominator = _common_denominator([block.denominator for block in blocks], work)
+    excess = (block.bits - block.denominator.bit_length() + 1 for block in blocks)
+    bits = denominator.bit_length() + max([0, *excess])
+    largest = max([orbits, *(block.numerators.size for block in blocks)])
+    work.hold(2 * largest, "a common denominator", bits)
+    return denominator, bits
+
+
+def _over(block: Block, denominator: fmpz, bits: int, work: Work) -> NDArray[np.object_]:
     """The block's numerators on a multiple of its denominator."""
     factor = int(denominator // block.denominator)
     products = block.numerators.size * (4 + factor.bit_length() // 128)
-    work.spend(products, "a common denominator", denominator.bit_length())
-    return block.numerators.ravel() * factor
+    work.spend(products, "a common denominator", bits)
+    return np.asarray(block.numerators.ravel() * factor)
 
 
 def _common_denominator(denominators: list[fmpz], work: Work) -> fmpz:

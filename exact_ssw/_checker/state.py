@@ -1,11 +1,22 @@
 """The network of a certificate, and the state on it."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from flint import fmpq
 
-from .fields import Invalid, Json, TooLarge, field, only_keys, probability, require, show, typed
+from .fields import (
+    Invalid,
+    Json,
+    TooLarge,
+    Work,
+    field,
+    only_keys,
+    probability,
+    require,
+    show,
+    typed,
+)
 
 MAX_LINKS = 1_000_000
 MAX_DIM = 10**18
@@ -54,6 +65,13 @@ def components(parties: Iterable[str], links: Iterable[Link]) -> dict[str, str]:
                 first[party] = start
                 stack += neighbours[party]
     return first
+
+
+def at_visibility(state: State, p: fmpq, work: Work) -> State:
+    """The network with white noise of one visibility on every link."""
+    work.spend(len(state.links) * (200 + p.height_bits()), "setting the visibility")
+    f = {d: (1 + (d * d - 1) * p) / (d * d) for d in {link.dim for link in state.links}}
+    return replace(state, links=tuple(replace(e, fidelity=f[e.dim]) for e in state.links))
 
 
 def read_state(network: Json) -> State:

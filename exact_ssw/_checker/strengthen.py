@@ -37,7 +37,7 @@ def raise_fidelity(state: State, step: Json, work: Work) -> State:
     old, links = state.fidelities(), list(state.links)
     new = probability(field(step, "fidelity", str), "'fidelity'")
     chosen = set(indices(field(step, "links", list), len(links), "'links'"))
-    work.spend(10 * len(chosen), "raising fidelities", new.height_bits())
+    work.spend(len(chosen) * (10 + new.height_bits()), "raising fidelities")
     for e in sorted(chosen):
         require_at_most(old[e], new, f"the fidelity of link {e}", "the raised fidelity")
         links[e] = replace(links[e], fidelity=new)

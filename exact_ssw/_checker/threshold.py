@@ -4,8 +4,6 @@ Adding white noise is a local operation, so the negativity never falls as the vi
 proof at one visibility, or just above one root, therefore covers a whole range.
 """
 
-from dataclasses import replace
-
 from flint import fmpq, fmpq_poly
 
 from . import chains
@@ -23,7 +21,7 @@ from .fields import (
 )
 from .lower_forms import edge_margin
 from .polynomials import witness_polynomial
-from .state import State
+from .state import State, at_visibility
 
 
 def verify(state: State, claim: Json, proof: Json, work: Work) -> str:
@@ -56,10 +54,10 @@ def verify(state: State, claim: Json, proof: Json, work: Work) -> str:
         )
     elif way == "tree":
         require(len(state.links) == len(state.parties) - 1, "the network is not a tree")
-        margin = edge_margin(_at(state, up_to, work), work)
+        margin = edge_margin(at_visibility(state, up_to, work), work)
         require_at_most(margin, fmpq(0), "the negativity of the tree at 'ppt_mixture_up_to'", "0")
     else:
-        value, _ = chains.upper_bound(_at(state, up_to, work), way, work)
+        value, _ = chains.upper_bound(at_visibility(state, up_to, work), way, work)
         require_at_most(value, fmpq(0), "the upper bound at 'ppt_mixture_up_to'", "0")
 
     words = (
@@ -73,7 +71,7 @@ def verify(state: State, claim: Json, proof: Json, work: Work) -> str:
     if (root := roots[best]) is None:
         return f"{words}; the optimal threshold is that of the E witness"
     degree = root.polynomial.degree()
-    return f"{words}; the optimal threshold is the stated root of degree {degree}"
+    return f"{words}; the optimal threshold is the root of degree {degree} stated for {best!r}"
 
 
 def _method(state: State, entry: Json, proof: object, work: Work) -> tuple[fmpq, Root | None]:
@@ -82,7 +80,7 @@ def _method(state: State, entry: Json, proof: object, work: Work) -> tuple[fmpq,
     name = field(entry, "method", str)
     above = probability(field(entry, "gme_above", str), "'gme_above'")
     if entry.get("root") is None:
-        value = chains.lower_bound(_at(state, above, work), proof, work)
+        value = chains.lower_bound(at_visibility(state, above, work), proof, work)
         require(value > 0, f"the method {name[:40]!r} does not prove GME at {show(above)}")
         rule = typed(proof, list, "a proof")[-1]["rule"]
         require(name == ("lp" if rule == "witness" else rule), "a proof is for another method")
@@ -114,12 +112,6 @@ def _require_rising(poly: fmpq_poly, root: Root, name: str, work: Work) -> None:
     while (sign := sign_at(poly, root, work)) == 0:
         poly //= factor
     require(sign > 0, f"the {name} witness does not prove GME just above the stated root")
-
-
-def _at(state: State, visibility: fmpq, work: Work) -> State:
-    work.spend(200 * len(state.links), "setting the visibility", visibility.height_bits())
-    f = {d: (1 + (d * d - 1) * visibility) / (d * d) for d in {link.dim for link in state.links}}
-    return replace(state, links=tuple(replace(e, fidelity=f[e.dim]) for e in state.links))
 
 
 def _decimal(value: fmpq) -> str:

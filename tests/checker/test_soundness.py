@@ -12,7 +12,7 @@ import pytest
 from flint import fmpq
 from scipy.optimize import linprog
 
-from exact_ssw import Network
+from exact_ssw import Network, certify, check
 from exact_ssw._checker import Invalid
 from exact_ssw._checker.chains import lower_bound, upper_bound
 from exact_ssw._checker.connectivity import require_least_cut
@@ -333,3 +333,8 @@ def test_the_least_cut_is_accepted_and_one_more_is_not():
         require_least_cut(state.parties, state.links, least, Work())
         with pytest.raises(Invalid, match="least cut"):
             require_least_cut(state.parties, state.links, least + 1, Work())
+
+
+def test_a_positive_negativity_is_said_to_be_that_of_white_noise():
+    certificate = certify(Network([("A", "B", "0.85"), ("B", "C", "0.85")])).certificate
+    assert "N = 23/100; N is for white noise" in check(certificate).reason
