@@ -11,7 +11,7 @@ from exact_ssw._analysis.error_bars import Margin, read_sigmas, shifted, widen_m
 from exact_ssw._analysis.interval import Interval
 from exact_ssw._analysis.schedule import METHODS, Plan, begin, narrow, obstacles
 from exact_ssw._analysis.upper import describe
-from exact_ssw._clock import Clock
+from exact_ssw._clock import Clock, interrupts_at_the_clock
 from exact_ssw._errors import OptionError
 from exact_ssw._files import StrPath
 from exact_ssw._network import Network
@@ -72,7 +72,8 @@ def certify(
     findings = Findings(network, worse, better, None if count is None else Margin(network, count))
     notes: list[str] = []
     try:
-        _search(findings, plan)
+        with interrupts_at_the_clock():
+            _search(findings, plan)
     except KeyboardInterrupt:
         if not better.ranked["upper"]:
             raise

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -124,7 +125,7 @@ def _describe(state: State) -> str:
     lines += _listing([_link_line(link, state) for link in state.links[:_LISTED]], len(state.links))
     linked = {party for link in state.links for party in (link.u, link.v)}
     if alone := [party for party in state.parties if party not in linked]:
-        lines += _listing([f"{printable(party)}: no link" for party in alone[:_LISTED]], len(alone))
+        lines += _listing([f"{_name(party)}: no link" for party in alone[:_LISTED]], len(alone))
     if state.outcomes is not None:
         lines.append("Its joint outcomes, with 1 for a failed link:")
         outcomes = list(state.outcomes.items())
@@ -133,11 +134,16 @@ def _describe(state: State) -> str:
 
 
 def _link_line(link: Link, state: State) -> str:
-    line = f"{printable(link.u)}–{printable(link.v)}: d = {link.dim}"
+    line = f"{_name(link.u)}–{_name(link.v)}: d = {link.dim}"
     if link.fidelity is not None and state.outcomes is None:
         line += f", fidelity {_value(link.fidelity)}"
         line += "" if link.sigma is None else f" ± {_value(link.sigma)}"
     return line
+
+
+def _name(party: str) -> str:
+    """In quotes, unless it can be taken neither for another name nor for the rest of the line."""
+    return party if re.fullmatch(r"[\w.]+(?:[ -][\w.]+)*", party) else printable(repr(party))
 
 
 def _listing(lines: list[str], total: int) -> list[str]:

@@ -17,7 +17,7 @@ from exact_ssw._analysis.threshold_methods import DIGITS, Found, named_threshold
 from exact_ssw._analysis.threshold_result import LABELS, MethodThreshold, Threshold
 from exact_ssw._bound import Bound
 from exact_ssw._checker import TooLarge
-from exact_ssw._clock import Clock, GaveUp, OutOfReach
+from exact_ssw._clock import Clock, GaveUp, OutOfReach, interrupts_at_the_clock
 from exact_ssw._errors import LimitError, NetworkError, OptionError
 from exact_ssw._network import Network
 from exact_ssw._numbers import rational_text, shorten, to_fmpq, to_fraction
@@ -52,7 +52,8 @@ def threshold(
     clock = Clock.after(0.8 * (DEFAULT_LIMIT if time_limit is None else float(time_limit)))
     search = _Search(_topology(as_network(network)))
     try:
-        search.run(method, clock, patient=time_limit is not None)
+        with interrupts_at_the_clock():
+            search.run(method, clock, patient=time_limit is not None)
     except KeyboardInterrupt:
         if not search.found:
             raise

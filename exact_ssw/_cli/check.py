@@ -10,7 +10,7 @@ from exact_ssw._cli import options
 @options.as_json
 @click.pass_context
 def command(context: click.Context, certificate: str, as_json: bool) -> None:
-    """Verify a certificate in exact arithmetic, and print the claim and the network.
+    """Verify a certificate with no solver, and print the claim and the network.
 
     The exit status is 0 if it is valid, 1 if it is invalid, and 2 if it cannot be read or is too
     large to check.

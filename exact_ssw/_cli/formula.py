@@ -25,11 +25,13 @@ def command(
     **destinations: Any,
 ) -> None:
     from exact_ssw._analysis.formula import formula
+    from exact_ssw._cli.progress import status
 
     outputs = Outputs(**destinations)
     outputs.guard(source)
     network = options.load_network(source, dim=dim, largest_component=largest_component)
-    result = formula(network, time_limit=time_limit)
+    with status(lambda: "finding the pieces"):
+        result = formula(network, time_limit=time_limit)
     if result.network != network:
         options.tell(["the formula is for one common visibility, so the fidelities play no part"])
     outputs.deliver(result)

@@ -33,6 +33,7 @@ def command(
 ) -> None:
     from exact_ssw._analysis.certify import require_time_limit
     from exact_ssw._analysis.threshold import threshold
+    from exact_ssw._cli.progress import status
 
     require_time_limit(time_limit)
     outputs = Outputs(**destinations)
@@ -40,7 +41,8 @@ def command(
     network = options.load_network(source, dim=dim, largest_component=largest_component)
     if any(link.fidelity is not None for link in network.links):
         options.tell(["a threshold is for equal links: the file's fidelities are not used"])
-    result = threshold(network, method=method, time_limit=time_limit)
+    with status(lambda: "searching  (Ctrl-C stops with the ends proven so far)"):
+        result = threshold(network, method=method, time_limit=time_limit)
     outputs.deliver(result)
 
 

@@ -71,7 +71,7 @@ class Restricted:
             labels[c, b] = found = self.program.inside_orbits(self.program.cuts[c], b)
             room -= len(found) * (int(found.max()) + 1)
             if room < 0:
-                raise OutOfReach("the linear program is too large to solve exactly")
+                raise OutOfReach(f"its matrix has more than {MAX_NONZEROS:,} entries")
         for key, found in labels.items():
             clock.check()
             blocks[key] = _reduced_block(self.program, key, found)

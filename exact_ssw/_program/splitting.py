@@ -25,6 +25,7 @@ from exact_ssw._program.layout import Layout
 from exact_ssw._simplex.matrix import Floats, objects, split
 
 _SHORTEST_ROUND = 50
+_SLOW_TO_SETTLE = 2000
 _MOST_STEPS_TO_SETTLE = 25_000
 _MOVES = np.array([1, 0.7, 0.4, 0.15, 0.03, 0])
 _TINY = 1e-300
@@ -106,9 +107,12 @@ class _Search:
         q = layout.rotate(b * r, adjoint=True)
         w = self._coefficients(q)
         excess = q / a - self.w[at]
+        settled = bool(np.abs(excess[u > 0]).max(initial=0) <= 1e-8 * max(1, abs(w[0])))
 
         if self.margins:
-            self._adapt_margins(excess, a * np.maximum(u, self.u), self.p @ np.abs(w - self.w))
+            loss = float(self.p @ np.abs(w - self.w))
+            self._adapt_margins(excess, a * np.maximum(u, self.u), loss)
+        if self.margins or (steps > _SLOW_TO_SETTLE and not settled):
             r, w = self._best_blocks(r, q)
         self._adapt_steps(u, q)
         tau = np.repeat(self.tau, layout.lengths)
@@ -119,7 +123,6 @@ class _Search:
         whole = np.where(self.w > self.floor, placed, np.maximum(placed, self.p))
         shares = a * u / np.maximum(whole, _TINY)[at]
         upper = b @ np.maximum(-layout.rotate(shares * self.p[at] / a), 0)
-        settled = np.abs(excess[u > 0]).max(initial=0) <= 1e-8 * max(1, abs(w[0]))
         return Iterate(r, shares, self.w.copy(), float(-self.p @ w), float(upper), settled, steps)
 
     def _coefficients(self, q: Floats) -> Floats:

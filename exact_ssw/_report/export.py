@@ -77,7 +77,7 @@ def export(network: Any, path: StrPath, *, full: bool = False, format: str | Non
     try:
         model = _model(build_program(network, Clock(), reduce=not full))
     except OutOfReach as error:
-        raise LimitError(f"cannot export: {error}") from None
+        raise LimitError(f"cannot export the linear program: {error}") from None
     write_atomically(path, "\n".join(_lp(model) if format == "lp" else _mps(model)) + "\n")
     variables = len(model.free) + len(model.boxed)
     return Export(os.fspath(path), format, not full, variables, len(model.rows))

@@ -41,7 +41,7 @@ def test_a_valid_certificate_shows_its_claim_and_its_network_as_text(run, saved)
     outcome = run("check", saved)
     assert outcome.exit_code == 0
     assert "genuinely multipartite entangled, with negativity N = 33/140" in outcome.stdout
-    assert r"Alice–Bob\x1b[2J: d = 2, fidelity 0.85 ± 0.01" in outcome.stdout
+    assert r"Alice–'Bob\x1b[2J': d = 2, fidelity 0.85 ± 0.01" in outcome.stdout
     assert "C: d = 2, fidelity 6/7" in outcome.stdout
 
 
@@ -83,3 +83,11 @@ def test_a_proof_past_the_limit_of_work_is_not_called_invalid(run, saved, monkey
 def test_what_is_no_certificate_is_bad_input(value):
     with pytest.raises(ssw.InputError):
         ssw.check(value)
+
+
+def test_a_name_cannot_pass_for_another_or_for_part_of_the_listing():
+    links = [("A", "A ", "0.9"), ("A ", "B: d = 2, fidelity 0.99", "0.8"), ("A", "New York", "1")]
+    listing = str(ssw.check(ssw.certify(ssw.Network(links)).certificate))
+    assert "A–'A ': d = 2, fidelity 0.9\n" in listing
+    assert "'A '–'B: d = 2, fidelity 0.99': d = 2, fidelity 0.8\n" in listing
+    assert "A–New York: d = 2" in listing
