@@ -62,9 +62,12 @@ def sdp(path: str, limit: float) -> dict[str, Any]:
     witness, constraints = cp.Variable(rho.shape, symmetric=True), []
     for size in range(1, len(network.parties)):
         for side in combinations(network.parties[1:], size):
-            transposed = q = cp.Variable(rho.shape, PSD=True)
+            # One permutation of the entries; cvxpy's partial_transpose is far slower to compile.
+            moved = np.arange(rho.size).reshape(dims + dims)
             for axis in (axis for axis, owner in enumerate(owners) if owner in side):
-                transposed = cp.partial_transpose(transposed, dims, axis)
+                moved = moved.swapaxes(axis, axis + len(dims))
+            q = cp.Variable(rho.shape, PSD=True)
+            transposed = cp.reshape(cp.vec(q, order="C")[moved.ravel()], rho.shape, order="C")
             constraints += [q << np.eye(len(rho)), witness >> transposed]
     problem = cp.Problem(cp.Maximize(-cp.sum(cp.multiply(witness, rho))), constraints)
     problem.solve(solver=cp.SCS, eps=1e-6, time_limit_secs=limit)
