@@ -59,7 +59,7 @@ def certify(
     limit = DEFAULT_LIMIT if time_limit is None else float(time_limit)
     # The checker gets the last twentieth of the limit, and may go a little over.
     plan = Plan(method, Clock.after(0.95 * limit), patient=time_limit is not None)
-    last_call = Clock.after(limit + max(1.5, 0.15 * limit))
+    last_call = Clock.after(limit + max(1.0, 0.12 * limit))
     network = _with_state(network, outcomes)
     count = None if sigmas is None else read_sigmas(sigmas, network)
 

@@ -5,6 +5,7 @@ reach, it gets all the time. Otherwise the other methods take turns: for as long
 time limit allows, or else for a short round, and a long one only if the verdict is still open.
 """
 
+import sys
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
@@ -31,6 +32,8 @@ UNHURRIED = 7.0
 """Seconds, with its check, for a program too large for an exact value, if there is no limit."""
 
 _FEW_LINKS = 10
+_QUICK_LINKS = 7
+_LOADING_SECONDS = 1.5
 _MOST_CHECKING = 6.0
 _PROGRAM = "lp"
 # These witnesses take longest, and are the ones that fire on large networks.
@@ -99,6 +102,10 @@ def narrow(interval: Interval, plan: Plan) -> None:
         witnesses = _first_look(interval, plan, witnesses)
     if plan.is_met(interval) or not plan.clock.remaining:
         return
+    if len(core.origin) > _QUICK_LINKS and plan.clock.remaining < _loading_seconds():
+        interval.obstacles[_PROGRAM] = OutOfTime("the time limit is too short")
+        _take_turns(interval, plan, witnesses, others)
+        return
     size = _program.program_size(core.network)
     checking = 0 if size is None else checking_time.for_program(core.network, size)
     # The lower bound is checked first and is kept, so time for half the check is worth a try.
@@ -146,6 +153,11 @@ def obstacles(interval: Interval, plan: Plan) -> list[str]:
     if not interval.decided:
         reasons.append("Better links or fewer parties would help to prove GME.")
     return reasons
+
+
+def _loading_seconds() -> float:
+    """No clock can stop the import of the libraries that the linear program needs."""
+    return 0 if "galois" in sys.modules else _LOADING_SECONDS
 
 
 def _program_bounds(core: Weakened, checking: float, clock: Clock) -> Iterator[Bound]:

@@ -1,5 +1,7 @@
 """The ``exact-ssw`` command: finds the subcommand, and turns bad input into exit status 2."""
 
+import atexit
+import gc
 import io
 import sys
 from contextlib import suppress
@@ -71,6 +73,8 @@ def main() -> None:
     Try:  exact-ssw certify ring:5 --fidelity 0.9 --output ring.json
           exact-ssw check ring.json
     """
+    # With numba loaded, the collector's last pass over all objects would take most of a second.
+    atexit.register(gc.freeze)
     # Answers hold signs such as ≤ and users' names, which a legacy code page may lack.
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
