@@ -70,7 +70,7 @@ def sdp(path: str, limit: float) -> dict[str, Any]:
             transposed = cp.reshape(cp.vec(q, order="C")[moved.ravel()], rho.shape, order="C")
             constraints += [q << np.eye(len(rho)), witness >> transposed]
     problem = cp.Problem(cp.Maximize(-cp.sum(cp.multiply(witness, rho))), constraints)
-    problem.solve(solver=cp.SCS, eps=1e-6, time_limit_secs=limit)
+    problem.solve(solver=cp.SCS, eps=1e-4, time_limit_secs=limit)
     value = problem.value if problem.status == cp.OPTIMAL else None
     return {"value": value, "seconds": time.perf_counter() - start}
 
