@@ -1,7 +1,8 @@
 """The random-graph comparison on one core and on two: time, peak memory and speed-up.
 
 Run ``python benchmarks/sweep.py`` on an idle machine. Memory is the largest sum, over the command
-and its workers, of the resident sizes, sampled ten times a second.
+and its workers, of the resident sizes, sampled ten times a second. A ratio of two single times is
+at the mercy of the host, so one and two processes take turns, and each is given by its median run.
 """
 
 import argparse
@@ -11,9 +12,12 @@ import sys
 import tempfile
 import time
 from contextlib import suppress
+from itertools import product
 from pathlib import Path
 
 import psutil
+
+ROUNDS = 3
 
 
 def resident_bytes(process: psutil.Process) -> int:
@@ -45,22 +49,25 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--graphs", type=int, default=50, help="for each size and density")
     graphs = parser.parse_args().graphs
-    print("| Processes | Rows | Time | CPU time | Peak memory | Speed-up |")
-    print("|---|---|---|---|---|---|")
+    runs: dict[int, list[tuple[float, float, int]]] = {1: [], 2: []}
+    tables = set()
     with tempfile.TemporaryDirectory() as folder:
-        tables, times = [], []
-        for jobs in (1, 2):
-            output = Path(folder, f"{jobs}.jsonl")
-            seconds, cpu, peak = measure(graphs, jobs, output)
-            tables.append(output.read_text().splitlines())
-            times.append(seconds)
-            print(
-                f"| {jobs} | {len(tables[-1]):,} | {seconds:.1f} s | {cpu:.1f} s "
-                f"| {peak / 1e6:.0f} MB | {times[0] / seconds:.2f} |",
-                flush=True,
-            )
-    if tables[0] != tables[1]:
-        raise SystemExit("the two runs gave different rows")
+        for turn, jobs in product(range(ROUNDS), runs):
+            output = Path(folder, f"{turn}-{jobs}.jsonl")
+            runs[jobs].append(measure(graphs, jobs, output))
+            tables.add(output.read_text())
+    if len(tables) > 1:
+        raise SystemExit("the runs gave different rows")
+    rows = tables.pop().count("\n")
+    medians = {jobs: sorted(found)[ROUNDS // 2] for jobs, found in runs.items()}
+    print("| Processes | Rows | Time | All runs | CPU time | Peak memory | Speed-up |")
+    print("|---|---|---|---|---|---|---|")
+    for jobs, (seconds, cpu, peak) in medians.items():
+        times = ", ".join(f"{run[0]:.1f}" for run in runs[jobs])
+        print(
+            f"| {jobs} | {rows:,} | {seconds:.1f} s | {times} | {cpu:.1f} s "
+            f"| {peak / 1e6:.0f} MB | {medians[1][0] / seconds:.2f} |"
+        )
 
 
 if __name__ == "__main__":
