@@ -9,7 +9,9 @@ TEXT = '{"version": 1, "claim": {"lower": "1/2", "note": "[{\\"\\\\"}, "list": [
 DOCUMENT = {"version": 1, "claim": {"lower": "1/2", "note": '[{"\\'}, "list": [True, None]}
 
 
-@pytest.mark.parametrize("data", [TEXT, TEXT.encode("utf-16"), gzip.compress(TEXT.encode())])
+@pytest.mark.parametrize(
+    "data", [TEXT, TEXT.encode("utf-16"), gzip.compress(TEXT.encode(), mtime=0)]
+)
 def test_a_certificate_is_read_however_it_is_packed(write, data):
     assert read_certificate(write(data, "certificate")) == DOCUMENT
 

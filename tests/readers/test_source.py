@@ -52,7 +52,7 @@ def test_gzip_is_known_by_its_content(read):
     [
         (b"", "empty"),
         (codecs.BOM_UTF8 + b" \n", "empty"),
-        (gzip.compress(TEXT.encode())[:-9], "cut off"),
+        (gzip.compress(TEXT.encode(), mtime=0)[:-9], "cut off"),
         (TEXT.encode("utf-16")[:-1], "cut off"),
         (b"u,v\nA,B\n\0\0\0", "line 3: a NUL"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1", "save it as .xlsx"),
