@@ -1,11 +1,14 @@
 """To and from networkx."""
 
-from typing import Any
+from collections.abc import Hashable
+from functools import lru_cache
+from typing import Any, get_args
 
 import networkx as nx
 
 from exact_ssw._errors import InputError, NetworkError
 from exact_ssw._network.model import Link, Network, dimension, fidelity_of, probability
+from exact_ssw._network.quantities import Meaning, Role, meanings
 from exact_ssw._numbers import Number
 from exact_ssw._text import printable
 
@@ -27,25 +30,58 @@ def from_graph(
                     + "which may be one link or two: pass an undirected graph or multigraph"
                 )
         notes.append("ignored the direction of the edges")
+    if own := ", ".join(repr(key) for key, _ in _layout(tuple(graph.graph))):
+        notes.append(f"warning: ignored the graph's own {own}: only an edge's attributes count")
     replaced = fidelity is not None or visibility is not None
+    wanted: set[Role] = set() if replaced else set(get_args(Role)) - {"dim"}
+    if dim is None:
+        wanted.add("dim")
     links = []
     for u, v, data in graph.edges(data=True):
         try:
-            d = dimension(data.get("dim", 2) if dim is None else dim)
-            links.append(Link(u, v, dim=d) if replaced else _link(u, v, d, data))
+            values = _values(data, wanted, notes)
+            links.append(
+                _link(u, v, dimension(values.get("dim", 2) if dim is None else dim), values)
+            )
         except InputError as error:
             raise type(error)(printable(f"edge {u}–{v}: {error}")) from None
     return Network(links, names, notes=notes).with_values(fidelity=fidelity, visibility=visibility)
 
 
-def _link(u: object, v: object, dim: int, data: dict[str, Any]) -> Link:
-    fidelity, sigma = data.get("fidelity"), data.get("sigma")
-    if data.get("visibility") is not None:
-        implied = fidelity_of(data["visibility"], dim)
+@lru_cache(maxsize=64)
+def _layout(keys: tuple[Hashable, ...]) -> list[tuple[str, Meaning]]:
+    """The attributes that mean something, by the same names as in a file."""
+    names = [key for key in keys if isinstance(key, str)]
+    return [(names[place], m) for place, m in meanings(names).items()]
+
+
+def _values(data: dict[Any, Any], wanted: set[Role], notes: list[str]) -> dict[Role, Any]:
+    keys: dict[Role, str] = {}
+    for key, m in _layout(tuple(k for k, value in data.items() if value is not None)):
+        if m.role not in wanted:
+            continue
+        if m.percent:
+            raise NetworkError(f"{key!r} is in percent: give the {m.role} as a part of 1")
+        if keys.setdefault(m.role, key) != key:
+            raise NetworkError(f"both {keys[m.role]!r} and {key!r} may be the {m.role}: rename one")
+        if m.guessed and (note := f"took the attribute {key!r} as the {m.role}") not in notes:
+            notes.append(note)
+    return {role: data[key] for role, key in keys.items()}
+
+
+def _link(u: object, v: object, dim: int, values: dict[Role, Any]) -> Link:
+    fidelity = values.get("fidelity")
+    bars = [role for role in values if role.endswith("sigma")]
+    if len(bars) > 1:
+        raise NetworkError("it has several error bars: keep one")
+    sigma = values[bars[0]] if bars else None
+    only_visibility = fidelity is None and "visibility" in values
+    if "visibility sigma" in bars or ("sigma" in bars and only_visibility):
+        sigma = probability(values[bars[0]], "sigma") * (dim**2 - 1) / dim**2
+    if "visibility" in values:
+        implied = fidelity_of(values["visibility"], dim)
         if fidelity is not None and probability(fidelity, "fidelity") != implied:
             raise NetworkError("its fidelity and its visibility disagree")
-        if fidelity is None and sigma is not None:
-            sigma = probability(sigma, "sigma") * (dim**2 - 1) / dim**2
         fidelity = implied
     return Link(u, v, fidelity, dim, sigma)
 

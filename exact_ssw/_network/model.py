@@ -121,8 +121,8 @@ class Network(Shown):
     ) -> "Network":
         """The network of a graph or multigraph, with links in the order of ``graph.edges``.
 
-        Edges may carry ``fidelity`` or ``visibility``, ``dim`` and ``sigma``. The keywords set
-        every link and replace those attributes.
+        Edges may carry ``fidelity`` or ``visibility``, ``dim`` and ``sigma``, also under the
+        other names that files may use. The keywords set every link and replace those attributes.
         """
         from exact_ssw._network.graphs import from_graph
 

@@ -5,9 +5,10 @@ from collections import Counter
 from collections.abc import Container, Mapping, Sequence
 from typing import NamedTuple
 
+from exact_ssw._network.quantities import Meaning, Role, meanings
 from exact_ssw._readers.documents import Record, text_field
 from exact_ssw._readers.draft import Draft, Entry, Stated, refuse_opposite_links, require_few_links
-from exact_ssw._readers.headings import Meaning, Role, meanings, require_one_of_each
+from exact_ssw._readers.headings import require_one_of_each
 from exact_ssw._readers.names import party_name
 from exact_ssw._readers.source import Source, listed, quoted
 from exact_ssw._readers.values import is_missing

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 from xml.parsers import expat
 
 from exact_ssw._errors import LimitError
+from exact_ssw._network.quantities import meaning
 from exact_ssw._readers import limits
 from exact_ssw._readers.draft import Draft
 from exact_ssw._readers.graph import Edge, Node, graph_draft
-from exact_ssw._readers.headings import meaning
 from exact_ssw._readers.source import Source, quoted
 
 

@@ -1,29 +1,11 @@
-"""What the name of a column, or of an edge's attribute, says about its content."""
+"""Which columns, or attributes of an edge, hold a link's parties and its values."""
 
 import re
-import unicodedata
 from collections.abc import Mapping, Sequence
-from functools import lru_cache
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
+from exact_ssw._network.quantities import Meaning, Role, meanings, words
 from exact_ssw._readers.source import Source, quoted
-
-Role = Literal["fidelity", "visibility", "dim", "sigma", "fidelity sigma", "visibility sigma"]
-
-_FIDELITY = {"fidelity", "fidelities", "fid", "f"}
-_VISIBILITY = {"visibility", "visibilities", "vis"}
-_DIM = {"dim", "dims", "dimension", "dimensions", "dimensionality"}
-_SIGMA = {
-    *("sigma", "σ", "±", "δ", "delta", "err", "error", "errors", "errorbar", "unc", "uncertainty"),
-    *("sd", "se", "sem", "std", "stdev", "stddev", "stderr", "dev", "deviation"),
-}
-_PERCENT = {"%", "percent", "percentage", "pct"}
-# Only these may stand beside the main word: "gate fidelity" and "error rate" are other things.
-_HARMLESS = {
-    *("bell", "epr", "pair", "state", "link", "edge", "entanglement", "local", "value", "werner"),
-    *("measured", "estimated", "est", "mean", "average", "avg", "raw", "standard", "bar", "in"),
-    *("of", "the", "φ", "ψ", "phi", "psi", "+", "−", "ij", "uv"),
-}
 
 _STEM = "(?:node|party|user|site|station|vertex|endpoint|stack|peer|lab|qubit|name|id|#)"
 _DIRECTED_ENDS = (
@@ -36,75 +18,10 @@ _ENDS = (("u", "v"), ("1", "2"), ("0", "1"), ("end1", "end2"), ("enda", "endb"),
 _VAGUE_ENDS = (("a", "b"), ("i", "j"), ("n1", "n2"), ("v1", "v2"), ("start", "end"))
 
 
-class Meaning(NamedTuple):
-    """``guessed``: the name is one that people also use for other things."""
-
-    role: Role
-    percent: bool = False
-    guessed: bool = False
-
-
 class Ends(NamedTuple):
     first: int
     second: int
     directed: bool = False
-
-
-def words(name: str) -> list[str]:
-    """
-    >>> words("BellFidelity_1 (%)")
-    ['bell', 'fidelity', '1', '%']
-    """
-    plain = unicodedata.normalize("NFKC", name[:200]).replace("+/-", "±").replace("+-", "±")
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[Δδσ])", " ", plain)
-    return re.findall(r"[^\W\d_]+|\d+|[^\w\s()\[\].,:;'\"-]", spaced.casefold())
-
-
-def says_percent(name: str) -> bool:
-    return not _PERCENT.isdisjoint(words(name))
-
-
-@lru_cache(maxsize=1024)
-def meaning(name: str) -> Meaning | None:
-    """
-    >>> [getattr(meaning(name), "role", None) for name in ("F (%)", "Fidelity error", "1 - F")]
-    ['fidelity', 'fidelity sigma', None]
-    """
-    percent = says_percent(name)
-    core = [w for w in words(name) if w not in _PERCENT | _HARMLESS and not (percent and w == "/")]
-    if "±" in core[1:-1]:  # "F ± σ" heads values that come with their error bars.
-        core = core[: core.index("±", 1)]
-    if core[-2:] in (["1", "σ"], ["1", "sigma"]):
-        del core[-2]
-    found = set(core)
-    if not found:
-        return None
-    if core in (["d"], ["p"]):
-        return Meaning("dim" if core == ["d"] else "visibility", percent, guessed=True)
-    if found <= _DIM | {"d"}:
-        return Meaning("dim")
-    if found <= _FIDELITY:
-        return Meaning("fidelity", percent)
-    if found <= _VISIBILITY | {"p"}:
-        return Meaning("visibility", percent)
-    if found <= _SIGMA:
-        return Meaning("sigma", percent, guessed=found <= {"err", "error", "errors", "delta", "δ"})
-    if found <= _SIGMA | _FIDELITY or core in (["d", "f"], ["df"]):
-        return Meaning("fidelity sigma", percent)
-    if found <= _SIGMA | _VISIBILITY | {"p"}:
-        return Meaning("visibility sigma", percent)
-    return None
-
-
-def meanings(names: Sequence[str]) -> dict[int, Meaning]:
-    """The names that mean something, by position. A guess gives way to a sure name."""
-    found = {place: m for place, name in enumerate(names) if (m := meaning(name))}
-    sure = {m.role for m in found.values() if not m.guessed}
-    if "fidelity" in sure:
-        sure.add("visibility")
-    if sure & {"fidelity sigma", "visibility sigma"}:
-        sure.add("sigma")
-    return {place: m for place, m in found.items() if not (m.guessed and m.role in sure)}
 
 
 def require_one_of_each(

@@ -2,9 +2,11 @@
 
 import re
 from collections.abc import Sequence
+from typing import NamedTuple
 
+from exact_ssw._network.quantities import Role, meaning, says_percent, words
 from exact_ssw._readers.draft import Draft, Entry, Stated, require_few_links
-from exact_ssw._readers.headings import Role, says_percent
+from exact_ssw._readers.headings import may_name_an_end
 from exact_ssw._readers.names import party_name
 from exact_ssw._readers.rows import Row, Table, require_width, tell_of_title
 from exact_ssw._readers.source import Source, at, listed, quoted
@@ -14,7 +16,20 @@ _TITLE_ROWS = 20
 _ZERO = re.compile(r"0+(?:[.,]0*)?(?:[eE][+-]?0+)? ?%?")
 _ONE = re.compile(r"1(?:[.,]0*)?")
 
+_QUANTITIES: tuple[Role, ...] = ("fidelity", "visibility")
+_OTHER_QUANTITY = re.compile(r"\b(?:infidelit\w+|qber|concurrences?|gate fidelit\w+)")
+_LAYOUT_WORDS = {
+    *("matrix", "table", "adjacency", "/", "\\", "×", "→", "↓", "vs", "row", "column", "i", "j"),
+    *("node", "nodes", "party", "parties", "user", "users", "site", "sites", "name", "id", "#"),
+    *("station", "stations", "link", "links", "pair", "pairs"),
+}
+
 Cells = dict[tuple[int, int], tuple[int, str]]
+
+
+class _Caption(NamedTuple):
+    corner: str
+    title: str
 
 
 def read_matrix(source: Source, table: Table) -> Draft | None:
@@ -24,7 +39,7 @@ def read_matrix(source: Source, table: Table) -> Draft | None:
         if names := _names_on_both_sides(top, rows, place):
             corner = top.cells[: len(top.cells) - len(names)]
             remarks = [*rows[:place], *(row for row in table.comments if row.line < top.line)]
-            caption = [*corner, *(" ".join(row.cells) for row in remarks)]
+            caption = _Caption("".join(corner), " ".join(" ".join(row.cells) for row in remarks))
             tell_of_title(source, rows[:place])
             return _draft(source, table, top, names, rows[place + 1 :], caption)
     if not table.header:
@@ -73,12 +88,10 @@ def _draft(
     top: Row,
     names: Sequence[str],
     rows: list[Row],
-    caption: list[str],
+    caption: _Caption,
 ) -> Draft:
-    said = " ".join(caption).lower()
-    if "visibilit" in said and "fidelit" in said:
-        raise source.error("the matrix is said to hold both fidelities and visibilities", top.line)
-    role: Role = "visibility" if "visibilit" in said else "fidelity"
+    said = _quantity(source, caption, top.line)
+    role = said or "fidelity"
     percent = any(map(says_percent, caption))
     position = {name: i for i, name in enumerate(names)}
     cells: Cells = {}
@@ -91,9 +104,7 @@ def _draft(
         require_few_links(source, len(cells) // 2)
     _require_symmetry(source, names, cells, role, percent)
     parties = {party_name(source, name, top.line): top.line for name in names}
-    adjacency = not re.search("fidelit|visibilit", said) and all(
-        _ONE.fullmatch(text) for _, text in cells.values()
-    )
+    adjacency = not said and all(_ONE.fullmatch(text) for _, text in cells.values())
     entries, seen = [], set()
     for (i, j), (line, text) in cells.items():
         if (j, i) not in seen:
@@ -102,8 +113,31 @@ def _draft(
             entries.append(Entry(line, names[i], names[j], values))
     held = "adjacency" if adjacency else role
     source.note(f"read a square {held} matrix, where 0 or an empty cell is no link", top.line)
+    if not (said or adjacency):
+        source.note("neither its corner nor a title names the values: took them as fidelities")
     lack = "the matrix holds only 0 and 1, and its corner does not say 'fidelity'"
     return Draft(entries, parties, lack)
+
+
+def _quantity(source: Source, caption: _Caption, line: int) -> Role | None:
+    """What the matrix is said to hold. The corner is read like the heading of a column."""
+    title = caption.title.lower()
+    said: set[Role] = {role for role in _QUANTITIES if re.search(rf"(?<!in){role[:-1]}", title)}
+    other = match[0] if (match := _OTHER_QUANTITY.search(title)) else None
+    if rest := [word for word in words(caption.corner) if word not in _LAYOUT_WORDS]:
+        if (found := meaning(" ".join(rest))) and found.role in _QUANTITIES:
+            said, other = said | {found.role}, None
+        elif not all(may_name_an_end(word) or says_percent(word) for word in rest):
+            other = caption.corner
+    if other:
+        raise source.error(
+            f"the matrix is labelled {quoted(other)}: if it holds fidelities or visibilities, "
+            "write fidelity or visibility in its corner",
+            line,
+        )
+    if len(said) > 1:
+        raise source.error("the matrix is said to hold both fidelities and visibilities", line)
+    return said.pop() if said else None
 
 
 def _require_symmetry(

@@ -9,11 +9,11 @@ from typing import NamedTuple
 from exact_ssw._errors import NumberError
 from exact_ssw._files import StrPath
 from exact_ssw._network.model import require_pattern
+from exact_ssw._network.quantities import says_percent
 from exact_ssw._numbers import decimal_text
 from exact_ssw._readers import limits
 from exact_ssw._readers.documents import Record, read_json
-from exact_ssw._readers.headings import says_percent
-from exact_ssw._readers.rows import Row, Table, heading, read_table, require_width, tell_of_title
+from exact_ssw._readers.rows import Row, heading, read_table, require_width, tell_of_title
 from exact_ssw._readers.source import Source, and_more, at, listed, load, quoted
 from exact_ssw._readers.values import is_numeric, may_be_grouped, number
 
@@ -42,7 +42,7 @@ class _Item(NamedTuple):
 def read_pattern_file(path: StrPath, links: int, *, outcomes: bool = False) -> PatternFile:
     """With ``outcomes``, the numbers must be counts or probabilities."""
     source = load(path)
-    items = _json_items(source) if source.is_json else _table_items(source, links)
+    items = _json_items(source) if source.is_json else _table_items(source, links, outcomes)
     values: dict[str, Fraction] = {}
     for line, pattern, text in items:
         with at(source, line):
@@ -91,7 +91,7 @@ def _is_header(cells: Sequence[str]) -> bool:
     return known and not any(is_numeric(cell) or _PATTERN.fullmatch(cell) for cell in cells)
 
 
-def _table_items(source: Source, links: int) -> list[_Item]:
+def _table_items(source: Source, links: int, outcomes: bool) -> list[_Item]:
     table = read_table(source, _is_header)
     title, rows = table.title, table.rows
     if table.header is None:
@@ -111,7 +111,9 @@ def _table_items(source: Source, links: int) -> list[_Item]:
             raise source.error(_rounded(row.cell(first)), row.line)
         text += "%" if percent and text and "%" not in text else ""
         items.append(_Item(row.line, match[1] if match else row.cell(first), text))
-    _refuse_grouped_counts(source, table, items)
+    counted = outcomes and any(item.text.isdigit() and item.text.strip("0") for item in items)
+    if counted or table.separator == ";":
+        _refuse_grouped_counts(source, items)
     return _with_leading_zeros(source, items, links)
 
 
@@ -137,10 +139,10 @@ def _columns(source: Source, header: Row | None) -> tuple[int, int]:
     return patterns[0], values[0]
 
 
-def _refuse_grouped_counts(source: Source, table: Table, items: list[_Item]) -> None:
-    """Where semicolons part the cells, the point in 1.234 commonly groups thousands."""
+def _refuse_grouped_counts(source: Source, items: list[_Item]) -> None:
+    """Among whole counts, or between semicolons, the point in 1.234 commonly groups thousands."""
     pointed = [item for item in items if "." in item.text]
-    if table.separator == ";" and pointed and all(may_be_grouped(i.text) for i in pointed):
+    if pointed and all(may_be_grouped(i.text) for i in pointed):
         line, _, text = pointed[0]
         both = f"{text.replace('.', '')} or {text}0"
         raise source.error(f"{quoted(text)} has two readings: write {both}", line)

@@ -12,10 +12,10 @@ with that probability, so there it is a fidelity. ``NoNoise`` ignores the key.
 from collections.abc import Callable
 from typing import NamedTuple
 
+from exact_ssw._network.quantities import Role
 from exact_ssw._readers.documents import Record, records, text_field
 from exact_ssw._readers.draft import Draft, Entry, Stated, refuse_opposite_links
 from exact_ssw._readers.graph import named_end, named_nodes
-from exact_ssw._readers.headings import Role
 from exact_ssw._readers.source import Source, and_more, quoted
 
 

@@ -5,18 +5,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from exact_ssw._errors import InputError
+from exact_ssw._network.quantities import Meaning, Role, meaning, meanings, words
 from exact_ssw._readers.draft import Draft, Entry, Stated, refuse_opposite_links, require_few_links
-from exact_ssw._readers.headings import (
-    Ends,
-    Meaning,
-    Role,
-    end_columns,
-    may_name_an_end,
-    meaning,
-    meanings,
-    require_one_of_each,
-    words,
-)
+from exact_ssw._readers.headings import Ends, end_columns, may_name_an_end, require_one_of_each
 from exact_ssw._readers.matrix import read_matrix
 from exact_ssw._readers.rows import Row, Table, make_row, read_table, require_width
 from exact_ssw._readers.source import Source, listed, quoted

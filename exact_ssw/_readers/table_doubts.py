@@ -3,8 +3,9 @@
 import re
 from collections.abc import Mapping, Sequence
 
+from exact_ssw._network.quantities import Meaning
 from exact_ssw._readers.draft import Entry
-from exact_ssw._readers.headings import Ends, Meaning
+from exact_ssw._readers.headings import Ends
 from exact_ssw._readers.names import SPREADSHEET_ERROR
 from exact_ssw._readers.rows import Row, Table, tell_of_title
 from exact_ssw._readers.source import Source, and_more, listed, quoted

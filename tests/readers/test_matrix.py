@@ -16,6 +16,12 @@ PATH = Network([("A", "B", "0.85"), ("B", "C", "0.925")])
         "visibility\tA\tB\tC\nA\t\t0.8\nB\t\t\t0.9\nC\n",
         "    A     B      C\nA   -     0.85   0\nB   0.85  -      0.925\nC   0     0.925  -\n",
         ",,A,B,C\n,A,,0.85\n,B,,,0.925\n,C\n",
+        "vis,A,B,C\nA,,0.8,\nB,,,0.9\nC,,,\n",
+        "p,A,B,C\nA,,0.8,\nB,,,0.9\nC,,,\n",
+        "Visibilities on Monday\nNode,A,B,C\nA,,0.8,\nB,,,0.9\nC,,,\n",
+        "Fidelity matrix,A,B,C\nA,,0.85,\nB,,,0.925\nC,,,\n",
+        "From the QBER\nF_ij,A,B,C\nA,,0.85,\nB,,,0.925\nC,,,\n",
+        "%,A,B,C\nA,,85,\nB,,,92.5\nC,,,\n",
         "from/to,A,B,C\nA,,0.85,\nB,0.85,,0.925\nC,,0.925,\n",
     ],
 )
@@ -59,3 +65,24 @@ def test_a_matrix_of_zeros_and_ones_is_a_topology_unless_it_says_fidelity(read):
 )
 def test_a_broken_matrix_is_refused(refusal, text, cause):
     assert cause in refusal(text)
+
+
+@pytest.mark.parametrize(
+    "label",
+    [
+        *("infidelity", "1 - F", "QBER", "gate fidelity", "distance (km)", "sigma", "error (%)"),
+        *("Infidelities of the links\n", "# QBER\nnode"),
+    ],
+)
+def test_a_matrix_of_another_quantity_is_refused(refusal, label):
+    assert "the matrix is labelled" in refusal(f"{label},A,B,C\nA,,0.05,0.04\nB,,,0.06\nC,,,\n")
+
+
+def test_a_corner_may_not_contradict_the_title(refusal):
+    assert "both fidelities and" in refusal("Fidelities\nvis,A,B\nA,,0.9\nB,0.9,\n")
+
+
+@pytest.mark.parametrize(("corner", "guessed"), [("", True), ("node", True), ("F", False)])
+def test_unnamed_values_are_noted_as_a_guess(read, corner, guessed):
+    notes = read(f"{corner},A,B\nA,,0.9\nB,0.9,\n").notes
+    assert any("took them as fidelities" in note for note in notes) == guessed

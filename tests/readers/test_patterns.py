@@ -74,3 +74,16 @@ def test_probabilities_that_do_not_sum_to_one_get_a_warning(write):
 def test_outcomes_must_be_counts_or_probabilities(write, text, cause):
     with pytest.raises(InputError, match=cause):
         read_network("bilocal", outcomes=write(text))
+
+
+@pytest.mark.parametrize("separator", [",", "\t", " ", ";"])
+def test_a_count_with_a_point_among_whole_counts_has_two_readings(write, separator):
+    path = write("pattern,count\n00,950\n01,1.200\n10,1.100\n".replace(",", separator))
+    with pytest.raises(InputError, match=r"line 3: '1\.200' has two readings"):
+        read_network("bilocal", outcomes=path)
+
+
+def test_a_point_is_decimal_in_probabilities_and_coefficients(write):
+    network = read_network("bilocal", outcomes=write("00,1.000\n01,0\n"))
+    assert dict(network.outcomes) == {"00": 1}
+    assert read_patterns(write("00,-1.125\n01,2\n"), 2) == {"00": Fraction(-9, 8), "01": 2}
