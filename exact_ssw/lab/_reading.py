@@ -13,7 +13,7 @@ from exact_ssw._network import Network
 from exact_ssw._network.model import require_pattern
 from exact_ssw._readers.documents import read_json
 from exact_ssw._readers.rows import Row, Table, heading, read_table, require_width
-from exact_ssw._readers.source import Source, at, load, quoted
+from exact_ssw._readers.source import Source, at, listed, load, quoted
 from exact_ssw._readers.values import whole
 from exact_ssw._text import counted
 from exact_ssw.lab._choice import require_measurement
@@ -33,6 +33,8 @@ from exact_ssw.lab._records import (
 
 _KINDS = {"setting1", "pattern", "passes"}
 _ALIASES = {"counts": "count", "patterns": "pattern"}
+_ROUND_LABELS = {"round", "time", "timestamp", "date", "index", "id", "shot", "trial", "run"}
+_CHOICE_OF_BASIS = re.compile(r"(?:measurement)?(?:settings?|bas[ie]s)")
 _SHAPES = (
     "records are a file, a mapping from patterns to counts, a pair (passes, trials) for each link, "
     "or rounds with a triple (setting, a, b) for each link"
@@ -147,16 +149,34 @@ class _Columns(dict[str, int]):
     def __missing__(self, name: str) -> int:
         raise self.source.error(f"the column {name} is missing", self.line)
 
+    def besides(self, *used: str) -> list[str]:
+        """The other columns, which are ignored with a note unless they change what a row means."""
+        others = [name for name in self if name and name not in used]
+        if chosen := [name for name in others if _CHOICE_OF_BASIS.fullmatch(name)]:
+            raise self.source.error(
+                f"the column {quoted(chosen[0])} suggests local settings, which this form cannot "
+                "weigh: give the rounds as setting1,a1,b1,…, or remove the column",
+                self.line,
+            )
+        if others:
+            self.source.note(f"ignored the columns {listed(others)}", self.line)
+        return others
+
 
 def _weighted(
     source: Source, table: Table, columns: _Columns, names: Sequence[str]
 ) -> dict[tuple[str, ...], tuple[int, int]]:
     """Each distinct choice of these cells, with its first line and its number of rounds."""
     places = [columns[name] for name in names]
-    if "count" not in columns:
-        others = [name for name, place in columns.items() if place not in places and name]
-        if others:
-            source.note(f"took each row as one round, and ignored the column {quoted(others[0])}")
+    others = columns.besides(*names, "count")
+    if "count" not in columns and others:
+        if doubtful := [name for name in others if name not in _ROUND_LABELS]:
+            raise source.error(
+                f"cannot tell whether a row is one round, as {quoted(doubtful[0])} may count them: "
+                "a p-value needs counts, so call that column count, or remove it",
+                columns.line,
+            )
+        source.note("took each row as one round")
     found: dict[tuple[str, ...], tuple[int, int]] = {}
     for row in table.rows:
         count = 1
@@ -190,8 +210,6 @@ def _local(source: Source, table: Table, columns: _Columns, network: Network) ->
 
 def _bell(source: Source, table: Table, columns: _Columns, network: Network) -> BellRounds:
     links = len(network.links)
-    if len(columns) > 1 and not {"count", "round", "time"} & columns.keys():
-        raise source.error("the column count is missing: a p-value needs counts", columns.line)
     rows = _weighted(source, table, columns, ["pattern"])
     texts = [text for (text,) in rows]
     # Only a pattern of full length shows that the records are not those of a smaller network.
@@ -212,6 +230,7 @@ def _tallies(source: Source, table: Table, columns: _Columns, network: Network) 
     by_name = "link" not in columns and ("u" in columns or "v" in columns)
     keys = [columns[name] for name in (("u", "v") if by_name else ("link",))]
     passes, trials = columns["passes"], columns["trials"]
+    columns.besides(*(("u", "v") if by_name else ("link",)), "passes", "trials", "measurement")
     waiting: dict[frozenset[str], list[int]] = defaultdict(list)
     for e, link in reversed(list(enumerate(network.links))):
         waiting[frozenset((link.u, link.v) if by_name else [str(e + 1)])].append(e)

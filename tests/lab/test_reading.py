@@ -94,6 +94,10 @@ def test_passes_are_matched_by_number_or_by_names_with_parallel_links_in_order(t
         ("u,v,passes,trials\n0,2,9,10", 2, "no link '0–2'"),
         ("link,passes,trials,measurement\n1,9,10,bell\n2,9,10,local", 3, "same measurement"),
         ("link,passes,trials,measurement\n1,9,10,chsh\n2,9,10,bell", 2, "local or bell"),
+        (f"{LOCAL},coincidences\n1,0,0,2,0,0,50", 1, "'coincidences' may count them"),
+        ("time,pattern,events\n1,00,50", 1, "'events' may count them"),
+        ("link,passes,trials,basis\n1,200,200,Z\n2,200,200,Z", 1, "'basis' suggests local"),
+        ("setting,pattern,count\n1,00,50", 1, "'setting' suggests local"),
         ("pattern,passes\n00,1", 1, "do not go together"),
         ("u,v,fidelity\nA,B,0.9", 1, "expected a header"),
     ],
@@ -149,3 +153,17 @@ def test_each_example_is_certified_and_states_its_assumptions(run, name):
     assert float(text.split()[2].rstrip(":")) < 1e-9
     assert "Null hypothesis" in text
     assert "fixed beforehand" in text
+
+
+@pytest.mark.parametrize(
+    ("text", "ignored"),
+    [
+        ("link,passes,trials,measurement,fibre\n1,9,10,bell,north\n2,9,10,bell,east", "fibre"),
+        ("pattern,count,remark\n00,40,fine", "remark"),
+        ("time,pattern\n0.1,00\n0.2,00", "time"),
+    ],
+)
+def test_ignored_columns_are_named(judge, text, ignored):
+    result = judge(text)
+    assert result.exit_code == 0
+    assert f"ignored the columns '{ignored}'" in result.stderr
