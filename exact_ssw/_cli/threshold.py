@@ -10,6 +10,8 @@ from exact_ssw._cli.outputs import Outputs
 
 @click.command("threshold", short_help="The common visibility above which it is GME.")
 @click.argument("source", metavar="NETWORK")
+@options.fidelity
+@options.visibility
 @options.dim
 @options.largest_component
 @click.option(
@@ -25,6 +27,8 @@ from exact_ssw._cli.outputs import Outputs
 @options.as_json
 def command(
     source: str,
+    fidelity: str | None,
+    visibility: str | None,
     dim: str | None,
     largest_component: bool,
     method: str,
@@ -38,9 +42,15 @@ def command(
     require_time_limit(time_limit)
     outputs = Outputs(**destinations)
     outputs.guard(source)
-    network = options.load_network(source, dim=dim, largest_component=largest_component)
+    network = options.load_network(
+        source,
+        fidelity=fidelity,
+        visibility=visibility,
+        dim=dim,
+        largest_component=largest_component,
+    )
     if any(link.fidelity is not None for link in network.links):
-        options.tell(["a threshold is for equal links: the file's fidelities are not used"])
+        options.tell(["a threshold is for equal links: the given fidelities are not used"])
     with status(lambda: "searching  (Ctrl-C stops with the ends proven so far)"):
         result = threshold(network, method=method, time_limit=time_limit)
     outputs.deliver(result)

@@ -50,3 +50,11 @@ def test_a_disconnected_network_is_refused_with_the_way_out(run):
 @pytest.mark.parametrize("words", [["--fragment"], ["--time-limit", "-1"], ["--dim", "1"]])
 def test_a_bad_option_exits_with_status_2(run, words):
     assert run("threshold", "ring:4", *words).exit_code == 2
+
+
+@pytest.mark.parametrize("command", ["threshold", "formula"])
+@pytest.mark.parametrize("option", ["--fidelity", "--visibility"])
+def test_an_option_stands_in_for_missing_fidelities_and_changes_nothing(run, command, option):
+    result = run(command, "-", option, "0.9", "--json", stdin="u,v,fidelity\nA,B,0.9\nB,C,\n")
+    assert json.loads(result.stdout) == json.loads(run(command, "bilocal", "--json").stdout)
+    assert "fidelities" in result.stderr
