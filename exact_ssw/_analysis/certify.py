@@ -121,6 +121,12 @@ def _result(findings: Findings, plan: Plan, last_call: Clock, notes: list[str]) 
     worse, better, margin = findings.worse, findings.better, findings.margin
     closed = worse.closed and better.closed
     reasons = notes if closed or notes else obstacles(better if worse.closed else worse, plan)
+    if findings.verdict() == "inconclusive" and margin is not None and margin.asked:
+        reasons.append(
+            "Better links would help to prove GME, and smaller error bars to rule it out."
+            if margin.sigmas is None
+            else "Smaller error bars, better links or a smaller --sigmas would prove GME."
+        )
     if worse.lower.value:
         # Where a closed form is exact, it is the optimum of the linear program.
         method = "lp" if plan.method == "lp" and closed else worse.lower.method

@@ -240,6 +240,4 @@ def _advice(result: Certification) -> list[str]:
         return ["To certify the largest component alone, add --largest-component."]
     if result.verdict == "ppt-mixture":
         return ["This does not prove it biseparable. Better links would help."]
-    if result.verdict == "inconclusive" and result.gme_up_to_sigmas is not None:
-        return ["Smaller error bars, better links or a smaller --sigmas would prove GME."]
     return []

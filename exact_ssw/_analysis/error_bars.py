@@ -8,6 +8,7 @@ from exact_ssw._analysis.certify_witness import ProvenWitness, slopes
 from exact_ssw._analysis.interval import Interval
 from exact_ssw._analysis.schedule import Plan, begin, narrow
 from exact_ssw._bound import Bound, Step
+from exact_ssw._clock import Clock
 from exact_ssw._errors import NumberError, OptionError
 from exact_ssw._network import Network
 from exact_ssw._network.model import fidelities
@@ -19,6 +20,7 @@ UNHURRIED = 10.0
 
 _SMALLEST = Fraction(1, 1000)
 _TIE = 1e-4
+_SLOPE_SECONDS = 3
 
 
 def read_sigmas(sigmas: Number, network: Network) -> Fraction:
@@ -76,17 +78,20 @@ def widen_margin(margin: Margin, worse: Interval, plan: Plan) -> None:
         if not known.lower.value:
             return
     margin.record(low, known.lower, known.ranked["lower"][-1].seconds)
-    witness = ProvenWitness.of(known.network, known.lower)
-    margin.best_links = _steepest(slopes(witness, clock.within(min(3, clock.remaining / 4))))
+    at, proven = known.network, known.lower
+    if worse.lower.value:
+        margin.best_links = _steepest(at, proven, clock.within(clock.remaining / 4))
     while clock.remaining and (middle := _between(low, high)) is not None:
         start = time.monotonic()
         probe = replace(plan.share(1 / 4, "lower"), verdict_only=True)
-        bound = _search(shifted(network, -middle), probe).lower
-        if bound.value:
-            low = middle
-            margin.record(low, bound, time.monotonic() - start)
+        found = _search(shifted(network, -middle), probe)
+        if found.lower.value:
+            low, at, proven = middle, found.network, found.lower
+            margin.record(low, proven, time.monotonic() - start)
         else:
             high = middle
+    if not worse.lower.value:  # A bound of 0 has no slope, so it is taken where GME ends.
+        margin.best_links = _steepest(at, proven, clock)
 
 
 def _search(network: Network, plan: Plan) -> Interval:
@@ -112,6 +117,7 @@ def _between(low: Fraction, high: Fraction) -> Fraction | None:
     return next((short for short in map(to_fraction, nearby) if low < short < high), None)
 
 
-def _steepest(slope: dict[int, float]) -> tuple[int, ...]:
+def _steepest(network: Network, bound: Bound, clock: Clock) -> tuple[int, ...]:
+    slope = slopes(ProvenWitness.of(network, bound), clock.within(_SLOPE_SECONDS))
     most = max(slope.values(), default=0.0)
     return tuple(sorted(e for e in slope if most > 0 and slope[e] >= most * (1 - _TIE)))

@@ -49,6 +49,7 @@ def test_error_bars_that_straddle_the_threshold_are_inconclusive():
     result = ssw.certify(RING, sigmas=50)
     assert (result.verdict, result.lower, result.upper) == ("inconclusive", 0, Fraction(3, 2))
     assert "smaller --sigmas" in str(result)
+    assert "smaller --sigmas" in result.to_dict()["reasons"][-1]
 
 
 def test_no_entanglement_is_claimed_only_if_better_links_have_none():
@@ -70,6 +71,18 @@ def test_the_link_to_improve_is_the_one_that_gains_most_when_tried(network, meth
 
     best = max(range(len(network.links)), key=gain)
     assert ssw.certify(network, sigmas=0, method=method).best_links == (best,)
+
+
+def test_where_gme_fails_the_link_to_improve_is_one_that_would_restore_it():
+    result = ssw.certify(TRIANGLE, sigmas="6.5")
+    worse = at_sigmas(TRIANGLE, Fraction(-13, 2)).network
+
+    def restores(e):
+        return ssw.certify(moved(worse, lambda i, link: Fraction(3 * (i == e), 100))).lower > 0
+
+    assert result.verdict == "inconclusive"
+    assert [restores(e) for e in result.best_links] == [True]
+    assert not all(map(restores, range(3)))
 
 
 def test_equal_links_tie_and_a_perfect_link_cannot_be_improved():
