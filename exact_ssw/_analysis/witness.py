@@ -9,6 +9,7 @@ from typing import Any
 from flint import fmpq
 
 from exact_ssw._analysis.certificate import Certificate, make_certificate
+from exact_ssw._analysis.certify_witness import ProvenWitness
 from exact_ssw._analysis.limits import bare, confirm_in_time, limited
 from exact_ssw._analysis.witness_search import decide
 from exact_ssw._errors import InputError
@@ -97,15 +98,15 @@ class WitnessVerdict(Shown):
 
 def witness(
     network: NetworkLike,
-    coefficients: Mapping[str, Number] | StrPath | NamedWitness,
+    coefficients: Mapping[str, Number] | StrPath | NamedWitness | ProvenWitness,
     *,
     time_limit: float | None = None,
 ) -> WitnessVerdict:
     """Decide whether W = Σ w_F P_F is an SSW, with a checked proof of either answer.
 
-    ``coefficients`` maps patterns to numbers, or is a pattern file or a named witness. Patterns
-    left out are 0. A question that is too large, or takes over ``time_limit`` seconds, raises
-    ``LimitError``.
+    ``coefficients`` maps patterns to numbers, or is a pattern file, a named witness or the witness
+    of ``certify``. Patterns left out are 0. A question that is too large, or takes over
+    ``time_limit`` seconds, raises ``LimitError``.
 
     >>> witness("bilocal", {"00": "-1/2", "01": "1/2", "10": "1/2", "11": "1/6"})
     <WitnessVerdict: an SSW of scale 1>
@@ -138,7 +139,7 @@ def witness(
 def _read(given: object, links: int) -> dict[str, fmpq]:
     if isinstance(given, str | os.PathLike):
         given = read_patterns(given, links)
-    elif isinstance(given, NamedWitness):
+    elif isinstance(given, NamedWitness | ProvenWitness):
         given = given.coefficients()
     if not isinstance(given, Mapping):
         kind = type(given).__name__

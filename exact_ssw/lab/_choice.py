@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
 
+from exact_ssw._analysis.certify_witness import ProvenWitness
 from exact_ssw._analysis.coefficients import witness_coefficients
 from exact_ssw._clock import Clock, GaveUp
 from exact_ssw._errors import InputError, LimitError, NetworkError, OptionError
@@ -45,7 +46,7 @@ def require_measurement(measurement: str) -> str:
 
 
 def requested(witness: object) -> Request | None:
-    if isinstance(witness, NamedWitness):
+    if isinstance(witness, NamedWitness | ProvenWitness):
         return witness.coefficients()
     if witness is None or isinstance(witness, str | os.PathLike | Mapping):
         return witness
