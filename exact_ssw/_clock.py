@@ -20,6 +20,10 @@ class OutOfTime(GaveUp):
     """The time limit was reached."""
 
 
+class TooLittleTime(OutOfTime):
+    """The method could not have finished in time, so it has left its time unused."""
+
+
 class OutOfReach(GaveUp):
     """The problem is too large for this method, as found before spending memory on it."""
 

@@ -17,7 +17,7 @@ from exact_ssw._analysis.reductions import Reductions, tree_bounds
 from exact_ssw._analysis.upper import as_biseparable, upper_bounds
 from exact_ssw._analysis.weaken import Weakened, entangled_part
 from exact_ssw._bound import Bound
-from exact_ssw._clock import Clock, OutOfReach, OutOfTime
+from exact_ssw._clock import Clock, OutOfReach, OutOfTime, TooLittleTime
 from exact_ssw._errors import LimitError
 from exact_ssw._network import Network
 from exact_ssw._witnesses import lower_bounds
@@ -103,7 +103,7 @@ def narrow(interval: Interval, plan: Plan) -> None:
     if plan.is_met(interval) or not plan.clock.remaining:
         return
     if len(core.origin) > _QUICK_LINKS and plan.clock.remaining < _loading_seconds():
-        interval.obstacles[_PROGRAM] = OutOfTime("the time limit is too short")
+        interval.obstacles[_PROGRAM] = TooLittleTime("the time limit is too short")
         _take_turns(interval, plan, witnesses, others)
         return
     size = _program.program_size(core.network)
@@ -115,7 +115,7 @@ def narrow(interval: Interval, plan: Plan) -> None:
     if size is None:
         interval.obstacles[_PROGRAM] = OutOfReach("it is too large to build")
     elif reserve < checking / 2:
-        interval.obstacles[_PROGRAM] = OutOfTime("the time limit is too short")
+        interval.obstacles[_PROGRAM] = TooLittleTime("the time limit is too short")
     elif plan.method == "auto" and size > _program.SEARCH_REACH // (1 if plan.patient else 3):
         interval.obstacles[_PROGRAM] = OutOfReach(f"it has about {size:,} variables")
         last_resort = [program]
@@ -123,8 +123,9 @@ def narrow(interval: Interval, plan: Plan) -> None:
         hopeless = size > 2 * _program.EXACT_REACH and plan.method == "auto"
         _solve(interval, plan, program, hurried=hopeless and not plan.patient)
         if _PROGRAM not in interval.obstacles or interval.timed_out(_PROGRAM):
-            _first_look(interval, plan, witnesses)
-            return
+            witnesses = _first_look(interval, plan, witnesses)
+            if not isinstance(interval.obstacles.get(_PROGRAM), TooLittleTime):
+                return
     if plan.method == "auto":
         others = [
             replace(upper, bounds=partial(_thorough_upper_bounds, network)),

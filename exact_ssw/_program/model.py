@@ -218,13 +218,19 @@ def _affordable_symmetry(network: Network, reduce: bool) -> Symmetry:
 
 
 def _size(symmetry: Symmetry) -> int:
-    entries = np.ones(len(symmetry.words))
+    """The larger of two lower bounds on the number of entries.
+
+    No orbit of blocks is larger than the group. That says little where the group is huge, because
+    a block is kept whole. But blocks of different lengths lie in different orbits.
+    """
+    entries, longest = np.ones((2, len(symmetry.words)))
     for members, bits in zip(symmetry.classes, symmetry.words.T, strict=True):
-        n = len(members.links)
-        by_bit = [sum((k + 1) * (n - k + 1) for k in members.counts(bit)) for bit in (0, 1)]
-        entries *= np.array(by_bit)[bits]
+        n, counts = len(members.links), [members.counts(bit) for bit in (0, 1)]
+        entries *= np.array([sum((k + 1) * (n - k + 1) for k in ks) for ks in counts])[bits]
+        longest *= np.array([max(ks, default=0) + 1 for ks in counts])[bits]
     empty_cut = prod(len(members.links) + 1 for members in symmetry.classes)
-    return -(-(int(entries.sum()) - empty_cut) // symmetry.order())
+    by_order = -(-(int(entries.sum()) - empty_cut) // symmetry.order())
+    return max(by_order, int(np.unique(longest[longest > 1]).sum()))
 
 
 def _distinct_cuts(symmetry: Symmetry, orbit: Indices) -> list[Counts]:

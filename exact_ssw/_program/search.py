@@ -11,7 +11,7 @@ from contextlib import closing, suppress
 from dataclasses import replace
 
 from exact_ssw._bound import Bound
-from exact_ssw._clock import Clock, OutOfReach, OutOfTime
+from exact_ssw._clock import Clock, OutOfReach, OutOfTime, TooLittleTime
 from exact_ssw._network import Network
 from exact_ssw._program.exact import SIMPLEX_ALONE_UP_TO, optimum, optimum_near
 from exact_ssw._program.layout import Layout, lay_out
@@ -29,6 +29,7 @@ SEARCH_REACH = 2_000_000
 
 _SETTLES_UP_TO = 70_000
 _REPAIR_SECONDS_PER_ENTRY = 8e-6
+_REPAIR_OVERTIME = 1
 _ZERO_SECONDS = 20
 
 
@@ -67,6 +68,8 @@ def _narrow(layout: Layout, clock: Clock) -> Generator[Bound, None, Iterate | No
     settles = entries <= _SETTLES_UP_TO
     repair_seconds = entries * _REPAIR_SECONDS_PER_ENTRY
     clock.check()
+    if repair_seconds > 2 * clock.remaining + _REPAIR_OVERTIME:  # No clock can stop a repair.
+        raise TooLittleTime("the time limit is too short")
     searching = Clock(clock.deadline - min(repair_seconds, clock.remaining / 2))
     shown_gap, next_repair = float("inf"), time.monotonic() + 0.5
     nearly_zero = 1e-9 * float(layout.masses[0])

@@ -13,7 +13,7 @@ from exact_ssw._analysis import schedule
 from exact_ssw._analysis.check import ProofError
 from exact_ssw._bound import Bound
 from exact_ssw._checker import TooLarge, chains
-from exact_ssw._clock import OutOfReach, OutOfTime
+from exact_ssw._clock import OutOfReach, OutOfTime, TooLittleTime
 
 RING = ssw.read_network("ring:4", fidelity="0.85")
 RING_VALUE = Fraction(175947, 320000)
@@ -324,3 +324,28 @@ def test_bad_options_are_refused(options, message):
 def test_a_link_without_a_fidelity_is_named():
     with pytest.raises(ssw.InputError, match=r"link 2 \(B–C\) has no fidelity"):
         ssw.certify(ssw.Network([("A", "B", 1), ("B", "C")]))
+
+
+def test_a_program_that_declines_its_time_leaves_it_to_the_other_methods(monkeypatch):
+    network = ssw.Network([(e, (e + 1) % 7, f"0.9{e}") for e in range(7)])
+    solve = _program.program_bounds
+    monkeypatch.setattr(schedule, "SHORT_ROUND", 40)
+
+    def certified(obstacle):
+        def declining(asked, clock, **options):
+            if asked.links == network.links and options.get("symmetric_as") in (None, asked):
+                raise obstacle("the time limit is too short")
+            return solve(asked, clock, **options)
+
+        monkeypatch.setattr(_program, "program_bounds", declining)
+        return ssw.certify(network)
+
+    declined, used_up = certified(TooLittleTime), certified(OutOfTime)
+    assert used_up.lower < declined.lower < declined.upper < used_up.upper
+
+
+def test_the_witness_of_a_result_can_be_passed_on():
+    found = ssw.certify(RING).witness
+    assert ssw.witness(RING, found).scale == 1
+    planned = [ssw.lab.copies(RING, "0.01", witness=w) for w in (found, found.coefficients())]
+    assert planned[0].copies == planned[1].copies > 0

@@ -71,3 +71,26 @@ def test_a_large_program_is_refused_before_it_is_built(graph):
     assert program_size(network) is None
     with pytest.raises(OutOfReach):
         build_program(network, Clock())
+
+
+def entries(network):
+    return sum(cut.patterns.size for cut in build_program(network, Clock()).cuts)
+
+
+@given(networks(max_links=6))
+def test_the_size_is_never_overestimated(network):
+    assert 0 < program_size(network) <= entries(network)
+
+
+@pytest.mark.parametrize(
+    "pairs",
+    [
+        [(0, leaf) for leaf in range(1, 9)] * 3,
+        nx.complete_bipartite_graph(2, 9).edges,
+        nx.complete_bipartite_graph(3, 5).edges,
+        list(nx.cycle_graph(8).edges) * 2,
+    ],
+)
+def test_a_huge_group_does_not_hide_a_large_program(pairs):
+    network = Network([(u, v, "0.9") for u, v in pairs])
+    assert entries(network) / 4 < program_size(network) <= entries(network)

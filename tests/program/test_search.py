@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from exact_ssw import Network
-from exact_ssw._clock import Clock
+from exact_ssw._clock import Clock, TooLittleTime
 from exact_ssw._numbers import to_fmpq
 from exact_ssw._program import program_bounds, reflections, search
 from exact_ssw._program.exact import optimum, optimum_near
@@ -98,3 +98,10 @@ def test_larger_networks_are_exact_and_match_their_known_digits(case):
     *_, lower, upper = program_bounds(network, Clock())
     assert checked(network, lower) == checked(network, upper)
     assert abs(float(lower.value - to_fmpq(Fraction(case["negativity"])))) < 1e-7
+
+
+def test_no_search_begins_whose_repair_would_outlast_the_clock(monkeypatch):
+    monkeypatch.setattr(search, "_REPAIR_SECONDS_PER_ENTRY", 10)
+    network = Network([(i, (i + 1) % 7, f"0.9{i}") for i in range(7)])
+    with pytest.raises(TooLittleTime):
+        next(program_bounds(network, Clock.after(600)))
