@@ -18,6 +18,7 @@ CASES = [
     ("cube, unequal", nx.cubical_graph(), None),
     ("ring of 200, 0.995", nx.cycle_graph(200), "0.995"),
     ("complete 7, 17/20", nx.complete_graph(7), "17/20"),
+    ("bipartite 2,12, 0.9", nx.complete_bipartite_graph(2, 12), "0.9"),
     ("30×30 grid, 77/80", nx.grid_2d_graph(30, 30), "77/80"),
 ]
 
