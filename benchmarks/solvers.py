@@ -2,7 +2,7 @@
 
     python -m benchmarks.solvers certify|highs|sdp FILE SECONDS
 
-The clock starts once the solver's libraries are loaded.
+The budget starts once the solver's libraries are loaded.
 """
 
 import json

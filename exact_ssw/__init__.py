@@ -9,29 +9,29 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from exact_ssw import lab
-    from exact_ssw._analysis.certificate import Certificate
-    from exact_ssw._analysis.certify import certify
-    from exact_ssw._analysis.check import check
-    from exact_ssw._analysis.compare import compare
-    from exact_ssw._analysis.formula import formula
-    from exact_ssw._analysis.spaces import cut_space, cycle_space
-    from exact_ssw._analysis.threshold import threshold
-    from exact_ssw._analysis.witness import witness
-    from exact_ssw._errors import InputError, LimitError
+    from exact_ssw._base.errors import InputError, LimitError
+    from exact_ssw._certificates.check import check
+    from exact_ssw._certificates.file import Certificate
     from exact_ssw._identities import check_formula, prove
     from exact_ssw._network import Link, Network
-    from exact_ssw._readers import read_network, read_patterns
-    from exact_ssw._report.export import export
-    from exact_ssw._report.latex import latex
-    from exact_ssw._report.plots import plot
-    from exact_ssw._sweep import RandomGraphs, sweep
-    from exact_ssw._witnesses import (
+    from exact_ssw._questions.certify.question import certify
+    from exact_ssw._questions.formula.question import formula
+    from exact_ssw._questions.threshold.question import threshold
+    from exact_ssw._questions.topology.compare import compare
+    from exact_ssw._questions.topology.spaces import cut_space, cycle_space
+    from exact_ssw._questions.witness.named import (
         cut_enumerator,
         cut_space_witness,
         edge_witness,
         fidelity_witness,
         triangle_witness,
     )
+    from exact_ssw._questions.witness.question import witness
+    from exact_ssw._readers import read_network, read_patterns
+    from exact_ssw._report.export import export
+    from exact_ssw._report.latex import latex
+    from exact_ssw._report.plots import plot
+    from exact_ssw._sweep import RandomGraphs, sweep
 
 __all__ = [
     "Certificate",
@@ -66,33 +66,33 @@ __all__ = [
 
 # Each name loads on first use: sympy, galois and matplotlib take a second or so to import.
 _HOMES = {
-    "Certificate": "_analysis.certificate",
-    "InputError": "_errors",
-    "LimitError": "_errors",
+    "Certificate": "_certificates.file",
+    "InputError": "_base.errors",
+    "LimitError": "_base.errors",
     "Link": "_network",
     "Network": "_network",
     "RandomGraphs": "_sweep",
-    "certify": "_analysis.certify",
-    "check": "_analysis.check",
+    "certify": "_questions.certify.question",
+    "check": "_certificates.check",
     "check_formula": "_identities",
-    "compare": "_analysis.compare",
-    "cut_enumerator": "_witnesses",
-    "cut_space": "_analysis.spaces",
-    "cut_space_witness": "_witnesses",
-    "cycle_space": "_analysis.spaces",
-    "edge_witness": "_witnesses",
+    "compare": "_questions.topology.compare",
+    "cut_enumerator": "_questions.witness.named",
+    "cut_space": "_questions.topology.spaces",
+    "cut_space_witness": "_questions.witness.named",
+    "cycle_space": "_questions.topology.spaces",
+    "edge_witness": "_questions.witness.named",
     "export": "_report.export",
-    "fidelity_witness": "_witnesses",
-    "formula": "_analysis.formula",
+    "fidelity_witness": "_questions.witness.named",
+    "formula": "_questions.formula.question",
     "latex": "_report.latex",
     "plot": "_report.plots",
     "prove": "_identities",
     "read_network": "_readers",
     "read_patterns": "_readers",
     "sweep": "_sweep",
-    "threshold": "_analysis.threshold",
-    "triangle_witness": "_witnesses",
-    "witness": "_analysis.witness",
+    "threshold": "_questions.threshold.question",
+    "triangle_witness": "_questions.witness.named",
+    "witness": "_questions.witness.question",
 }
 
 if not TYPE_CHECKING:

@@ -7,9 +7,9 @@ from pathlib import Path
 import networkx as nx
 
 import exact_ssw as ssw
-from exact_ssw._analysis.formula_result import Formula, polynomial_text
-from exact_ssw._files import write_atomically
-from exact_ssw._numbers import rational
+from exact_ssw._base.files import write_atomically
+from exact_ssw._base.numbers import rational
+from exact_ssw._questions.formula.result import Formula, polynomial_text
 
 FOLDER = Path(__file__).parent
 MOST_LINKS = 5

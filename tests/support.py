@@ -8,7 +8,7 @@ import pytest
 from hypothesis import strategies as st
 
 from exact_ssw import Network
-from exact_ssw._analysis.certificate import network_json
+from exact_ssw._certificates.file import network_json
 from exact_ssw._checker.chains import lower_bound, upper_bound
 from exact_ssw._checker.fields import Work
 from exact_ssw._checker.state import read_state

@@ -16,14 +16,16 @@ LAYERS = [
     ["_report"],
     ["lab", "_sweep"],
     ["_identities"],
-    ["_analysis"],
+    ["_questions"],
+    ["_methods"],
+    ["_certificates"],
     ["_checker"],
     ["_program"],
-    ["_witnesses"],
+    ["_cut_sums"],
     ["_readers"],
     ["_network"],
     ["_simplex"],
-    ["_bound", "_clock", "_errors", "_files", "_numbers", "_text"],
+    ["_base"],
 ]
 DEPTH = {name: depth for depth, names in enumerate(LAYERS) for name in names}
 
@@ -33,7 +35,9 @@ def imports(path):
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
-            yield from (f"{'.' * node.level}{node.module or ''}.{a.name}" for a in node.names)
+            yield from (
+                "." * node.level + ".".join(filter(None, [node.module, a.name])) for a in node.names
+            )
 
 
 @pytest.mark.parametrize("layer", sorted(DEPTH))
@@ -58,10 +62,11 @@ def test_every_module_has_a_layer():
 
 def test_the_checker_imports_only_the_standard_library_flint_and_numpy():
     allowed = {*sys.stdlib_module_names, "flint", "numpy", ""}
-    for path in (PACKAGE / "_checker").glob("*.py"):
+    for path in (PACKAGE / "_checker").rglob("*.py"):
         for name in imports(path):
             assert name.split(".")[0] in allowed, f"{path.name} imports {name}"
-            assert not name.startswith("..") or name.count(".") == 2, f"{path.name} looks upwards"
+            depth = len(path.relative_to(PACKAGE).parts) - 1
+            assert len(name) - len(name.lstrip(".")) <= depth, f"{path.name} looks upwards"
 
 
 def test_help_loads_no_heavy_library():

@@ -7,11 +7,11 @@ import numpy as np
 from scipy import sparse
 from scipy.optimize import linprog
 
-from exact_ssw._analysis.certificate import network_json
+from exact_ssw._base.numbers import to_fraction
+from exact_ssw._certificates.file import network_json
 from exact_ssw._checker.chains import upper_bound
 from exact_ssw._checker.fields import Work
 from exact_ssw._checker.state import read_state
-from exact_ssw._numbers import to_fraction
 
 
 def checked(network, *steps):

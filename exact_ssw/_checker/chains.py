@@ -8,9 +8,13 @@ from collections.abc import Callable, Mapping
 
 from flint import fmpq
 
-from . import lower_forms, program, strengthen, upper_forms, weaken
+from . import program
 from .fields import Json, Work, field, require, typed
+from .lower import forms as lower_forms
+from .lower import weaken
 from .state import State
+from .upper import forms as upper_forms
+from .upper import strengthen
 
 Change = Callable[[State, Json, Work], State]
 Rule = Callable[[State, Json, Work], fmpq]

@@ -21,4 +21,5 @@ def verify(certificate: object, work: Work | None = None) -> str:
     require(kind in KINDS, f"'kind' must be one of {', '.join(KINDS)}")
     state = read_state(field(document, "network", dict))
     claim, proof = field(document, "claim", dict), field(document, "proof", dict)
-    return str(import_module(f".{kind}", __package__).verify(state, claim, proof, work or Work()))
+    rules = import_module(f".claims.{kind}", __package__)
+    return str(rules.verify(state, claim, proof, work or Work()))

@@ -43,8 +43,8 @@ def command(
     **destinations: Any,
 ) -> None:
     start = time.monotonic()
-    from exact_ssw._analysis.certify import certify, require_time_limit
     from exact_ssw._cli.progress import live_bounds
+    from exact_ssw._questions.certify.question import certify, require_time_limit
 
     require_time_limit(time_limit)
     outputs = Outputs(**destinations)

@@ -15,7 +15,7 @@ def command(context: click.Context, certificate: str, as_json: bool) -> None:
     The exit status is 0 if it is valid, 1 if it is invalid, and 2 if it cannot be read or is too
     large to check.
     """
-    from exact_ssw._analysis.check import check
+    from exact_ssw._certificates.check import check
 
     result = check(certificate)
     options.answer(result, as_json)

@@ -2,8 +2,8 @@
 
 import click
 
+from exact_ssw._base.errors import OptionError
 from exact_ssw._cli import options
-from exact_ssw._errors import OptionError
 
 
 @click.command("compare", short_help="Order two topologies by their cuts.")
@@ -12,7 +12,7 @@ from exact_ssw._errors import OptionError
 @click.option("--relabel", is_flag=True, help="Allow any matching of the links (up to 16 links).")
 @options.as_json
 def command(first: str, second: str, relabel: bool, as_json: bool) -> None:
-    from exact_ssw._analysis.compare import compare
+    from exact_ssw._questions.topology.compare import compare
 
     if first == second == "-":
         raise OptionError("only one of A and B can come from standard input")

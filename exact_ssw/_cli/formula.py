@@ -28,8 +28,8 @@ def command(
     time_limit: float | None,
     **destinations: Any,
 ) -> None:
-    from exact_ssw._analysis.formula import formula
     from exact_ssw._cli.progress import status
+    from exact_ssw._questions.formula.question import formula
 
     outputs = Outputs(**destinations)
     outputs.guard(source)

@@ -2,8 +2,8 @@
 
 import click
 
+from exact_ssw._base.errors import OptionError
 from exact_ssw._cli import options
-from exact_ssw._errors import OptionError
 
 MEASUREMENTS = click.Choice(["local", "bell"])
 

@@ -10,8 +10,8 @@ from typing import Any
 
 import click
 
-from exact_ssw._errors import InputError
-from exact_ssw._text import printable
+from exact_ssw._base.errors import InputError
+from exact_ssw._base.text import printable
 
 COMMANDS = (
     "certify",

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
+from exact_ssw._base.errors import OptionError
+from exact_ssw._base.files import require_writable
+from exact_ssw._base.text import printable
 from exact_ssw._cli.spelling import spelled_for
-from exact_ssw._errors import OptionError
-from exact_ssw._files import require_writable
-from exact_ssw._text import printable
 
 if TYPE_CHECKING:
     from exact_ssw._network import Network

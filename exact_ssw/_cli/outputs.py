@@ -4,8 +4,8 @@ import shlex
 from dataclasses import dataclass
 from typing import Any
 
+from exact_ssw._base.files import write_atomically
 from exact_ssw._cli import options
-from exact_ssw._files import write_atomically
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from fractions import Fraction
 
-from exact_ssw._numbers import decimal_text
+from exact_ssw._base.numbers import decimal_text
 
 QUIET_SECONDS = 0.5
 REFRESH_SECONDS = 0.2

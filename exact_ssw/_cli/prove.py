@@ -2,8 +2,8 @@
 
 import click
 
+from exact_ssw._base.files import write_atomically
 from exact_ssw._cli import options
-from exact_ssw._files import write_atomically
 
 
 @click.command("prove")

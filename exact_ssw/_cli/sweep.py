@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING
 
 import click
 
+from exact_ssw._base.errors import LimitError, OptionError
 from exact_ssw._cli import options
-from exact_ssw._errors import LimitError, OptionError
 
 if TYPE_CHECKING:
     from fractions import Fraction
@@ -119,8 +119,8 @@ def _densities(text: str | None) -> int | list[str]:
 
 
 def _visibilities(text: str) -> "list[Fraction]":
+    from exact_ssw._base.numbers import rational
     from exact_ssw._network.model import probability
-    from exact_ssw._numbers import rational
 
     if ":" not in text:
         return [probability(part, "visibility") for part in text.split(",")]

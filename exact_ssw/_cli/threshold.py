@@ -35,9 +35,9 @@ def command(
     time_limit: float | None,
     **destinations: Any,
 ) -> None:
-    from exact_ssw._analysis.certify import require_time_limit
-    from exact_ssw._analysis.threshold import threshold
     from exact_ssw._cli.progress import status
+    from exact_ssw._questions.certify.question import require_time_limit
+    from exact_ssw._questions.threshold.question import threshold
 
     require_time_limit(time_limit)
     outputs = Outputs(**destinations)

@@ -2,8 +2,8 @@
 
 import click
 
+from exact_ssw._base.errors import OptionError
 from exact_ssw._cli import options
-from exact_ssw._errors import OptionError
 
 
 @click.command("witness", short_help="Are these coefficients a witness?")
@@ -21,7 +21,7 @@ def command(
     output: str | None,
     as_json: bool,
 ) -> None:
-    from exact_ssw._analysis.witness import witness
+    from exact_ssw._questions.witness.question import witness
     from exact_ssw._readers.patterns import read_pattern_file
 
     if source == file == "-":

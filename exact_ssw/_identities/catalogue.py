@@ -6,7 +6,7 @@ from functools import cache
 
 import sympy as sp
 
-from exact_ssw._errors import OptionError
+from exact_ssw._base.errors import OptionError
 from exact_ssw._identities.engine.derivation import Claim, Derivation
 from exact_ssw._identities.paper import (
     cactus,

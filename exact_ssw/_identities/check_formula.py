@@ -7,13 +7,13 @@ from typing import Any, Literal
 
 import sympy as sp
 
-from exact_ssw._errors import NumberError, OptionError
+from exact_ssw._base.errors import NumberError, OptionError
+from exact_ssw._base.numbers import Number, decimal_text, rational, rational_text
+from exact_ssw._base.text import Shown, printable
 from exact_ssw._identities.catalogue import CLAIMS, prove, require_name
 from exact_ssw._identities.engine.algebra import vanishes
 from exact_ssw._identities.engine.counterexamples import Point, counterexample, value_at
 from exact_ssw._identities.engine.symbols import PAPER_RANGES, Range
-from exact_ssw._numbers import Number, decimal_text, rational, rational_text
-from exact_ssw._text import Shown, printable
 
 Ends = tuple[Number, Number | None]
 Verdict = Literal["equal", "differs", "undecided"]

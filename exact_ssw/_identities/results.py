@@ -7,8 +7,8 @@ from typing import Any
 
 import sympy as sp
 
+from exact_ssw._base.text import Shown, counted
 from exact_ssw._identities.engine.derivation import Step
-from exact_ssw._text import Shown, counted
 
 _WIDTH = 100
 

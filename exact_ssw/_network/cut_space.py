@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from exact_ssw._errors import LimitError
+from exact_ssw._base.errors import LimitError
 from exact_ssw._network.model import Network, ends
 
 if TYPE_CHECKING:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import combinations
 from typing import NamedTuple
 
-from exact_ssw._errors import LimitError, NetworkError
+from exact_ssw._base.errors import LimitError, NetworkError
 from exact_ssw._network.model import MAX_LINKS, Link, Network
 
 Pairs = Iterable[tuple[int, int]]

@@ -6,11 +6,11 @@ from typing import Any, get_args
 
 import networkx as nx
 
-from exact_ssw._errors import InputError, NetworkError
+from exact_ssw._base.errors import InputError, NetworkError
+from exact_ssw._base.numbers import Number
+from exact_ssw._base.text import printable
 from exact_ssw._network.model import Link, Network, dimension, fidelity_of, probability
 from exact_ssw._network.quantities import Meaning, Role, meanings
-from exact_ssw._numbers import Number
-from exact_ssw._text import printable
 
 
 def from_graph(

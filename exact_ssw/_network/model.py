@@ -6,9 +6,9 @@ from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from exact_ssw._errors import InputError, LimitError, NetworkError, NumberError, OptionError
-from exact_ssw._numbers import Number, decimal_text, rational
-from exact_ssw._text import Shown, counted, printable
+from exact_ssw._base.errors import InputError, LimitError, NetworkError, NumberError, OptionError
+from exact_ssw._base.numbers import Number, decimal_text, rational
+from exact_ssw._base.text import Shown, counted, printable
 
 if TYPE_CHECKING:
     import networkx as nx

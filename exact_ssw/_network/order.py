@@ -6,11 +6,11 @@ from typing import Any, Literal, Self
 
 import numpy as np
 
-from exact_ssw._errors import LimitError, NetworkError
+from exact_ssw._base.errors import LimitError, NetworkError
+from exact_ssw._base.text import Shown, counted, printable
 from exact_ssw._network.cut_space import cycle_space
 from exact_ssw._network.matching import match_links
 from exact_ssw._network.model import Network, ends
-from exact_ssw._text import Shown, counted, printable
 
 Relation = Literal["equal", "subset", "superset", "incomparable"]
 

@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from exact_ssw._clock import OutOfReach
+from exact_ssw._base.work import OutOfReach
 from exact_ssw._network.cut_space import cut_space, cycle_space
 from exact_ssw._network.model import Network
 

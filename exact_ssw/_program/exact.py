@@ -8,8 +8,8 @@ import numpy as np
 from flint import fmpq
 from numpy.typing import NDArray
 
-from exact_ssw._bound import Bound
-from exact_ssw._clock import Clock, OutOfReach
+from exact_ssw._base.bound import Bound
+from exact_ssw._base.work import Budget, OutOfReach
 from exact_ssw._program.layout import Layout, lay_out
 from exact_ssw._program.model import Program
 from exact_ssw._program.restricted import Restricted
@@ -54,38 +54,38 @@ class Optimum:
 
 def optimum(
     program: Program,
-    clock: Clock,
+    budget: Budget,
     masses: Sequence[fmpq] | None = None,
     start: Optimum | None = None,
 ) -> Optimum:
     """Solve for the network's state, or for these masses, perhaps from an earlier optimum."""
     masses = program.masses if masses is None else masses
     if start is not None:
-        return _finish(start.restricted, start.solution.basis, masses, clock)
+        return _finish(start.restricted, start.solution.basis, masses, budget)
     with suppress(OutOfReach):
-        layout = lay_out(program, masses, clock)
+        layout = lay_out(program, masses, budget)
         if len(layout.patterns) > SIMPLEX_ALONE_UP_TO and not _is_steep(layout):
-            with closing(iterates(layout, clock, margins=False)) as search:
-                last = next(i for i in search if i.final or not clock.remaining)
-            return optimum_near(layout, last, clock)
-    return _from_scratch(program, masses, clock)
+            with closing(iterates(layout, budget, margins=False)) as search:
+                last = next(i for i in search if i.final or not budget.remaining)
+            return optimum_near(layout, last, budget)
+    return _from_scratch(program, masses, budget)
 
 
-def optimum_near(layout: Layout, iterate: Iterate, clock: Clock) -> Optimum:
+def optimum_near(layout: Layout, iterate: Iterate, budget: Budget) -> Optimum:
     """Solve from a basis close to an approximate solution."""
     program = layout.program
     if _is_steep(layout):
-        return _from_scratch(program, layout.masses, clock)
+        return _from_scratch(program, layout.masses, budget)
     r = dict(layout.blocks(iterate.r))
     p = np.array([float(mass) for mass in layout.masses])
     y = dict(layout.blocks(iterate.shares * p[layout.patterns]))
     used = (iterate.r > 1e-9) | (iterate.shares > 0) & ~program.sheltered[layout.patterns]
     needed = {key for key, entries in layout.blocks(used) if entries.any()}
     needed.update(program.blocks_holding((iterate.w < -1e-9) & ~program.sheltered))
-    restricted = Restricted(program).extended(sorted(needed), clock)
+    restricted = Restricted(program).extended(sorted(needed), budget)
     linear_program = restricted.linear_program(layout.masses)
-    basis = crossover(linear_program, *restricted.point(iterate.w, r, y), clock)
-    return _finish(restricted, basis, layout.masses, clock)
+    basis = crossover(linear_program, *restricted.point(iterate.w, r, y), budget)
+    return _finish(restricted, basis, layout.masses, budget)
 
 
 def _is_steep(layout: Layout) -> bool:
@@ -98,30 +98,30 @@ def _is_steep(layout: Layout) -> bool:
     return bool(np.ptp(sizes) > 150 and layout.lengths @ layout.lengths < 10**6)
 
 
-def _from_scratch(program: Program, masses: Sequence[fmpq], clock: Clock) -> Optimum:
+def _from_scratch(program: Program, masses: Sequence[fmpq], budget: Budget) -> Optimum:
     first_blocks = ((c, 0) for c in range(len(program.cuts)))
-    return _finish(Restricted(program).extended(first_blocks, clock), None, masses, clock)
+    return _finish(Restricted(program).extended(first_blocks, budget), None, masses, budget)
 
 
 def _finish(
-    restricted: Restricted, basis: Basis | None, masses: Sequence[fmpq], clock: Clock
+    restricted: Restricted, basis: Basis | None, masses: Sequence[fmpq], budget: Budget
 ) -> Optimum:
     program, orbits = restricted.program, len(masses)
     while True:
         linear_program = restricted.linear_program(masses)
-        found = guess(linear_program, basis, clock)
+        found = guess(linear_program, basis, budget)
         if found is not None:
             basis = found.basis
         elif basis is None:
             basis = linear_program.slack_basis()
         stranded = _stranded(restricted, found.reduced_costs[:orbits] > 1e-7) if found else None
         if stranded is None or not stranded.any():
-            *_, solution = solutions(linear_program, basis, clock)
+            *_, solution = solutions(linear_program, basis, budget)
             basis = solution.basis
             stranded = _stranded(restricted, solution.reduced_costs[:orbits].astype(bool))
             if not stranded.any():
                 return Optimum(restricted, solution)
-        larger = restricted.extended(program.blocks_holding(stranded), clock)
+        larger = restricted.extended(program.blocks_holding(stranded), budget)
         restricted, basis = larger, larger.carry_over(basis, restricted)
 
 

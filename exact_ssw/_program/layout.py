@@ -8,7 +8,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 from flint import fmpq
 
-from exact_ssw._clock import Clock, OutOfReach
+from exact_ssw._base.work import Budget, OutOfReach
 from exact_ssw._program.model import BlockKey, Indices, Program, outer_sum
 from exact_ssw._program.transpose import apply_factors, krawtchouk, log_ranks
 from exact_ssw._simplex.matrix import Floats, ldexp
@@ -95,14 +95,14 @@ class Layout:
             yield from zip(group.keys, group.view(vector), strict=True)
 
 
-def lay_out(program: Program, masses: Sequence[fmpq], clock: Clock) -> Layout:
+def lay_out(program: Program, masses: Sequence[fmpq], budget: Budget) -> Layout:
     keys: dict[Kind, list[BlockKey]] = defaultdict(list)
     for c, b in program.blocks_holding(~program.sheltered):
         cut = program.cuts[c]
         keys[tuple((d, k) for d, k in zip(cut.dims, cut.counts, strict=True) if k)].append((c, b))
     groups, start = [], 0
     for kind, members in keys.items():
-        clock.check()
+        budget.check()
         if sum(2 * k * np.log2(float(d)) for d, k in kind) > _MAX_LOG_RANK:
             raise OutOfReach("the dimensions are too large for a search in floating point")
         groups.append(Group(kind, members, start))

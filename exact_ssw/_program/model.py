@@ -17,10 +17,10 @@ import numpy as np
 from flint import fmpq
 from numpy.typing import NDArray
 
-from exact_ssw._clock import Clock, OutOfReach
+from exact_ssw._base.numbers import to_fmpq
+from exact_ssw._base.work import Budget, OutOfReach
 from exact_ssw._network.model import Network, fidelities
 from exact_ssw._network.symmetry import Permutation, Symmetry, find_symmetry
-from exact_ssw._numbers import to_fmpq
 from exact_ssw._program.transpose import krawtchouk
 
 Counts = tuple[int, ...]
@@ -153,7 +153,7 @@ class Program:
         return orbits(cut.shape, self.symmetry.generators(marks) if cut.stabiliser else [])
 
 
-def build_program(network: Network, clock: Clock, *, reduce: bool = True) -> Program:
+def build_program(network: Network, budget: Budget, *, reduce: bool = True) -> Program:
     """The program of a connected network. Raises ``OutOfReach`` before building a large one."""
     symmetry = _affordable_symmetry(network, reduce)
     sizes = np.array([len(members.links) for members in symmetry.classes])
@@ -164,7 +164,7 @@ def build_program(network: Network, clock: Clock, *, reduce: bool = True) -> Pro
     cuts: list[Cut] = []
     entries = 0
     for counts in _distinct_cuts(symmetry, orbit):
-        clock.check()
+        budget.check()
         stabiliser = symmetry.generators(counts) if generators else []
         outer = tuple(sizes - counts + 1)
         first = np.unique(orbits(outer, stabiliser), return_index=True)[1]

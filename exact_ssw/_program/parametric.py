@@ -11,7 +11,7 @@ from typing import Any, Self
 import numpy as np
 from flint import fmpq, fmpq_mat, fmpq_poly
 
-from exact_ssw._clock import Clock
+from exact_ssw._base.work import Budget
 from exact_ssw._network import Network
 from exact_ssw._program.exact import Optimum, optimum
 from exact_ssw._program.model import Program, build_program
@@ -32,8 +32,8 @@ class Parametric:
     program: Program
 
     @classmethod
-    def of(cls, topology: Network, clock: Clock) -> Self:
-        return cls(build_program(topology.with_values(visibility=1), clock))
+    def of(cls, topology: Network, budget: Budget) -> Self:
+        return cls(build_program(topology.with_values(visibility=1), budget))
 
     @cached_property
     def masses(self) -> list[fmpq_poly]:
@@ -55,10 +55,10 @@ class Parametric:
         )
         return [objects(row) for row in terms.solve(masses).tolist()]
 
-    def solve(self, p: fmpq, clock: Clock, start: "Vertex | None" = None) -> "Vertex":
+    def solve(self, p: fmpq, budget: Budget, start: "Vertex | None" = None) -> "Vertex":
         masses = [mass(p) for mass in self.masses]
         earlier = None if start is None else start.optimum
-        return Vertex(self, p, optimum(self.program, clock, masses, earlier), clock)
+        return Vertex(self, p, optimum(self.program, budget, masses, earlier), budget)
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +68,7 @@ class Vertex:
     parametric: Parametric
     p: fmpq
     optimum: Optimum
-    clock: Clock
+    budget: Budget
 
     @cached_property
     def value(self) -> fmpq_poly:
@@ -89,7 +89,7 @@ class Vertex:
         found = []
         # No term is negative, so only a row with a negative entry can fail.
         for row in rows[(rows < ZERO).any(axis=1)]:
-            self.clock.check()
+            self.budget.check()
             pairs = zip(self.parametric.terms, row, strict=True)
             found.append(sum((term * c for term, c in pairs if c), fmpq_poly()))
         return found
@@ -107,7 +107,7 @@ class Vertex:
         restricted, width = self.optimum.restricted, self.optimum.solution.program.width
         program, listed = restricted.program, []
         for reduced in self._reduced_costs:
-            self.clock.check()
+            self.budget.check()
             leftovers = list(reduced[: len(restricted.bounded)])
             y = with_leftovers(program, restricted.decomposition(reduced[width:]), leftovers)
             listed.append(cuts_json(program, y, every_cut=False))
@@ -116,10 +116,10 @@ class Vertex:
     @cached_property
     def _reduced_costs(self) -> list[Objects]:
         solution = self.optimum.solution
-        factor = Factor(solution.program, solution.basis, self.clock)
+        factor = Factor(solution.program, solution.basis, self.budget)
         reduced = []
         for masses in self.parametric.masses_by_term:
-            self.clock.check()
+            self.budget.check()
             cost = np.concatenate([masses, zeros(len(solution.basis) - len(masses))])
             reduced.append(factor.reduce(cost))
         return reduced

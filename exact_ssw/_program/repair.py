@@ -9,7 +9,7 @@ import math
 import numpy as np
 from flint import fmpq
 
-from exact_ssw._bound import Bound
+from exact_ssw._base.bound import Bound
 from exact_ssw._program.layout import Group, Layout
 from exact_ssw._program.steps import decomposition_step, with_leftovers, witness_step
 from exact_ssw._program.transpose import apply_factors, krawtchouk

@@ -18,7 +18,7 @@ import numpy as np
 from flint import fmpq
 from numpy.typing import NDArray
 
-from exact_ssw._clock import Clock, OutOfReach
+from exact_ssw._base.work import Budget, OutOfReach
 from exact_ssw._program.model import BlockKey, Indices, Program
 from exact_ssw._simplex import AT_LOWER, BASIC, Basis, LinearProgram
 from exact_ssw._simplex.matrix import ZERO, Floats, Matrix, Objects, objects, zeros
@@ -62,18 +62,18 @@ class Restricted:
     program: Program
     blocks: tuple[Block, ...] = ()
 
-    def extended(self, keys: Iterable[BlockKey], clock: Clock) -> "Restricted":
+    def extended(self, keys: Iterable[BlockKey], budget: Budget) -> "Restricted":
         blocks = {block.key: block for block in self.blocks}
         labels = {}
         room = MAX_NONZEROS - sum(block.matrix.size for block in self.blocks)
         for c, b in (key for key in keys if key not in blocks):
-            clock.check()
+            budget.check()
             labels[c, b] = found = self.program.inside_orbits(self.program.cuts[c], b)
             room -= len(found) * (int(found.max()) + 1)
             if room < 0:
                 raise OutOfReach(f"its matrix has more than {MAX_NONZEROS:,} entries")
         for key, found in labels.items():
-            clock.check()
+            budget.check()
             blocks[key] = _reduced_block(self.program, key, found)
         return Restricted(self.program, tuple(blocks.values()))
 

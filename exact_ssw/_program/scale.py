@@ -15,7 +15,7 @@ from math import comb, prod
 import numpy as np
 from flint import fmpq
 
-from exact_ssw._clock import Clock, OutOfReach
+from exact_ssw._base.work import Budget, OutOfReach
 from exact_ssw._program.model import Indices, outer_sum
 from exact_ssw._program.transpose import krawtchouk
 from exact_ssw._simplex import LinearProgram, solve
@@ -85,7 +85,7 @@ def merge(axes: list[tuple[int, ...]], dims: list[int], labels: Indices) -> Merg
     return Merged(list(leaders.values()), kind, entries, tuple(merged.tolist()))
 
 
-def solve_block(kind: Kind, w: Objects, clock: Clock) -> Scaled:
+def solve_block(kind: Kind, w: Objects, budget: Budget) -> Scaled:
     """``w`` must have a negative entry."""
     size, links = len(w), sum(k for _, k in kind)
     whole, denominator = to_integers(w)
@@ -105,7 +105,7 @@ def solve_block(kind: Kind, w: Objects, clock: Clock) -> Scaled:
         objects([fmpq(1)] * size + [None] * (size + 1)),
         (np.concatenate([of_columns, of_rows]) + shift).astype(np.intp),
     )
-    solution = solve(program, clock)
+    solution = solve(program, budget)
     return Scaled(solution.primal[-1] * denominator / 2**links, solution.primal[:-1], solution.dual)
 
 

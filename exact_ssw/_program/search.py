@@ -10,8 +10,8 @@ from collections.abc import Generator, Iterator
 from contextlib import closing, suppress
 from dataclasses import replace
 
-from exact_ssw._bound import Bound
-from exact_ssw._clock import Clock, OutOfReach, OutOfTime, TooLittleTime
+from exact_ssw._base.bound import Bound
+from exact_ssw._base.work import Budget, OutOfReach, OutOfTime, TooLittleTime
 from exact_ssw._network import Network
 from exact_ssw._program.exact import SIMPLEX_ALONE_UP_TO, optimum, optimum_near
 from exact_ssw._program.layout import Layout, lay_out
@@ -34,43 +34,45 @@ _ZERO_SECONDS = 20
 
 
 def program_bounds(
-    network: Network, clock: Clock, *, symmetric_as: Network | None = None
+    network: Network, budget: Budget, *, symmetric_as: Network | None = None
 ) -> Iterator[Bound]:
     """Bounds of both sides on a connected network's negativity, until they meet.
 
     ``symmetric_as`` is the same network with fidelities that are more alike. Then only lower bounds
     come, from the best witness that has its symmetry.
     """
-    program = replace(build_program(symmetric_as or network, clock), network=network)
-    for bound in _bounds(program, clock):
+    program = replace(build_program(symmetric_as or network, budget), network=network)
+    for bound in _bounds(program, budget):
         if symmetric_as is None or bound.side == "lower":
             yield bound
 
 
-def _bounds(program: Program, clock: Clock) -> Iterator[Bound]:
+def _bounds(program: Program, budget: Budget) -> Iterator[Bound]:
     try:
-        layout = lay_out(program, program.masses, clock)
+        layout = lay_out(program, program.masses, budget)
     except OutOfReach:
-        yield from optimum(program, clock).bounds()
+        yield from optimum(program, budget).bounds()
         return
     if len(layout.patterns) <= SIMPLEX_ALONE_UP_TO:
         with suppress(OutOfTime):
-            yield from optimum(program, clock.within(max(1, min(3, clock.remaining / 4)))).bounds()
+            yield from optimum(
+                program, budget.within(max(1, min(3, budget.remaining / 4)))
+            ).bounds()
             return
-    last = yield from _narrow(layout, clock)
+    last = yield from _narrow(layout, budget)
     if last is not None:
-        yield from optimum_near(layout, last, clock).bounds()
+        yield from optimum_near(layout, last, budget).bounds()
 
 
-def _narrow(layout: Layout, clock: Clock) -> Generator[Bound, None, Iterate | None]:
+def _narrow(layout: Layout, budget: Budget) -> Generator[Bound, None, Iterate | None]:
     """Returns the iterate to start the simplex from, or None if the bounds have met at 0."""
     entries = len(layout.patterns)
     settles = entries <= _SETTLES_UP_TO
     repair_seconds = entries * _REPAIR_SECONDS_PER_ENTRY
-    clock.check()
-    if repair_seconds > 2 * clock.remaining + _REPAIR_OVERTIME:  # No clock can stop a repair.
+    budget.check()
+    if repair_seconds > 2 * budget.remaining + _REPAIR_OVERTIME:  # No clock can stop a repair.
         raise TooLittleTime("the time limit is too short")
-    searching = Clock(clock.deadline - min(repair_seconds, clock.remaining / 2))
+    searching = Budget(budget.deadline - min(repair_seconds, budget.remaining / 2))
     shown_gap, next_repair = float("inf"), time.monotonic() + 0.5
     nearly_zero = 1e-9 * float(layout.masses[0])
     with closing(iterates(layout, searching, margins=not settles)) as search:
@@ -99,11 +101,11 @@ def _narrow(layout: Layout, clock: Clock) -> Generator[Bound, None, Iterate | No
     return current
 
 
-def _zero(layout: Layout, iterate: Iterate, clock: Clock) -> Bound | None:
+def _zero(layout: Layout, iterate: Iterate, budget: Budget) -> Bound | None:
     if not iterate.upper and not (bound := decomposition_bound(layout, iterate.shares, 0)).value:
         return bound
     with suppress(OutOfTime):
-        return search_for_zero(layout, clock.within(min(clock.remaining / 2, _ZERO_SECONDS)))
+        return search_for_zero(layout, budget.within(min(budget.remaining / 2, _ZERO_SECONDS)))
     return None
 
 

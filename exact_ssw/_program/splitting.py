@@ -20,7 +20,7 @@ from itertools import count
 
 import numpy as np
 
-from exact_ssw._clock import Clock
+from exact_ssw._base.work import Budget
 from exact_ssw._program.layout import Layout
 from exact_ssw._simplex.matrix import Floats, objects, split
 
@@ -55,7 +55,7 @@ class Iterate:
         return (closed and self.settled) or self.steps > _MOST_STEPS_TO_SETTLE
 
 
-def iterates(layout: Layout, clock: Clock, *, margins: bool) -> Generator[Iterate, None, None]:
+def iterates(layout: Layout, budget: Budget, *, margins: bool) -> Generator[Iterate, None, None]:
     """An iterate at each restart, and a last one when the clock runs out.
 
     ``margins`` narrow the interval sooner, but keep the search from ever settling.
@@ -66,12 +66,12 @@ def iterates(layout: Layout, clock: Clock, *, margins: bool) -> Generator[Iterat
         while True:
             anchor, length = search.x.copy(), max(_SHORTEST_ROUND, steps // 10)
             for k in count():
-                if k == length or not clock.remaining:
+                if k == length or not budget.remaining:
                     break
                 search.step(anchor, 1 / (k + 2))
             steps += k
             yield search.restart(steps)
-            if not clock.remaining:
+            if not budget.remaining:
                 return
 
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from flint import fmpq, fmpz
 
-from exact_ssw._bound import Step
+from exact_ssw._base.bound import Step
 from exact_ssw._program.model import BlockKey, Program
 from exact_ssw._simplex.matrix import Objects, to_integers, zeros
 

@@ -10,8 +10,8 @@ from dataclasses import replace
 import numpy as np
 from flint import fmpq
 
-from exact_ssw._bound import Bound
-from exact_ssw._clock import Clock, OutOfTime
+from exact_ssw._base.bound import Bound
+from exact_ssw._base.work import Budget, OutOfTime
 from exact_ssw._network import Network
 from exact_ssw._program.layout import Layout, lay_out
 from exact_ssw._program.model import build_program
@@ -23,13 +23,13 @@ _SURELY_POSITIVE = 1e-12
 _MOST_STEPS = 10_000
 
 
-def zero_bound(network: Network, clock: Clock) -> Bound | None:
+def zero_bound(network: Network, budget: Budget) -> Bound | None:
     """A bound of 0, or None if the search finds N positive, or nearly so. Raises ``GaveUp``."""
-    program = build_program(network, clock)
-    return search_for_zero(lay_out(program, program.masses, clock), clock)
+    program = build_program(network, budget)
+    return search_for_zero(lay_out(program, program.masses, budget), budget)
 
 
-def search_for_zero(layout: Layout, clock: Clock) -> Bound | None:
+def search_for_zero(layout: Layout, budget: Budget) -> Bound | None:
     at, root_ranks = layout.patterns, layout.scales[0]
     p = np.maximum([float(mass) for mass in layout.masses], 1e-300)
     room = p[at] / np.bincount(at)[at] / root_ranks**2
@@ -38,7 +38,7 @@ def search_for_zero(layout: Layout, clock: Clock) -> Bound | None:
     rest = p - np.bincount(at, aside, len(p))
     lighter = replace(layout, masses=[fmpq(*mass.as_integer_ratio()) for mass in rest.tolist()])
     tried_at = -1
-    with closing(iterates(lighter, clock, margins=False)) as search:
+    with closing(iterates(lighter, budget, margins=False)) as search:
         for current in search:
             if current.lower > _SURELY_POSITIVE * p[0] or current.steps > _MOST_STEPS:
                 return None

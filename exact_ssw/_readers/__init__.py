@@ -14,12 +14,12 @@ from fractions import Fraction
 from numbers import Integral
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from exact_ssw._errors import FileError, InputError, NetworkError, OptionError
-from exact_ssw._files import StrPath
+from exact_ssw._base.errors import FileError, InputError, NetworkError, OptionError
+from exact_ssw._base.files import StrPath
+from exact_ssw._base.numbers import Number
 from exact_ssw._network import Network
 from exact_ssw._network.families import FAMILIES, family, is_family
 from exact_ssw._network.model import dimension, fidelities, probability
-from exact_ssw._numbers import Number
 from exact_ssw._readers.draft import ASK_FOR_FIDELITY, Request, build
 from exact_ssw._readers.formats import read_draft
 from exact_ssw._readers.patterns import read_pattern_file

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from exact_ssw._files import StrPath
+from exact_ssw._base.files import StrPath
 from exact_ssw._readers import limits
 from exact_ssw._readers.documents import read_plain_json
 from exact_ssw._readers.source import load

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from xml.parsers import expat
 
-from exact_ssw._errors import LimitError
+from exact_ssw._base.errors import LimitError
 from exact_ssw._network.quantities import meaning
 from exact_ssw._readers import limits
 from exact_ssw._readers.draft import Draft

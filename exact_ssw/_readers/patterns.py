@@ -6,11 +6,11 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from exact_ssw._errors import NumberError
-from exact_ssw._files import StrPath
+from exact_ssw._base.errors import NumberError
+from exact_ssw._base.files import StrPath
+from exact_ssw._base.numbers import decimal_text
 from exact_ssw._network.model import require_pattern
 from exact_ssw._network.quantities import says_percent
-from exact_ssw._numbers import decimal_text
 from exact_ssw._readers import limits
 from exact_ssw._readers.documents import Record, read_json
 from exact_ssw._readers.rows import Row, heading, read_table, require_width, tell_of_title

@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 from itertools import islice
 from typing import NamedTuple
 
+from exact_ssw._base.text import counted
 from exact_ssw._readers import limits
 from exact_ssw._readers.source import Source, and_more, listed, quoted
 from exact_ssw._readers.values import is_numeric
-from exact_ssw._text import counted
 
 IsHeader = Callable[[Sequence[str]], bool]
 

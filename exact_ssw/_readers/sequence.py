@@ -6,11 +6,11 @@ Only ``qconnections`` and ``qchannels`` are quantum. None of them states a fidel
 
 from collections.abc import Container, Mapping
 
+from exact_ssw._base.text import counted
 from exact_ssw._readers.documents import Record, records, text_field
 from exact_ssw._readers.draft import Draft, Entry, refuse_opposite_links
 from exact_ssw._readers.graph import named_end, named_nodes
 from exact_ssw._readers.source import Source, listed, quoted
-from exact_ssw._text import counted
 
 
 def read_sequence(source: Source, document: Record) -> Draft:

@@ -12,8 +12,8 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import PurePath
 
-from exact_ssw._errors import FileError, InputError, LimitError
-from exact_ssw._files import StrPath
+from exact_ssw._base.errors import FileError, InputError, LimitError
+from exact_ssw._base.files import StrPath
 from exact_ssw._readers import limits
 
 _MARKS = (

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from exact_ssw._errors import InputError
+from exact_ssw._base.errors import InputError
 from exact_ssw._network.quantities import Meaning, Role, meaning, meanings, words
 from exact_ssw._readers.draft import Draft, Entry, Stated, refuse_opposite_links, require_few_links
 from exact_ssw._readers.headings import Ends, end_columns, may_name_an_end, require_one_of_each

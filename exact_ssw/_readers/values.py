@@ -4,9 +4,9 @@ import re
 from fractions import Fraction
 from functools import lru_cache
 
-from exact_ssw._errors import LimitError, NumberError
+from exact_ssw._base.errors import LimitError, NumberError
+from exact_ssw._base.numbers import MAX_DIGITS, rational
 from exact_ssw._network.model import probability
-from exact_ssw._numbers import MAX_DIGITS, rational
 from exact_ssw._readers.source import quoted
 
 # The full-width forms of ASCII, the true minus sign and the fraction slash.

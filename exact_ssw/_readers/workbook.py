@@ -9,7 +9,7 @@ from typing import Any
 import openpyxl
 from defusedxml import DefusedXmlException
 
-from exact_ssw._errors import InputError
+from exact_ssw._base.errors import InputError
 from exact_ssw._readers import limits
 from exact_ssw._readers.rows import Row, make_row
 from exact_ssw._readers.source import Source

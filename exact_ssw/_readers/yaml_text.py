@@ -6,7 +6,7 @@ from typing import Any
 
 import yaml
 
-from exact_ssw._errors import InputError
+from exact_ssw._base.errors import InputError
 from exact_ssw._readers import limits
 from exact_ssw._readers.documents import Record
 from exact_ssw._readers.source import Source, quoted

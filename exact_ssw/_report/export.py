@@ -15,13 +15,13 @@ from typing import Any
 
 from flint import fmpq, fmpz
 
-from exact_ssw._clock import Clock, OutOfReach
-from exact_ssw._errors import LimitError, NetworkError, OptionError
-from exact_ssw._files import StrPath, require_writable, write_atomically
+from exact_ssw._base.errors import LimitError, NetworkError, OptionError
+from exact_ssw._base.files import StrPath, require_writable, write_atomically
+from exact_ssw._base.text import Shown, counted, printable
+from exact_ssw._base.work import Budget, OutOfReach
 from exact_ssw._program.model import Program, build_program
 from exact_ssw._program.restricted import Restricted
 from exact_ssw._readers import as_network
-from exact_ssw._text import Shown, counted, printable
 
 Terms = list[tuple[str, str]]
 """Pairs of a coefficient, in decimal, and a variable."""
@@ -75,7 +75,7 @@ def export(network: Any, path: StrPath, *, full: bool = False, format: str | Non
             "--largest-component keeps its largest part"
         )
     try:
-        model = _model(build_program(network, Clock(), reduce=not full))
+        model = _model(build_program(network, Budget(), reduce=not full))
     except OutOfReach as error:
         raise LimitError(f"cannot export the linear program: {error}") from None
     write_atomically(path, "\n".join(_lp(model) if format == "lp" else _mps(model)) + "\n")
@@ -85,7 +85,7 @@ def export(network: Any, path: StrPath, *, full: bool = False, format: str | Non
 
 def _model(program: Program) -> _Model:
     keys = ((c, b) for c, cut in enumerate(program.cuts) for b in range(len(cut.outside)))
-    blocks = Restricted(program).extended(keys, Clock()).blocks
+    blocks = Restricted(program).extended(keys, Budget()).blocks
     free = [f"w{orbit}" for orbit in range(len(program.masses))]
     boxed: list[str] = []
     rows: dict[str, Terms] = {}

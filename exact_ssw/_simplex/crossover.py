@@ -14,7 +14,7 @@ from tempfile import TemporaryDirectory
 import highspy
 import numpy as np
 
-from exact_ssw._clock import Clock
+from exact_ssw._base.work import Budget
 from exact_ssw._simplex.guess import scaled
 from exact_ssw._simplex.highs import FloatProgram, basis_of, load
 from exact_ssw._simplex.matrix import Floats
@@ -23,30 +23,30 @@ from exact_ssw._simplex.problem import Basis, LinearProgram
 _CHILD_FROM_NONZEROS = 250_000
 
 
-def crossover(program: LinearProgram, primal: Floats, dual: Floats, clock: Clock) -> Basis | None:
+def crossover(program: LinearProgram, primal: Floats, dual: Floats, budget: Budget) -> Basis | None:
     floats, power = scaled(program)
     n, exponents = program.width, program.exponents
     task = floats, np.ldexp(primal, -exponents[:n]), np.ldexp(dual, exponents[n:] + power)
-    clock.check()
+    budget.check()
     if floats.matrix.nnz < _CHILD_FROM_NONZEROS:
         return _cross(*task)
     with suppress(OSError), TemporaryDirectory() as folder:
         exchange = Path(folder, "task")
         exchange.write_bytes(pickle.dumps(task))
-        if _run_child(exchange, clock) == 0:
+        if _run_child(exchange, budget) == 0:
             basis: Basis | None = pickle.loads(exchange.read_bytes())
             return basis
     return None
 
 
-def _run_child(exchange: Path, clock: Clock) -> int:
+def _run_child(exchange: Path, budget: Budget) -> int:
     command = [sys.executable, "-m", __name__, str(exchange)]
     quiet = subprocess.DEVNULL
     package_parent = Path(__file__).parents[2]
     with subprocess.Popen(command, cwd=package_parent, stdout=quiet, stderr=quiet) as child:
         try:
             while True:
-                clock.check()
+                budget.check()
                 with suppress(subprocess.TimeoutExpired):
                     return child.wait(0.05)
         finally:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from exact_ssw._clock import Clock
+from exact_ssw._base.work import Budget
 from exact_ssw._simplex.lifting import IllConditioned, Lifting
 from exact_ssw._simplex.lu import SparseLU
 from exact_ssw._simplex.matrix import ZERO, Objects, objects, zeros
@@ -18,8 +18,8 @@ class Factor:
     rows, in the basic columns. Later pivots are kept as elementary updates.
     """
 
-    def __init__(self, program: LinearProgram, basis: Basis, clock: Clock) -> None:
-        self.program, self._clock = program, clock
+    def __init__(self, program: LinearProgram, basis: Basis, budget: Budget) -> None:
+        self.program, self._clock = program, budget
         self.basis = basis.copy()
         self.updates: list[tuple[int, Objects]] = []
         self._select_kernel()

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from exact_ssw._clock import Clock
+from exact_ssw._base.work import Budget
 from exact_ssw._simplex.highs import DUAL_SIMPLEX, PRIMAL_SIMPLEX, FloatProgram, Guess, run_simplex
 from exact_ssw._simplex.matrix import ZERO, Floats, Indices, Objects, log2_abs, objects, split
 from exact_ssw._simplex.problem import AT_LOWER, BASIC, Basis, LinearProgram, Solution
@@ -11,9 +11,9 @@ _FAR = 2.0**60
 _DEAR = 2.0**24
 
 
-def guess(program: LinearProgram, start: Basis | None, clock: Clock) -> Guess | None:
+def guess(program: LinearProgram, start: Basis | None, budget: Budget) -> Guess | None:
     """What HiGHS takes to be optimal, with reduced costs in scaled units."""
-    return run_simplex(scaled(program)[0], start, DUAL_SIMPLEX, clock)
+    return run_simplex(scaled(program)[0], start, DUAL_SIMPLEX, budget)
 
 
 def scaled(program: LinearProgram) -> tuple[FloatProgram, int]:
@@ -25,7 +25,7 @@ def scaled(program: LinearProgram) -> tuple[FloatProgram, int]:
     return FloatProgram(matrix, _floats(program.cost, exponents[:n] + power), *bounds), power
 
 
-def refine(current: Solution, clock: Clock) -> Basis | None:
+def refine(current: Solution, budget: Budget) -> Basis | None:
     """A better basis, from the program centred on ``current`` and magnified until the worst
     violation has size 1. This is the iterative refinement of Gleixner, Steffy and Wolter
     (INFORMS J. Comput. 28, 2016), with the exact basic solution as its centre."""
@@ -50,7 +50,7 @@ def refine(current: Solution, clock: Clock) -> Basis | None:
     strategy = PRIMAL_SIMPLEX if primal_size is None else DUAL_SIMPLEX
     for less in (0, 12, 20):  # Where HiGHS fails, ask it for fewer digits at once.
         cost = np.clip(_floats(current.reduced_costs, exponents - dual_size - less), -_DEAR, _DEAR)
-        found = run_simplex(FloatProgram(matrix, cost, lower, upper), start, strategy, clock)
+        found = run_simplex(FloatProgram(matrix, cost, lower, upper), start, strategy, budget)
         if found is not None and found.optimal:
             better = found.basis[: n + m]
             better[n:][found.basis[n + m :] == BASIC] = BASIC

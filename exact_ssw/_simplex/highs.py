@@ -7,7 +7,7 @@ from typing import Any
 import highspy
 import numpy as np
 
-from exact_ssw._clock import Clock
+from exact_ssw._base.work import Budget
 from exact_ssw._simplex.matrix import Floats
 from exact_ssw._simplex.problem import AT_LOWER, AT_UPPER, BASIC, Basis
 
@@ -32,17 +32,17 @@ class Guess:
 
 
 def run_simplex(
-    program: FloatProgram, start: Basis | None, strategy: int, clock: Clock
+    program: FloatProgram, start: Basis | None, strategy: int, budget: Budget
 ) -> Guess | None:
     """The basis at which HiGHS stops, if it has one."""
-    clock.check()
+    budget.check()
     highs = load(program)
     highs.setOptionValue("simplex_strategy", strategy)
-    highs.setOptionValue("time_limit", clock.remaining)
+    highs.setOptionValue("time_limit", budget.remaining)
     highs.setOptionValue("simplex_iteration_limit", 1000 + 5 * len(program.lower))
     if start is not None:
         highs.setBasis(_to_highs(start, len(program.cost)))
-    _run_interruptibly(highs, clock)
+    _run_interruptibly(highs, budget)
     if (basis := basis_of(highs)) is None:
         return None
     solution, status = highs.getSolution(), highs.getModelStatus()
@@ -90,14 +90,14 @@ def _to_highs(basis: Basis, width: int) -> highspy.HighsBasis:
     return converted
 
 
-def _run_interruptibly(highs: highspy.Highs, clock: Clock) -> None:
+def _run_interruptibly(highs: highspy.Highs, budget: Budget) -> None:
     """HiGHS runs in a thread of its own, so that Ctrl-C and the clock reach this one."""
     highs.HandleUserInterrupt = True
     with ThreadPoolExecutor(1) as thread:
         running = thread.submit(highs.run)
         try:
             while wait([running], timeout=0.05).not_done:
-                clock.check()
+                budget.check()
         finally:
             highs.cancelSolve()
-    clock.check()
+    budget.check()

@@ -12,7 +12,7 @@ from itertools import islice
 
 import numpy as np
 
-from exact_ssw._clock import Clock
+from exact_ssw._base.work import Budget
 from exact_ssw._simplex.matrix import (
     Floats,
     Indices,
@@ -33,15 +33,15 @@ class IllConditioned(Exception):
 class Lifting:
     """The exponents scale the rows and the columns of the matrix to a sensible size."""
 
-    def __init__(self, matrix: Matrix, rows: Indices, columns: Indices, clock: Clock) -> None:
+    def __init__(self, matrix: Matrix, rows: Indices, columns: Indices, budget: Budget) -> None:
         from scipy.sparse.linalg import splu
 
         try:
             lu = splu(matrix.scaled_floats(rows, columns))
         except RuntimeError as error:
             raise IllConditioned from error
-        self.solve = _Lift(matrix, rows, columns, lu.solve, clock)
-        self.solve_transposed = _Lift(matrix.T, columns, rows, lambda b: lu.solve(b, "T"), clock)
+        self.solve = _Lift(matrix, rows, columns, lu.solve, budget)
+        self.solve_transposed = _Lift(matrix.T, columns, rows, lambda b: lu.solve(b, "T"), budget)
 
     def probe(self) -> None:
         """Raise ``IllConditioned`` unless a few rounds converge. A singular matrix fails here."""
@@ -55,11 +55,11 @@ class _Lift:
         rows: Indices,
         columns: Indices,
         approximate: Callable[[Floats], Floats],
-        clock: Clock,
+        budget: Budget,
     ) -> None:
         from scipy.sparse import csr_array
 
-        self._matrix, self._approximate, self._clock = matrix, approximate, clock
+        self._matrix, self._approximate, self._clock = matrix, approximate, budget
         # With x = 2^shifts · u, the matrix for u is whole, and well scaled after 2^rows.
         self._shifts = (columns - columns.min()).astype(object)
         self._rows = rows + columns.min()

@@ -4,7 +4,7 @@ import heapq
 
 from flint import fmpq
 
-from exact_ssw._clock import Clock
+from exact_ssw._base.work import Budget
 from exact_ssw._simplex.matrix import ZERO, Matrix, Objects, objects
 
 Sparse = dict[int, fmpq]
@@ -17,7 +17,7 @@ class SparseLU:
     singular matrix ``pivots`` is a largest regular part, and nothing can be solved.
     """
 
-    def __init__(self, matrix: Matrix, clock: Clock) -> None:
+    def __init__(self, matrix: Matrix, budget: Budget) -> None:
         self.size = matrix.shape[0]
         rows: list[Sparse] = [{} for _ in range(self.size)]
         columns: list[set[int]] = [set() for _ in range(matrix.shape[1])]
@@ -34,12 +34,12 @@ class SparseLU:
             length, j = heapq.heappop(queue)
             if length and length == len(columns[j]):
                 i = min(columns[j], key=lambda i: len(rows[i]))
-                self._eliminate(i, j, rows, columns, clock)
+                self._eliminate(i, j, rows, columns, budget)
                 for k in rows[i]:
                     heapq.heappush(queue, (len(columns[k]), k))
 
     def _eliminate(
-        self, i: int, j: int, rows: list[Sparse], columns: list[set[int]], clock: Clock
+        self, i: int, j: int, rows: list[Sparse], columns: list[set[int]], budget: Budget
     ) -> None:
         pivot_row = rows[i]
         pivot = pivot_row.pop(j)
@@ -48,7 +48,7 @@ class SparseLU:
         for k in pivot_row:
             columns[k].discard(i)
         for other, multiple in multiples.items():
-            clock.check()
+            budget.check()
             row = rows[other]
             for k, entry in pivot_row.items():
                 if value := row.get(k, ZERO) - multiple * entry:

@@ -10,7 +10,7 @@ the method cannot cycle.
 import numpy as np
 from flint import fmpq
 
-from exact_ssw._clock import Clock
+from exact_ssw._base.work import Budget
 from exact_ssw._simplex.factor import Factor, add_multiple
 from exact_ssw._simplex.matrix import ZERO, Floats, Indices, Objects, log2_abs, objects, zeros
 from exact_ssw._simplex.problem import AT_LOWER, AT_UPPER, Solution
@@ -19,13 +19,13 @@ _REFACTOR_AFTER = 16
 _BLAND_AFTER = 50
 
 
-def pivot_to_optimum(factor: Factor, clock: Clock) -> Solution:
-    return _Simplex(factor, clock).run()
+def pivot_to_optimum(factor: Factor, budget: Budget) -> Solution:
+    return _Simplex(factor, budget).run()
 
 
 class _Simplex:
-    def __init__(self, factor: Factor, clock: Clock) -> None:
-        self.program, self.factor, self.clock = factor.program, factor, clock
+    def __init__(self, factor: Factor, budget: Budget) -> None:
+        self.program, self.factor, self.budget = factor.program, factor, budget
         self.values = factor.complete(self.program.resting_values(factor.basis))
         self.reduced = factor.reduce(self.program.full_cost)
         self.log_weights = np.zeros(len(self.values))
@@ -53,7 +53,7 @@ class _Simplex:
         """Pivot until the values are feasible, or return a proof that none are."""
         program = self.program
         while (excess := program.excess(self.values, self.factor.basis)).any():
-            self.clock.check()
+            self.budget.check()
             violated = np.flatnonzero(excess)
             leaving = self._choose(violated, excess, -1)
             too_high = excess[leaving] > 0
@@ -77,7 +77,7 @@ class _Simplex:
         """Pivot until the values are optimal, or return a direction that improves for ever."""
         program = self.program
         while (improving := program.improving(self.reduced, self.factor.basis)).any():
-            self.clock.check()
+            self.budget.check()
             entering = self._choose(np.flatnonzero(improving), self.reduced, 1)
             direction = self.factor.complete(self._unit(entering))
             motion = direction if self.reduced[entering] < 0 else -direction
@@ -126,7 +126,7 @@ class _Simplex:
         self.reduced[leaving] = rate
         self.factor.exchange(leaving, entering, direction, place)
         if len(self.factor.updates) >= _REFACTOR_AFTER:
-            self.factor = Factor(self.program, self.factor.basis, self.clock)
+            self.factor = Factor(self.program, self.factor.basis, self.budget)
 
     def _unit(self, variable: int) -> Objects:
         vector = zeros(len(self.values))

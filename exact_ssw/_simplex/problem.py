@@ -9,7 +9,7 @@ import numpy as np
 from flint import fmpq
 from numpy.typing import NDArray
 
-from exact_ssw._numbers import Exact, to_fmpq
+from exact_ssw._base.numbers import Exact, to_fmpq
 from exact_ssw._simplex.matrix import ZERO, Indices, Matrix, Objects, objects, zeros
 
 AT_LOWER, BASIC, AT_UPPER = 0, 1, 2

@@ -7,7 +7,7 @@ from importlib.metadata import version
 from itertools import islice
 from typing import Any
 
-from exact_ssw._errors import OptionError
+from exact_ssw._base.errors import OptionError
 from exact_ssw._sweep.local import WORKER_DIED
 from exact_ssw._sweep.rows import Row, compute, failure
 from exact_ssw._sweep.study import Job

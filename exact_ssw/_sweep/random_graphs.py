@@ -9,9 +9,9 @@ from math import comb
 
 import networkx as nx
 
-from exact_ssw._errors import LimitError, NumberError, OptionError
+from exact_ssw._base.errors import LimitError, NumberError, OptionError
+from exact_ssw._base.numbers import Number, decimal_text, rational
 from exact_ssw._network.model import probability
-from exact_ssw._numbers import Number, decimal_text, rational
 
 MAX_PARTIES = 200
 MAX_DENSITIES = 1000

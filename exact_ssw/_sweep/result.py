@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from statistics import fmean
 from typing import Any
 
+from exact_ssw._base.text import Shown, counted
 from exact_ssw._sweep.rows import Row
-from exact_ssw._text import Shown, counted
 
 MAX_SHOWN_ROWS = 40
 MAX_SHOWN_ERRORS = 5

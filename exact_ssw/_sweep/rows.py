@@ -5,14 +5,14 @@ from functools import lru_cache
 from math import comb
 from typing import Any
 
-from exact_ssw._analysis.certify import certify
-from exact_ssw._analysis.threshold import threshold
-from exact_ssw._errors import InputError
+from exact_ssw._base.errors import InputError
+from exact_ssw._base.numbers import Rounding, decimal_text, rational_text
+from exact_ssw._base.text import printable
 from exact_ssw._network import Network
-from exact_ssw._numbers import Rounding, decimal_text, rational_text
+from exact_ssw._questions.certify.question import certify
+from exact_ssw._questions.threshold.question import threshold
 from exact_ssw._sweep.random_graphs import Pair, random_graph
 from exact_ssw._sweep.study import Draw, Job
-from exact_ssw._text import printable
 
 Row = dict[str, Any]
 

@@ -9,13 +9,13 @@ from typing import Any
 import networkx as nx
 from tqdm import tqdm
 
-from exact_ssw._analysis.certify import require_time_limit
-from exact_ssw._analysis.threshold import METHODS
-from exact_ssw._errors import OptionError
-from exact_ssw._files import StrPath
+from exact_ssw._base.errors import OptionError
+from exact_ssw._base.files import StrPath
+from exact_ssw._base.numbers import Number
 from exact_ssw._network import Network
 from exact_ssw._network.model import dimension, probability
-from exact_ssw._numbers import Number
+from exact_ssw._questions.certify.question import require_time_limit
+from exact_ssw._questions.threshold.question import METHODS
 from exact_ssw._sweep.cluster import connect, run_on_cluster
 from exact_ssw._sweep.local import run_locally
 from exact_ssw._sweep.random_graphs import RandomGraphs, whole_number

@@ -7,9 +7,9 @@ from fractions import Fraction
 from itertools import product
 from typing import Any
 
-from exact_ssw._errors import InputError, LimitError
+from exact_ssw._base.errors import InputError, LimitError
+from exact_ssw._base.numbers import rational_text
 from exact_ssw._network import Network
-from exact_ssw._numbers import rational_text
 from exact_ssw._readers import as_network, read_network
 from exact_ssw._sweep.random_graphs import RandomGraphs
 

@@ -15,8 +15,8 @@ from dataclasses import dataclass
 from pathlib import PurePath
 from typing import BinaryIO
 
-from exact_ssw._errors import FileError, OptionError
-from exact_ssw._files import StrPath, require_writable, write_atomically
+from exact_ssw._base.errors import FileError, OptionError
+from exact_ssw._base.files import StrPath, require_writable, write_atomically
 from exact_ssw._sweep.rows import COLUMNS, Row
 
 FORMAT = "exact-ssw-sweep"

@@ -5,16 +5,16 @@ from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
 
-from exact_ssw._analysis.certify_witness import ProvenWitness
-from exact_ssw._analysis.coefficients import witness_coefficients
-from exact_ssw._clock import Clock, GaveUp
-from exact_ssw._errors import InputError, LimitError, NetworkError, OptionError
-from exact_ssw._files import StrPath
+from exact_ssw._base.errors import InputError, LimitError, NetworkError, OptionError
+from exact_ssw._base.files import StrPath
+from exact_ssw._base.numbers import Number, rational, to_fmpq
+from exact_ssw._base.work import Budget, GaveUp
+from exact_ssw._certificates.coefficients import witness_coefficients
 from exact_ssw._network import Network
 from exact_ssw._network.model import require_pattern
-from exact_ssw._numbers import Number, rational, to_fmpq
+from exact_ssw._questions.certify.witness import ProvenWitness
+from exact_ssw._questions.witness.named import NamedWitness
 from exact_ssw._readers import as_network, read_patterns
-from exact_ssw._witnesses.named import NamedWitness
 from exact_ssw.lab._observables import CutSpace, Edge, Observable, Table, patterns
 
 MAX_OPTIMAL_LINKS = 12
@@ -67,7 +67,7 @@ def fixed(witness: Request, network: Network) -> Observable:
         raise OptionError(
             f"the witness {str(witness)[:200]!r} is not edge, cut-space, optimal or a file"
         )
-    from exact_ssw._analysis.witness import witness as decide
+    from exact_ssw._questions.witness.question import witness as decide
 
     if not decide(network, terms).is_ssw:
         raise WitnessError(
@@ -86,9 +86,9 @@ def optimal(network: Network, *, if_cheap: bool = False) -> Table | None:
     size = program_size(network) if len(network.links) <= MAX_OPTIMAL_LINKS else None
     best = None
     if size is not None and size <= (CHEAP_SIZE if if_cheap else SEARCH_REACH):
-        clock = Clock.after(CHEAP_SECONDS if if_cheap else PATIENT_SECONDS)
+        budget = Budget.after(CHEAP_SECONDS if if_cheap else PATIENT_SECONDS)
         with suppress(GaveUp):
-            for bound in program_bounds(network, clock):
+            for bound in program_bounds(network, budget):
                 if bound.side == "upper" and not bound.value:
                     return None
                 if bound.side == "lower" and bound.value > 0:

@@ -8,11 +8,9 @@ from typing import Any
 
 from flint import arb, fmpq
 
-from exact_ssw._errors import NumberError, OptionError
-from exact_ssw._files import StrPath, write_atomically
-from exact_ssw._network import Network
-from exact_ssw._network.model import fidelities
-from exact_ssw._numbers import (
+from exact_ssw._base.errors import NumberError, OptionError
+from exact_ssw._base.files import StrPath, write_atomically
+from exact_ssw._base.numbers import (
     Number,
     decimal_text,
     rational,
@@ -21,8 +19,10 @@ from exact_ssw._numbers import (
     to_fmpq,
     to_fraction,
 )
-from exact_ssw._text import Shown
-from exact_ssw._witnesses.named import NamedWitness
+from exact_ssw._base.text import Shown
+from exact_ssw._network import Network
+from exact_ssw._network.model import fidelities
+from exact_ssw._questions.witness.named import NamedWitness
 from exact_ssw.lab import _choice, _wording
 from exact_ssw.lab._balls import middle, precise, top
 from exact_ssw.lab._observables import Observable, Table

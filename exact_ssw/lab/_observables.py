@@ -15,14 +15,15 @@ from typing import Protocol, TypeVar
 
 from flint import arb, fmpq
 
-from exact_ssw._clock import Clock, GaveUp
-from exact_ssw._errors import LimitError
+from exact_ssw._base.errors import LimitError
+from exact_ssw._base.numbers import shorten, to_fmpq, to_fraction
+from exact_ssw._base.work import Budget, GaveUp
+from exact_ssw._cut_sums.graph import Graph, connectivity
+from exact_ssw._methods.lower.bounds import lower_bounds
+from exact_ssw._methods.lower.cut_space import cut_space_coefficient
+from exact_ssw._methods.lower.values import edge_coefficient
 from exact_ssw._network import Link, Network
-from exact_ssw._numbers import shorten, to_fmpq, to_fraction
-from exact_ssw._witnesses import cut_space_witness, lower_bounds
-from exact_ssw._witnesses.cut_space import cut_space_coefficient
-from exact_ssw._witnesses.graph import Graph, connectivity
-from exact_ssw._witnesses.values import edge_coefficient
+from exact_ssw._questions.witness.named import cut_space_witness
 from exact_ssw.lab._balls import bottom, power, top
 from exact_ssw.lab._settings import lowest_score, score
 
@@ -256,7 +257,7 @@ class CutSpace:
     def detects(self, fidelities: Sequence[fmpq]) -> bool:
         network = with_fidelities(self.network, fidelities)
         try:
-            return any(lower_bounds(network, self.name, Clock.after(CUT_SUM_SECONDS)))
+            return any(lower_bounds(network, self.name, Budget.after(CUT_SUM_SECONDS)))
         except GaveUp:
             return False
 
@@ -268,7 +269,7 @@ class CutSpace:
         dims = set(_dims(self.network))
         if len(dims) > 1 and len(self.network.links) <= MAX_TABLE_LINKS:
             return self._table.bell_range()
-        return _outward(fmpq(-1), fmpq(1, min(dims) - 1) ** connectivity(self._graph, Clock()))
+        return _outward(fmpq(-1), fmpq(1, min(dims) - 1) ** connectivity(self._graph, Budget()))
 
     def local_range(self) -> Range:
         return self._table.local_range()

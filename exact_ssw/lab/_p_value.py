@@ -9,11 +9,11 @@ from typing import Any, TypeVar
 import numpy as np
 from flint import arb, fmpq
 
-from exact_ssw._errors import NumberError, OptionError
+from exact_ssw._base.errors import NumberError, OptionError
+from exact_ssw._base.numbers import Number, decimal_text, rational, shorten, to_fraction
+from exact_ssw._base.text import Shown
 from exact_ssw._network import Network
-from exact_ssw._numbers import Number, decimal_text, rational, shorten, to_fraction
-from exact_ssw._text import Shown
-from exact_ssw._witnesses.named import NamedWitness
+from exact_ssw._questions.witness.named import NamedWitness
 from exact_ssw.lab import _choice, _tails, _wording
 from exact_ssw.lab._balls import middle, precise, top
 from exact_ssw.lab._observables import CutSpace, Edge, Observable, with_fidelities

@@ -8,14 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from exact_ssw._errors import InputError
+from exact_ssw._base.errors import InputError
+from exact_ssw._base.text import counted
 from exact_ssw._network import Network
 from exact_ssw._network.model import require_pattern
 from exact_ssw._readers.documents import read_json
 from exact_ssw._readers.rows import Row, Table, heading, read_table, require_width
 from exact_ssw._readers.source import Source, at, listed, load, quoted
 from exact_ssw._readers.values import whole
-from exact_ssw._text import counted
 from exact_ssw.lab._choice import require_measurement
 from exact_ssw.lab._records import (
     BellRounds,

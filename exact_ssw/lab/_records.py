@@ -8,8 +8,8 @@ from itertools import combinations, pairwise
 
 from flint import arb, fmpq
 
-from exact_ssw._errors import InputError, LimitError, NumberError
-from exact_ssw._numbers import decimal_text, rational
+from exact_ssw._base.errors import InputError, LimitError, NumberError
+from exact_ssw._base.numbers import decimal_text, rational
 from exact_ssw.lab._observables import Gaps
 from exact_ssw.lab._settings import gap
 from exact_ssw.lab._tails import divergence

@@ -14,10 +14,10 @@ from typing import TYPE_CHECKING, Any, overload
 
 from flint import arb, fmpq
 
-from exact_ssw._errors import LimitError
+from exact_ssw._base.errors import LimitError
+from exact_ssw._base.numbers import Number, decimal_text, rational_text, shorten
+from exact_ssw._base.text import Shown
 from exact_ssw._network.model import dimension
-from exact_ssw._numbers import Number, decimal_text, rational_text, shorten
-from exact_ssw._text import Shown
 from exact_ssw.lab._balls import bottom, middle
 
 if TYPE_CHECKING:
@@ -41,22 +41,22 @@ Vector = list[tuple[int, Fraction]]
 
 def _eigenvalue(dim: int, setting: int, outcome: int) -> Fraction:
     """The phase, in turns, of this outcome's eigenvalue of XⁱZʲ."""
-    shift, clock = divmod(setting, dim)
+    shift, budget = divmod(setting, dim)
     orbit = dim // gcd(shift, dim)
     start, harmonic = divmod(outcome, orbit)
-    return Fraction(clock * (2 * start + shift * (orbit - 1)), 2 * dim) + Fraction(harmonic, orbit)
+    return Fraction(budget * (2 * start + shift * (orbit - 1)), 2 * dim) + Fraction(harmonic, orbit)
 
 
 def _eigenvector(dim: int, setting: int, outcome: int) -> Vector:
     """Σ_t (U/λ)ᵗ|start⟩, over the levels that X^shift reaches from the first."""
-    shift, clock = divmod(setting, dim)
+    shift, budget = divmod(setting, dim)
     orbit = dim // gcd(shift, dim)
     level, phase = outcome // orbit, Fraction(0)
     eigenvalue = _eigenvalue(dim, setting, outcome)
     terms = []
     for _ in range(orbit):
         terms.append((level, phase % 1))
-        phase += Fraction(clock * level, dim) - eigenvalue
+        phase += Fraction(budget * level, dim) - eigenvalue
         level = (level + shift) % dim
     return sorted(terms)
 

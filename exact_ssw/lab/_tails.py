@@ -4,7 +4,7 @@ from fractions import Fraction
 
 from flint import arb, fmpq
 
-from exact_ssw._numbers import shorten, to_fraction
+from exact_ssw._base.numbers import shorten, to_fraction
 from exact_ssw.lab._balls import top
 
 SMALLEST_P_VALUE = Fraction(1, 10**300)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any, Protocol
 
-from exact_ssw._numbers import decimal_text, rational_text
+from exact_ssw._base.numbers import decimal_text, rational_text
 
 _WITNESSES = {
     "edge": "the E witness",

@@ -13,15 +13,15 @@ from flint import fmpq
 from scipy.optimize import linprog
 
 from exact_ssw import Network, certify, check
+from exact_ssw._base.work import Budget
 from exact_ssw._checker import Invalid
 from exact_ssw._checker.chains import lower_bound, upper_bound
-from exact_ssw._checker.connectivity import require_least_cut
-from exact_ssw._checker.cut_sums import cut_sum_bound
 from exact_ssw._checker.fields import Work
+from exact_ssw._checker.lower.connectivity import require_least_cut
+from exact_ssw._checker.lower.cut_sums import cut_sum_bound
 from exact_ssw._checker.orbits import read_orbits
 from exact_ssw._checker.program import coefficients
 from exact_ssw._checker.state import read_state
-from exact_ssw._clock import Clock
 from exact_ssw._program import program_bounds
 from tests.checker.brute_force import (
     cuts,
@@ -286,7 +286,7 @@ def test_a_decomposition_proves_nothing_false_of_a_network_that_it_was_not_made_
         graph = random_graph(rng, 4, 4, one_dim=True)
         state = [Fraction(rng.choice([7, 8, 9]), 10)] * len(graph)
         network = Network([(u, v, f, d) for (u, v, d), f in zip(graph, state, strict=True)])
-        *_, best = (b for b in program_bounds(network, Clock()) if b.side == "upper")
+        *_, best = (b for b in program_bounds(network, Budget()) if b.side == "upper")
         assert float(best.value) == pytest.approx(negativity(graph, state), abs=TOLERANCE)
         for change in ("ends", "dimension", "fidelity") * 2:
             other, fidelities, e = list(graph), list(state), rng.randrange(len(graph))

@@ -3,8 +3,10 @@ import json
 import pytest
 
 import exact_ssw as ssw
-from exact_ssw._checker import chains, strengthen, weaken
+from exact_ssw._checker import chains
 from exact_ssw._checker.fields import Work
+from exact_ssw._checker.lower import weaken
+from exact_ssw._checker.upper import strengthen
 from tests.support import ROOT
 
 SAMPLES = sorted((ROOT / "tests" / "data" / "format_1").iterdir())

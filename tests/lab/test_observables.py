@@ -8,7 +8,7 @@ from flint import fmpq
 from hypothesis import given
 
 from exact_ssw import Network
-from exact_ssw._numbers import to_fmpq
+from exact_ssw._base.numbers import to_fmpq
 from exact_ssw.lab import _observables
 from exact_ssw.lab._balls import precise
 from exact_ssw.lab._observables import CutSpace, Edge, Table, patterns

@@ -6,8 +6,8 @@ import pytest
 from hypothesis import given
 
 from exact_ssw import Network, cut_space, cycle_space
+from exact_ssw._base.work import Budget
 from exact_ssw._checker.orbits import CutSpace
-from exact_ssw._clock import Clock
 from exact_ssw._network.model import ends
 from exact_ssw._network.symmetry import find_symmetry
 from exact_ssw._program.model import build_program
@@ -24,7 +24,7 @@ def test_the_cuts_are_those_of_all_bipartitions(network):
     expected = cuts_by_bipartition(network)
     basis = np.asarray(cut_space(network), dtype=int)
     assert {tuple(np.array(c) @ basis % 2) for c in product((0, 1), repeat=len(basis))} == expected
-    cuts = build_program(network, Clock(), reduce=False).cuts
+    cuts = build_program(network, Budget(), reduce=False).cuts
     assert sorted(cut.counts for cut in cuts) == sorted(expected)[1:]
     space = CutSpace(checker_state(network))
     for links in product((0, 1), repeat=len(network.links)):

@@ -4,7 +4,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from exact_ssw import Network
-from exact_ssw._clock import Clock, OutOfReach
+from exact_ssw._base.work import Budget, OutOfReach
 from exact_ssw._program import program_bounds, program_size
 from exact_ssw._program.exact import optimum
 from exact_ssw._program.model import build_program
@@ -14,14 +14,14 @@ from tests.support import checked, networks
 
 
 def value_with_every_block(network, *, reduce, warm=True):
-    program = build_program(network, Clock(), reduce=reduce)
+    program = build_program(network, Budget(), reduce=reduce)
     keys = [(c, b) for c, cut in enumerate(program.cuts) for b in range(len(cut.outside))]
-    whole = Restricted(program).extended(keys, Clock()).linear_program(program.masses)
-    return -solve(whole, Clock(), warm=warm).objective
+    whole = Restricted(program).extended(keys, Budget()).linear_program(program.masses)
+    return -solve(whole, Budget(), warm=warm).objective
 
 
 def assert_optimal(network):
-    best = optimum(build_program(network, Clock()), Clock())
+    best = optimum(build_program(network, Budget()), Budget())
     assert best.negativity == value_with_every_block(network, reduce=False)
     assert [checked(network, bound) for bound in best.bounds()] == [best.negativity] * 2
 
@@ -51,15 +51,15 @@ def test_a_cactus_with_a_fidelity_for_each_cycle_stays_small():
     one = [(i, (i + 1) % 8, "0.98") for i in range(8)]
     other = [(7 + i, 7 + (i + 1) % 7, "0.99") for i in range(7)]
     network = Network(one + other)
-    assert len(build_program(network, Clock()).representatives) == 9 * 8
-    *_, lower, upper = program_bounds(network, Clock())
+    assert len(build_program(network, Budget()).representatives) == 9 * 8
+    *_, lower, upper = program_bounds(network, Budget())
     assert checked(network, lower) == checked(network, upper) > 0
 
 
 def test_a_more_symmetric_witness_is_a_lower_bound():
     network = Network([(u, v, f"0.9{i}") for i, (u, v) in enumerate(nx.complete_graph(4).edges)])
-    (bound,) = program_bounds(network, Clock(), symmetric_as=network.with_values(fidelity=1))
-    best = optimum(build_program(network, Clock()), Clock()).negativity
+    (bound,) = program_bounds(network, Budget(), symmetric_as=network.with_values(fidelity=1))
+    best = optimum(build_program(network, Budget()), Budget()).negativity
     assert best / 2 < checked(network, bound) == bound.value < best
 
 
@@ -70,11 +70,11 @@ def test_a_large_program_is_refused_before_it_is_built(graph):
     network = Network.from_networkx(graph, fidelity="0.9")
     assert program_size(network) is None
     with pytest.raises(OutOfReach):
-        build_program(network, Clock())
+        build_program(network, Budget())
 
 
 def entries(network):
-    return sum(cut.patterns.size for cut in build_program(network, Clock()).cuts)
+    return sum(cut.patterns.size for cut in build_program(network, Budget()).cuts)
 
 
 @given(networks(max_links=6))

@@ -8,8 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from exact_ssw import Network
-from exact_ssw._clock import Clock, TooLittleTime
-from exact_ssw._numbers import to_fmpq
+from exact_ssw._base.numbers import to_fmpq
+from exact_ssw._base.work import Budget, TooLittleTime
 from exact_ssw._program import program_bounds, reflections, search
 from exact_ssw._program.exact import optimum, optimum_near
 from exact_ssw._program.layout import lay_out, orthogonal
@@ -23,12 +23,12 @@ K4 = Network([(u, v, f"0.9{i}") for i, (u, v) in enumerate(nx.complete_graph(4).
 
 
 def laid_out(network):
-    program = build_program(network, Clock())
-    return lay_out(program, program.masses, Clock())
+    program = build_program(network, Budget())
+    return lay_out(program, program.masses, Budget())
 
 
 def iterate(layout, rounds, margins=False):
-    return list(islice(iterates(layout, Clock(), margins=margins), rounds))[-1]
+    return list(islice(iterates(layout, Budget(), margins=margins), rounds))[-1]
 
 
 @pytest.mark.parametrize(("dim", "links"), [(2, 1), (3, 7), (2, 150), (1000, 4)])
@@ -43,14 +43,14 @@ def test_even_noise_is_repaired_into_true_bounds(network, seed):
     noise = rng.uniform(-0.2, 1.2, len(layout.patterns))
     shares = np.abs(noise) / np.bincount(layout.patterns, np.abs(noise))[layout.patterns]
     lower, upper = witness_bound(layout, noise, 1e-6), decomposition_bound(layout, shares, 1e-6)
-    exact = optimum(layout.program, Clock()).negativity
+    exact = optimum(layout.program, Budget()).negativity
     assert lower.value <= checked(network, lower) <= exact <= checked(network, upper) <= upper.value
 
 
 @pytest.mark.parametrize("margins", [False, True])
 def test_the_search_closes_in_on_the_exact_value(margins):
     layout = laid_out(K4)
-    last, exact = iterate(layout, 30, margins), optimum(layout.program, Clock()).negativity
+    last, exact = iterate(layout, 30, margins), optimum(layout.program, Budget()).negativity
     assert 0 <= float(exact - checked(K4, witness_bound(layout, last.r, 1e-10))) < 1e-6
     assert 0 <= float(checked(K4, decomposition_bound(layout, last.shares, 1e-10)) - exact) < 1e-6
 
@@ -65,8 +65,8 @@ def test_two_threads_take_the_same_steps_as_one(monkeypatch):
 def test_the_simplex_finishes_from_the_search(network):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(search, "SIMPLEX_ALONE_UP_TO", 0)
-        *_, lower, upper = program_bounds(network, Clock())
-    exact = optimum(build_program(network, Clock()), Clock()).negativity
+        *_, lower, upper = program_bounds(network, Budget())
+    exact = optimum(build_program(network, Budget()), Budget()).negativity
     assert checked(network, lower) == checked(network, upper) == exact
 
 
@@ -78,7 +78,7 @@ def test_the_crossover_in_a_child_process_gives_the_same_basis(monkeypatch):
     last = iterate(layout, 20)
     for limit in (10**9, 0):
         monkeypatch.setattr(crossover, "_CHILD_FROM_NONZEROS", limit)
-        optimum_near(layout, last, Clock())
+        optimum_near(layout, last, Budget())
     assert bases[0] is not None
     assert np.array_equal(*bases)
 
@@ -87,7 +87,7 @@ def test_the_search_alone_proves_a_ppt_mixture(monkeypatch):
     monkeypatch.delattr(search, "optimum_near")
     links = enumerate(nx.complete_graph(5).edges)
     network = Network([(u, v, f"0.55{i}") for i, (u, v) in links])
-    *_, upper = program_bounds(network, Clock())
+    *_, upper = program_bounds(network, Budget())
     assert upper.side == "upper"
     assert checked(network, upper) == 0
 
@@ -95,7 +95,7 @@ def test_the_search_alone_proves_a_ppt_mixture(monkeypatch):
 @pytest.mark.parametrize("case", REFERENCE["negativity_to_8_digits"], ids=lambda case: case["name"])
 def test_larger_networks_are_exact_and_match_their_known_digits(case):
     network = reference_network(case)
-    *_, lower, upper = program_bounds(network, Clock())
+    *_, lower, upper = program_bounds(network, Budget())
     assert checked(network, lower) == checked(network, upper)
     assert abs(float(lower.value - to_fmpq(Fraction(case["negativity"])))) < 1e-7
 
@@ -104,4 +104,4 @@ def test_no_search_begins_whose_repair_would_outlast_the_clock(monkeypatch):
     monkeypatch.setattr(search, "_REPAIR_SECONDS_PER_ENTRY", 10)
     network = Network([(i, (i + 1) % 7, f"0.9{i}") for i in range(7)])
     with pytest.raises(TooLittleTime):
-        next(program_bounds(network, Clock.after(600)))
+        next(program_bounds(network, Budget.after(600)))

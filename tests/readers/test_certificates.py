@@ -2,7 +2,7 @@ import gzip
 
 import pytest
 
-from exact_ssw._errors import FileError
+from exact_ssw._base.errors import FileError
 from exact_ssw._readers.certificates import read_certificate
 
 TEXT = '{"version": 1, "claim": {"lower": "1/2", "note": "[{\\"\\\\"}, "list": [true, null]}'

@@ -119,8 +119,8 @@ def test_a_file_past_any_limit_is_refused_within_a_gigabyte(write):
 
 
 def test_the_docs_state_every_limit():
+    from exact_ssw._base.numbers import MAX_DIGITS, MAX_EXPONENT
     from exact_ssw._checker import fields, state
-    from exact_ssw._numbers import MAX_DIGITS, MAX_EXPONENT
 
     stated = (ROOT / "docs" / "input.md").read_text(encoding="utf-8").partition("## Limits")[2]
     own = [value for name, value in vars(limits).items() if name.startswith("MAX_")]

@@ -11,8 +11,10 @@ import pytest
 from flint import fmpq
 
 import exact_ssw as ssw
-from exact_ssw._analysis.certificate import make_certificate
-from exact_ssw._checker import chains, cut_sums, strengthen, weaken
+from exact_ssw._certificates.file import make_certificate
+from exact_ssw._checker import chains
+from exact_ssw._checker.lower import cut_sums, weaken
+from exact_ssw._checker.upper import strengthen
 from exact_ssw._report.latex import layout, lower, numbers, text, upper
 
 needs_tex = pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")

@@ -8,8 +8,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from exact_ssw._clock import Clock, OutOfTime
-from exact_ssw._numbers import to_fraction
+from exact_ssw._base.numbers import to_fraction
+from exact_ssw._base.work import Budget, OutOfTime
 from exact_ssw._simplex import LinearProgram, pivoting, solve
 
 FREE, POSITIVE = (None, None), (0, None)
@@ -55,7 +55,7 @@ def assert_proven(cost, bounds, rows, solution):
 
 
 def solved(cost, bounds, rows, **options):
-    solution = solve(LinearProgram.from_rows(cost, bounds, rows), Clock(), **options)
+    solution = solve(LinearProgram.from_rows(cost, bounds, rows), Budget(), **options)
     assert_proven(cost, bounds, rows, solution)
     return solution
 
@@ -132,4 +132,4 @@ def test_a_program_that_needs_many_pivots_comes_out_the_same_cold():
 def test_a_spent_clock_stops_the_solver(warm):
     program = LinearProgram.from_rows([1], [POSITIVE], [({0: 1}, (1, None))])
     with pytest.raises(OutOfTime):
-        solve(program, Clock.after(0), warm=warm)
+        solve(program, Budget.after(0), warm=warm)

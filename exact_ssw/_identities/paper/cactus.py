@@ -9,7 +9,7 @@ from math import prod
 import sympy as sp
 from sympy.utilities.iterables import ordered_partitions
 
-from exact_ssw._clock import Clock
+from exact_ssw._base.work import Budget
 from exact_ssw._identities.engine.derivation import Derivation, claim
 from exact_ssw._identities.engine.operators import ISOTROPIC, WERNER, total
 from exact_ssw._identities.engine.pairings import weight
@@ -191,7 +191,7 @@ def _built(network: Network) -> tuple[int, int, int]:
     """The coefficients, variables and constraints of the solver's program, in the paper's form."""
     from exact_ssw._program.model import build_program
 
-    program = build_program(network, Clock())
+    program = build_program(network, Budget())
     coefficients = len(program.representatives)
     entries = sum(cut.patterns.size for cut in program.cuts)
     return coefficients, coefficients + entries, 3 * entries

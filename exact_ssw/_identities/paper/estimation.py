@@ -42,8 +42,8 @@ def _stabilisers_sum_to_phi(dim: int) -> bool:
     ring = sp.QQ[omega]
     cyclotomic = ring(sp.cyclotomic_poly(dim, omega))
 
-    def weyl(shift: int, clock: int) -> dict[tuple[int, int], sp.Expr]:
-        return {((a + shift) % dim, a): ring(omega) ** (a * clock % dim) for a in range(dim)}
+    def weyl(shift: int, budget: int) -> dict[tuple[int, int], sp.Expr]:
+        return {((a + shift) % dim, a): ring(omega) ** (a * budget % dim) for a in range(dim)}
 
     sums = dict.fromkeys(product(range(dim), repeat=4), ring.zero)
     for i, j in product(range(dim), repeat=2):
@@ -68,9 +68,9 @@ def stabiliser(proof: Derivation) -> None:
     a, b, i, j = map(count, "abij")
     z = sp.Symbol("z")
 
-    def phase(clock: sp.Expr, left: sp.Expr, right: sp.Expr) -> sp.Expr:
+    def phase(budget: sp.Expr, left: sp.Expr, right: sp.Expr) -> sp.Expr:
         omega = sp.exp(2 * sp.pi * sp.I / d)
-        return sp.powsimp(omega ** (clock * left) * omega ** (-clock * right))
+        return sp.powsimp(omega ** (budget * left) * omega ** (-budget * right))
 
     turn = sp.Symbol("omega") ** (a - b)
     words = (

@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from typing import Any
 
-from exact_ssw._analysis.certificate import Certificate
-from exact_ssw._errors import OptionError
+from exact_ssw._base.errors import OptionError
+from exact_ssw._certificates.file import Certificate
 from exact_ssw._report.latex import formula, negativity, threshold
 from exact_ssw._report.latex.layout import MACROS, joined
 
@@ -39,7 +39,7 @@ def latex(result: Any, *, fragment: bool = False) -> str:
 
 def _paragraphs(result: Any) -> Iterable[str]:
     if isinstance(result, Certificate):
-        from exact_ssw._analysis.check import check
+        from exact_ssw._certificates.check import check
 
         if not (checked := check(result)).valid:
             raise OptionError(f"an invalid certificate is not typeset: {checked.reason}")

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 
+from exact_ssw._base.text import counted
 from exact_ssw._identities import Identity
 from exact_ssw._report.latex.layout import PAPER, display, section, subsection
 from exact_ssw._report.latex.text import prose
-from exact_ssw._text import counted
 
 _NOTATION = (
     r"A link joins two qudits of dimension $d$. $\Phi$ projects on $d^{-1/2}\sum_i |ii\rangle$, "

@@ -6,7 +6,7 @@ They use no environment that a two-column manuscript would refuse.
 import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 
-from exact_ssw._text import counted
+from exact_ssw._base.text import counted
 
 MAX_ROWS = 400
 MAX_LISTED = 60

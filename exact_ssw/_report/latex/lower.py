@@ -6,15 +6,16 @@ from math import prod
 
 from flint import fmpq
 
-from exact_ssw._checker import chains, weaken
+from exact_ssw._base.text import counted
+from exact_ssw._checker import chains
 from exact_ssw._checker.fields import Json, Work
-from exact_ssw._checker.lower_forms import edge_margin, triangle_cut
+from exact_ssw._checker.lower import weaken
+from exact_ssw._checker.lower.forms import edge_margin, triangle_cut
 from exact_ssw._checker.state import State
 from exact_ssw._report.latex import program
 from exact_ssw._report.latex.layout import display
 from exact_ssw._report.latex.network import link_set
 from exact_ssw._report.latex.numbers import equals, exact, number
-from exact_ssw._text import counted
 
 Text = Callable[[State, Json], Iterator[str]]
 

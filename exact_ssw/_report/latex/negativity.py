@@ -5,9 +5,9 @@ from dataclasses import replace
 
 from flint import fmpq
 
+from exact_ssw._base.numbers import shorten
 from exact_ssw._checker.fields import Json
 from exact_ssw._checker.state import State
-from exact_ssw._numbers import shorten
 from exact_ssw._report.latex import lower, upper
 from exact_ssw._report.latex.layout import display, section, subsection
 from exact_ssw._report.latex.network import describe, numbered_state, size

@@ -5,7 +5,7 @@ from textwrap import wrap
 
 from flint import fmpq
 
-from exact_ssw._numbers import Rounding, decimal_text
+from exact_ssw._base.numbers import Rounding, decimal_text
 
 MAX_DIGITS = 1500
 CELL_DIGITS = 60

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from flint import fmpq
 
-from exact_ssw._analysis.algebraic import Root
+from exact_ssw._base.algebraic import Root
+from exact_ssw._base.numbers import to_fmpq, to_fraction
 from exact_ssw._checker.fields import Json
-from exact_ssw._numbers import to_fmpq, to_fraction
 from exact_ssw._report.latex.layout import display
 from exact_ssw._report.latex.numbers import decimal, equals, polynomial
 

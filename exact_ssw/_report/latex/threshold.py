@@ -6,10 +6,10 @@ from typing import Any
 
 from flint import fmpq
 
+from exact_ssw._checker.claims.polynomials import witness_polynomial
 from exact_ssw._checker.fields import Json, Work
 from exact_ssw._checker.orbits import read_orbits
 from exact_ssw._checker.parametric import fidelity
-from exact_ssw._checker.polynomials import witness_polynomial
 from exact_ssw._checker.state import State
 from exact_ssw._report.latex import lower, program, roots, upper
 from exact_ssw._report.latex.layout import display, section, subsection, table

@@ -4,11 +4,12 @@ from collections.abc import Iterator, Sequence
 
 from flint import fmpq
 
-from exact_ssw._checker import chains, strengthen
+from exact_ssw._checker import chains
 from exact_ssw._checker.fields import Json, Work
 from exact_ssw._checker.state import State
-from exact_ssw._checker.upper_cuts import crossing, cycle_labels
-from exact_ssw._checker.upper_mixture import block_share, bridges_share, noise, reliability
+from exact_ssw._checker.upper import strengthen
+from exact_ssw._checker.upper.cuts import crossing, cycle_labels
+from exact_ssw._checker.upper.mixture import block_share, bridges_share, noise, reliability
 from exact_ssw._report.latex import program
 from exact_ssw._report.latex.layout import MAX_LISTED, display, indented, left_out, table
 from exact_ssw._report.latex.lower import Text, lemmas

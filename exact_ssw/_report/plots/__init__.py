@@ -4,8 +4,8 @@ import os
 from pathlib import PurePath
 from typing import TYPE_CHECKING, Any
 
-from exact_ssw._errors import OptionError
-from exact_ssw._files import StrPath, require_writable, write_atomically
+from exact_ssw._base.errors import OptionError
+from exact_ssw._base.files import StrPath, require_writable, write_atomically
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -40,9 +40,9 @@ def plot(subject: Any, path: StrPath | None = None) -> "Figure":
 
 
 def _draw(subject: Any) -> "Figure":
-    from exact_ssw._analysis.certify_result import Certification
-    from exact_ssw._analysis.formula_result import Formula
-    from exact_ssw._analysis.threshold_result import Threshold
+    from exact_ssw._questions.certify.result import Certification
+    from exact_ssw._questions.formula.result import Formula
+    from exact_ssw._questions.threshold.result import Threshold
     from exact_ssw._readers import as_network
     from exact_ssw._report.plots import negativity, network, sweeps
     from exact_ssw._sweep.result import Sweep

@@ -9,15 +9,15 @@ from flint import arb, fmpq
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from exact_ssw._analysis.formula_result import Formula
-from exact_ssw._analysis.threshold import threshold
-from exact_ssw._analysis.threshold_result import Threshold
-from exact_ssw._clock import Clock, GaveUp
+from exact_ssw._base.numbers import decimal_text, to_fmpq
+from exact_ssw._base.text import counted
+from exact_ssw._base.work import Budget, GaveUp
+from exact_ssw._methods.lower.bounds import lower_bounds
 from exact_ssw._network import Network
-from exact_ssw._numbers import decimal_text, to_fmpq
+from exact_ssw._questions.formula.result import Formula
+from exact_ssw._questions.threshold.question import threshold
+from exact_ssw._questions.threshold.result import Threshold
 from exact_ssw._report.plots.canvas import COLOURS, METHOD_LINES, METHOD_NAMES, canvas, dress
-from exact_ssw._text import counted
-from exact_ssw._witnesses import lower_bounds
 
 SECONDS_PER_WITNESS = 5
 HALVINGS = 6
@@ -38,9 +38,9 @@ def draw_formula(result: Formula) -> Figure:
     starts = [float(piece["from"]) for piece in result.to_dict()["pieces"][1:]]
     start, *breaks = starts or [1.0]
     values = {start: fmpq(0)}
-    clock = Clock.after(SECONDS_PER_WITNESS)
+    budget = Budget.after(SECONDS_PER_WITNESS)
     for p in (*breaks, *_grid(start if starts else 0, HALVINGS + 2)):
-        if clock.remaining:
+        if budget.remaining:
             values[p] = to_fmpq(result(p))
     connected = len(result.network.components()) == 1
     witnesses = _witnesses(threshold(result.network, time_limit=10)) if connected else []
@@ -63,12 +63,12 @@ def _witnesses(found: Threshold) -> list[_Curve]:
     curves = []
     for entry in found.methods:
         if entry.method in _COLOURS and entry.gme_above < 1:
-            start, clock = float(entry.gme_above), Clock.after(SECONDS_PER_WITNESS)
+            start, budget = float(entry.gme_above), Budget.after(SECONDS_PER_WITNESS)
             values = {start: fmpq(0)}
             with suppress(GaveUp):
                 for p in _grid(start, HALVINGS):
                     state = found.network.with_values(visibility=p)
-                    proven = [bound.value for bound in lower_bounds(state, entry.method, clock)]
+                    proven = [bound.value for bound in lower_bounds(state, entry.method, budget)]
                     if proven:
                         values[p] = proven[-1]
             curves.append(_Curve(entry.method, start, values))

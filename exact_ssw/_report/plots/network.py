@@ -16,13 +16,13 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from numpy.typing import NDArray
 
-from exact_ssw._analysis.certify_result import Certification
-from exact_ssw._errors import LimitError
+from exact_ssw._base.errors import LimitError
+from exact_ssw._base.numbers import decimal_text
+from exact_ssw._base.text import counted
 from exact_ssw._network import Link, Network
 from exact_ssw._network.model import ends
-from exact_ssw._numbers import decimal_text
+from exact_ssw._questions.certify.result import Certification
 from exact_ssw._report.plots.canvas import COLOURS, canvas, label
-from exact_ssw._text import counted
 
 MAX_PARTIES = 2000
 MAX_LINKS = 20_000

@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from exact_ssw._errors import OptionError
+from exact_ssw._base.errors import OptionError
 from exact_ssw._report.plots.canvas import COLOURS, METHOD_LINES, METHOD_NAMES, canvas, dress, label
 from exact_ssw._sweep.result import Point, Sweep, points
 from exact_ssw._sweep.rows import Row

@@ -1,1 +1,0 @@
-"""The questions that users ask: chooses methods and builds certificates."""

@@ -1,0 +1,1 @@
+"""Numbers, errors, files, text, work and time. Nothing here knows of networks."""

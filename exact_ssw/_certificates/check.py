@@ -1,0 +1,157 @@
+"""``check``: verify a certificate of any kind, and say what it proves."""
+
+import json
+import os
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from flint import fmpq
+
+from exact_ssw._base.errors import FileError, InputError, LimitError
+from exact_ssw._base.files import StrPath
+from exact_ssw._base.numbers import decimal_text, shorten
+from exact_ssw._base.text import Shown, counted, printable
+from exact_ssw._base.work import Budget
+from exact_ssw._certificates.file import Certificate
+from exact_ssw._checker import FORMAT, VERSION, Invalid, TooLarge, verify
+from exact_ssw._checker.fields import Work
+from exact_ssw._checker.state import Link, State, read_state
+from exact_ssw._readers.certificates import read_certificate
+
+_LISTED = 200
+
+
+class ProofError(RuntimeError):
+    """The checker refused a proof that exact-ssw itself found. This is a bug, never a result."""
+
+
+@dataclass(frozen=True, repr=False)
+class Checked(Shown):
+    """``reason`` is the verified claim in words, or else the step of the proof that fails."""
+
+    valid: bool
+    reason: str
+    _network: str = field(default="", compare=False)
+
+    def __bool__(self) -> bool:
+        return self.valid
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"valid": self.valid, "reason": self.reason}
+
+    def __repr__(self) -> str:
+        reason = self.reason if len(self.reason) <= 120 else self.reason[:119] + "…"
+        return f"<Checked: {'valid' if self.valid else 'invalid'}, {printable(reason)}>"
+
+    def __str__(self) -> str:
+        reason = "\n".join(map(printable, self.reason.split("\n")))
+        if self.valid:
+            return f"Valid: {reason}.\n\n{self._network}"
+        return f"Invalid: {printable(self.reason)}.\nThe certificate does not prove its claim."
+
+
+def check(certificate: StrPath | Certificate | Mapping[str, Any]) -> Checked:
+    """Verify a certificate, given as a file, a ``Certificate`` or its JSON object.
+
+    No solver runs, and all arithmetic is exact or rigorously rounded. A proof that fails gives
+    ``valid=False`` and names the inequality. A file that cannot be read, or is past the limits
+    of size and work, raises ``InputError``: that says nothing about its claim.
+
+    >>> from exact_ssw import Network, certify
+    >>> document = certify(Network([("A", "B", "0.85"), ("B", "C", "0.85")])).certificate.to_dict()
+    >>> check(document).valid
+    True
+    >>> document["network"]["links"][0]["fidelity"] = "4/5"
+    >>> print(check(document).reason)
+    proof.lower: the claimed lower bound ≤ the proven lower bound fails: 23/100 > 19/100, by 0.0400
+    """
+    name, document = _document(certificate)
+    version = document.get("version")
+    if document.get("format") == FORMAT and type(version) is int and version > VERSION:
+        raise FileError(f"{name}: cannot check it: this release reads only version {VERSION}")
+    try:
+        claim = verify(document)
+    except Invalid as refusal:
+        return Checked(False, str(refusal))
+    except TooLarge as refusal:
+        raise LimitError(f"{name}: too large to check: {refusal}") from None
+    return Checked(True, claim, _describe(read_state(document["network"])))
+
+
+def confirm(certificate: Certificate, budget: Budget | None = None) -> None:
+    """Check a certificate of our own. Raises ``TooLarge``, or ``ProofError`` if it is invalid."""
+    try:
+        verify(certificate.to_dict(), _TimedWork(budget or Budget()))
+    except Invalid as refusal:
+        raise ProofError(
+            f"the checker refused a proof that exact-ssw found ({printable(str(refusal))}). "
+            "This is a bug in exact-ssw, and says nothing about your network: please report it."
+        ) from refusal
+
+
+class _TimedWork(Work):
+    """The checker's usual budget, which also ends when the clock does."""
+
+    def __init__(self, budget: Budget) -> None:
+        super().__init__()
+        self.budget = budget
+
+    def spend(self, operations: int, purpose: str, bits: int = 0) -> None:
+        super().spend(operations, purpose, bits)
+        if not self.budget.remaining:
+            raise TooLarge("the time limit was reached")
+
+
+def _document(certificate: object) -> tuple[str, dict[str, Any]]:
+    if isinstance(certificate, str | os.PathLike):
+        return os.fsdecode(certificate), read_certificate(certificate)
+    if isinstance(certificate, Certificate):
+        try:
+            certificate = json.loads(certificate.text)
+        except (ValueError, RecursionError) as error:
+            raise FileError(f"the certificate is not JSON: {error}") from None
+    if isinstance(certificate, Mapping):
+        return "the certificate", dict(certificate)
+    kind = type(certificate).__name__
+    raise InputError(f"expected a path, a Certificate or its JSON object, not {kind}")
+
+
+def _describe(state: State) -> str:
+    """The network as the checker read it, which is what the claim is about."""
+    parties = counted(len(state.parties), "party", "parties")
+    lines = [f"The network has {parties} and {counted(len(state.links), 'link')}:"]
+    lines += _listing([_link_line(link, state) for link in state.links[:_LISTED]], len(state.links))
+    linked = {party for link in state.links for party in (link.u, link.v)}
+    if alone := [party for party in state.parties if party not in linked]:
+        lines += _listing([f"{_name(party)}: no link" for party in alone[:_LISTED]], len(alone))
+    if state.outcomes is not None:
+        lines.append("Its joint outcomes, with 1 for a failed link:")
+        outcomes = list(state.outcomes.items())
+        lines += _listing([f"{k}: {_value(p)}" for k, p in outcomes[:_LISTED]], len(outcomes))
+    return "\n".join(lines)
+
+
+def _link_line(link: Link, state: State) -> str:
+    line = f"{_name(link.u)}–{_name(link.v)}: d = {link.dim}"
+    if link.fidelity is not None and state.outcomes is None:
+        line += f", fidelity {_value(link.fidelity)}"
+        line += "" if link.sigma is None else f" ± {_value(link.sigma)}"
+    return line
+
+
+def _name(party: str) -> str:
+    """In quotes, unless it can be taken neither for another name nor for the rest of the line."""
+    return party if re.fullmatch(r"[\w.]+(?:[ -][\w.]+)*", party) else printable(repr(party))
+
+
+def _listing(lines: list[str], total: int) -> list[str]:
+    more = [f"and {total - len(lines):,} more"] if total > len(lines) else []
+    return [f"  {line}" for line in lines + more]
+
+
+def _value(number: fmpq) -> str:
+    if shorten(number, "nearest") == number:
+        return decimal_text(number)
+    return str(number) if number.height_bits() <= 128 else f"≈{decimal_text(number)}"

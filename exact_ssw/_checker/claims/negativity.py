@@ -1,0 +1,97 @@
+"""The claim lower ≤ N ≤ upper, and the verdict that follows from it.
+
+With error bars, the lower bound is for every link so many sigmas worse and the upper bound for
+every link so many sigmas better. N never falls as a fidelity rises, so both hold in between.
+"""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+
+from flint import fmpq
+
+from ..chains import lower_bound, upper_bound
+from ..fields import (
+    Invalid,
+    Json,
+    TooLarge,
+    Work,
+    field,
+    only_keys,
+    rational_field,
+    require,
+    require_at_most,
+    show,
+)
+from ..state import State
+
+VERDICTS = {
+    "gme": "the network is genuinely multipartite entangled",
+    "ppt-mixture": "the white-noise state is a PPT mixture",
+    "biseparable": "the white-noise state is biseparable",
+    "inconclusive": "neither GME nor a PPT mixture is claimed",
+}
+
+
+def verify(state: State, claim: Json, proof: Json, work: Work) -> str:
+    only_keys(claim, "verdict", "lower", "upper", "sigmas", "gme_up_to_sigmas")
+    only_keys(proof, "lower", "upper", *(claim.keys() & {"gme_up_to_sigmas"}))
+    lower, upper = rational_field(claim, "lower"), rational_field(claim, "upper")
+    verdict = field(claim, "verdict", str)
+    require(verdict in VERDICTS, f"'verdict' must be one of {', '.join(VERDICTS)}")
+    require_at_most(fmpq(0), lower, "0", "the claimed lower bound")
+    require_at_most(lower, upper, "the claimed lower bound", "the claimed upper bound")
+    fitting = ["gme"] if lower else ["inconclusive"] if upper else ["ppt-mixture", "biseparable"]
+    bounds = f"N = {show(lower)}" if lower == upper else f"{show(lower)} ≤ N ≤ {show(upper)}"
+    require(verdict in fitting, f"the verdict {verdict!r} does not follow from {bounds}")
+    words = f"{VERDICTS[verdict]}, with negativity {bounds}"
+
+    worse = better = state
+    if "sigmas" in claim:
+        sigmas = _sigmas(claim, "sigmas")
+        worse, better = _shifted(state, -sigmas, work), _shifted(state, sigmas, work)
+        words += f", for all fidelities within {show(sigmas)} sigmas"
+    with _part("lower"):
+        proven = lower_bound(worse, field(proof, "lower", list), work)
+        require_at_most(lower, proven, "the claimed lower bound", "the proven lower bound")
+    with _part("upper"):
+        proven, biseparable = upper_bound(better, field(proof, "upper", list), work)
+        require_at_most(proven, upper, "the proven upper bound", "the claimed upper bound")
+        require(biseparable or verdict != "biseparable", "it shows a PPT mixture and no more")
+    if "gme_up_to_sigmas" in claim:
+        margin = _sigmas(claim, "gme_up_to_sigmas")
+        with _part("gme_up_to_sigmas"):
+            chain = field(proof, "gme_up_to_sigmas", list)
+            proven = lower_bound(_shifted(state, -margin, work), chain, work)
+            require(proven > 0, f"0 < the proven lower bound fails: it is {show(proven)}")
+        words += f"; it is GME with every link up to {show(margin)} sigmas worse"
+    if upper:
+        words += "; N is for white noise, and other noise gives no less"
+    if state.outcomes is not None:
+        return f"{words}; the state is given by its joint outcomes"
+    return f"{words}; the links are taken to be independent"
+
+
+def _sigmas(claim: Json, key: str) -> fmpq:
+    sigmas = rational_field(claim, key)
+    require_at_most(fmpq(0), sigmas, "0", repr(key))
+    return sigmas
+
+
+def _shifted(state: State, sigmas: fmpq, work: Work) -> State:
+    """Every fidelity moved by so many of its error bars, but kept within [0, 1]."""
+    work.spend(len(state.links) * (200 + sigmas.height_bits()), "moving the fidelities")
+    links = tuple(
+        replace(link, fidelity=min(fmpq(1), max(fmpq(0), f + sigmas * (link.sigma or 0))))
+        for link, f in zip(state.links, state.fidelities(), strict=True)
+    )
+    return State(state.parties, links)
+
+
+@contextmanager
+def _part(key: str) -> Iterator[None]:
+    """Begin a refusal with the place of the proof that it concerns."""
+    try:
+        yield
+    except (Invalid, TooLarge) as refusal:
+        raise type(refusal)(f"proof.{key}: {refusal}") from None

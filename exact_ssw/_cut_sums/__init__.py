@@ -1,0 +1,1 @@
+"""Sums over all cuts of a graph: exact, or bounded from above."""

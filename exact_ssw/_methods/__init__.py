@@ -1,0 +1,1 @@
+"""The ways to bound the negativity, and the loop that chooses among them."""

@@ -1,0 +1,1 @@
+"""Witnesses, which bound the negativity from below."""

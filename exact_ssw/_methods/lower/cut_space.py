@@ -1,0 +1,191 @@
+"""Lower bounds from the B(G) witness.
+
+On independent links Tr(Wρ) = p_∅ (Z − 1). Its largest eigenvalue grows as (3/2)^|K| on qubits, and
+the bound is divided by that. Where Z has room below 1, a shift s trades the room for a smaller
+scale: a link of a cut then carries aΦ + (1−a)(I−Φ)/(d−1) with a = s/d, and its coupling rises to
+t + a(1−t).
+"""
+
+import math
+from collections import Counter
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cache
+from typing import Self
+
+import numpy as np
+from flint import arb, fmpq
+
+from exact_ssw._base.bound import Bound, Step
+from exact_ssw._base.numbers import product, rational_text, shorten, to_fmpq
+from exact_ssw._base.work import Budget, OutOfReach
+from exact_ssw._cut_sums.graph import Graph, connectivity
+from exact_ssw._cut_sums.routes import Route, exact_order, exact_sum, routes
+from exact_ssw._cut_sums.windows import Floats
+from exact_ssw._methods.lower.values import failed_dims, mean_over_outcomes
+from exact_ssw._network.model import Network, fidelities
+
+SHIFTS = 256
+MAX_TUNING_COST = 400_000
+
+
+@dataclass(frozen=True)
+class Scale:
+    """What bounds the largest eigenvalue of the Q_K."""
+
+    dim: int
+    fewest_links: int
+    most_qubits: int
+
+    @classmethod
+    def of(cls, graph: Graph, dims: list[int], fewest_links: int) -> Self:
+        pairs = Counter(
+            (min(uv), max(uv)) for uv, d in zip(graph.ends, dims, strict=True) if d == 2
+        )
+        most = min(pairs.total(), graph.size**2 // 4 * max(pairs.values(), default=0))
+        return cls(min(dims), fewest_links, most)
+
+    def terms(self, shift: fmpq) -> list[tuple[fmpq, int]]:
+        """Bases and exponents of the two powers whose sum is the scale."""
+        rate = (self.dim + 1 - 2 * shift) / (self.dim**2 - self.dim)
+        count = self.most_qubits if rate > 1 else self.fewest_links
+        return [(rate, count), (fmpq(1, self.dim), self.fewest_links)]
+
+    def at(self, shift: fmpq) -> fmpq:
+        return sum((base**count for base, count in self.terms(shift)), fmpq(0))
+
+    def logarithm(self, shift: fmpq) -> float:
+        return float(sum((arb(base) ** count for base, count in self.terms(shift)), arb(0)).log())
+
+
+@dataclass(frozen=True)
+class Entangled:
+    """The links that are not separable, with their couplings as floats."""
+
+    graph: Graph
+    dims: list[int]
+    fidelities: list[fmpq]
+    t: Floats
+
+    @classmethod
+    def of(cls, network: Network) -> Self | None:
+        """None if these links leave the network in pieces."""
+        whole, given = Graph.of(network), list(map(to_fmpq, fidelities(network)))
+        kept = [e for e, link in enumerate(network.links) if given[e] * link.dim > 1]
+        graph = Graph(whole.names, tuple(whole.ends[e] for e in kept))
+        if not graph.is_connected():
+            return None
+        dims, f = [network.links[e].dim for e in kept], [given[e] for e in kept]
+        return cls(graph, dims, f, np.array([int(t.p) / int(t.q) for t in map(coupling, f, dims)]))
+
+    def all_good(self) -> fmpq:
+        return product(self.fidelities)
+
+
+def coupling(fidelity: fmpq, dim: int) -> fmpq:
+    """t = (1−f) / ((d−1) f), which is below 1 for an entangled link."""
+    return (1 - fidelity) / ((dim - 1) * fidelity)
+
+
+def cut_space_coefficient(network: Network, graph: Graph, pattern: str) -> fmpq:
+    if not (dims := failed_dims(network, pattern)):
+        return fmpq(-1)
+    return product(fmpq(1, d - 1) for d in dims) if graph.is_cut(pattern) else fmpq(0)
+
+
+def joint_value(network: Network, budget: Budget) -> fmpq:
+    """Tr(Wρ) for joint outcomes."""
+    graph = Graph.of(network)
+
+    def coefficient(pattern: str) -> fmpq:
+        budget.check()
+        return cut_space_coefficient(network, graph, pattern)
+
+    return mean_over_outcomes(network, coefficient)
+
+
+def cut_space_bounds(network: Network, budget: Budget) -> Iterator[Bound]:
+    """Ever better positive bounds. ``OutOfReach`` if the sign of the witness stays unknown."""
+    if network.outcomes is None:
+        yield from _independent_bounds(network, budget)
+    elif (value := joint_value(network, budget)) < 0:
+        graph = Graph.of(network)
+        scale = Scale.of(graph, [link.dim for link in network.links], connectivity(graph, budget))
+        step = {"rule": "cut-space", "connectivity": scale.fewest_links}
+        yield Bound("lower", -value / scale.at(fmpq(0)), "cut-space", (step,))
+
+
+def _independent_bounds(network: Network, budget: Budget) -> Iterator[Bound]:
+    links = Entangled.of(network)
+    if links is None or single_party_sum(links.graph, links.t) > 1 + 1e-9:
+        return
+    graph, dims, t = links.graph, links.dims, links.t
+    rise = (1 - t) / np.array(dims, dtype=float) / SHIFTS
+
+    @cache
+    def scale() -> Scale:
+        return Scale.of(graph, dims, connectivity(graph, budget))
+
+    def proven(plan: Step, shift: fmpq, z: fmpq) -> Bound:
+        step = {
+            "rule": "cut-space",
+            "connectivity": scale().fewest_links,
+            "shift": rational_text(shift),
+            "cut_sum": rational_text(z),
+            "sum": plan,
+        }
+        value = links.all_good() * (1 - z) / scale().at(shift)
+        return Bound("lower", shorten(value, "down"), "cut-space", (step,))
+
+    def tuned(route: Route, z: float) -> Iterator[Bound]:
+        yield proven(route.plan, fmpq(0), short_above(z))
+        if route.cost <= MAX_TUNING_COST:
+            sums = cache(lambda k: route.bound(t + k * rise) if k else z)
+            if k := _best_shift(sums, scale()):
+                yield proven(route.plan, fmpq(k, SHIFTS), short_above(sums(k)))
+
+    for route in routes(graph, t, budget):
+        if (z := route.bound(t)) < 1:
+            yield from tuned(route, z)
+            return
+        if route.tight and z > 1 + 1e-6:
+            return
+    # Rounding may be all that hides the sign.
+    exact = list(map(coupling, links.fidelities, dims))
+    order = exact_order(graph, sum(value.height_bits() for value in exact), budget)
+    if order is None:
+        raise OutOfReach("the cut sum is out of reach, and its proven bound is not below 1")
+    if (total := exact_sum(graph, order, exact, budget)) < 1:
+        plan = {"by": "exact elimination", "order": [graph.names[v] for v in order.parties]}
+        yield proven(plan, fmpq(0), 1 - shorten(1 - total, "down"))
+
+
+def single_party_sum(graph: Graph, t: Floats) -> float:
+    """The part of Z from the cuts around one party. With two parties, these are one cut."""
+    stars = np.ones(graph.size)
+    for column in np.array(graph.ends).T:
+        np.multiply.at(stars, column, t)
+    return float(stars[graph.size == 2 :].sum())
+
+
+def short_above(z: float) -> fmpq:
+    return 1 - shorten(1 - fmpq(*z.as_integer_ratio()), "down", 9)
+
+
+def _best_shift(sums: Callable[[int], float], scale: Scale) -> int:
+    """The k for which the shift k/SHIFTS gives most, by a golden-section search."""
+
+    @cache
+    def gain(k: int) -> float:
+        room = 1 - sums(k)
+        return math.log(room) - scale.logarithm(fmpq(k, SHIFTS)) if room > 0 else -math.inf
+
+    low, high, probe = 0, SHIFTS, round(0.382 * SHIFTS)
+    while high - low > 2:
+        wider = high - probe if high - probe >= probe - low else low - probe
+        left, right = sorted((probe, probe + (round(0.382 * wider) or wider)))
+        if gain(left) >= gain(right):
+            high, probe = right, left
+        else:
+            low, probe = left, right
+    return max((0, low, probe, high), key=gain)

@@ -1,0 +1,1 @@
+"""Decompositions, which bound the negativity from above."""

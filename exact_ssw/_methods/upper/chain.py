@@ -1,0 +1,71 @@
+"""Proofs of upper bounds under construction. Their values come from the checker's own rules."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Self
+
+from exact_ssw._base.bound import Bound, Step
+from exact_ssw._base.numbers import to_fmpq, to_fraction
+from exact_ssw._checker import state as checked
+from exact_ssw._checker.fields import Work
+from exact_ssw._checker.upper.forms import RULES
+from exact_ssw._checker.upper.strengthen import CHANGES
+from exact_ssw._network import Link, Network
+
+
+@dataclass(frozen=True)
+class Chain:
+    """The ``steps`` taken so far, and the ``state`` that they lead to."""
+
+    state: checked.State
+    steps: tuple[Step, ...] = ()
+
+    @classmethod
+    def start(cls, network: Network) -> Self:
+        links = tuple(
+            checked.Link(k.u, k.v, k.dim, None if k.fidelity is None else to_fmpq(k.fidelity))
+            for k in network.links
+        )
+        joint = {pattern: to_fmpq(p) for pattern, p in network.outcomes or ()}
+        return cls(checked.State(network.parties, links, joint or None))
+
+    def then(self, step: Step) -> Self:
+        return type(self)(CHANGES[step["rule"]](self.state, step, Work()), (*self.steps, step))
+
+    def merged(self, groups: Iterable[Iterable[str]]) -> Self:
+        several = [parties for group in groups if len(parties := list(group)) > 1]
+        return self.then({"rule": "merge", "groups": several}) if several else self
+
+    def without_separable(self) -> Self:
+        changed = self.then({"rule": "omit-separable"})
+        return self if len(changed.state.links) == len(self.state.links) else changed
+
+    def bound(self, method: str, step: Step) -> Bound:
+        """The bound that this last step proves. Raises the checker's ``TooLarge``."""
+        value = RULES[step["rule"]](self.state, step, Work())
+        return Bound("upper", value, method, (*self.steps, step))
+
+    def network(self) -> Network:
+        links = (
+            Link(k.u, k.v, None if k.fidelity is None else to_fraction(k.fidelity), k.dim)
+            for k in self.state.links
+        )
+        joint = {k: to_fraction(p) for k, p in (self.state.outcomes or {}).items()}
+        return Network(links, self.state.parties, joint or None)
+
+
+def parts(state: checked.State, links: Iterable[checked.Link]) -> list[list[str]]:
+    """The parties of each component that these links form."""
+    found: dict[str, list[str]] = {}
+    for party, first in checked.components(state.parties, links).items():
+        found.setdefault(first, []).append(party)
+    return list(found.values())
+
+
+def links_at(state: checked.State) -> dict[str, list[int]]:
+    """The positions of each party's links."""
+    at: dict[str, list[int]] = {party: [] for party in state.parties}
+    for e, link in enumerate(state.links):
+        at[link.u].append(e)
+        at[link.v].append(e)
+    return at

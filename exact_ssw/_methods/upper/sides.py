@@ -1,0 +1,65 @@
+"""Finding a bipartition across which little entanglement passes."""
+
+import math
+from collections.abc import Sequence
+
+from exact_ssw._checker.state import State
+from exact_ssw._methods.upper.chain import links_at, parts
+
+_MAX_MINCUT_WORK = 2 * 10**7
+_MAX_PATTERN_WORK = 10**6
+
+
+def lightest_party(state: State, weights: Sequence[float]) -> list[str]:
+    at = links_at(state)
+    return [min(at, key=lambda party: sum(weights[e] for e in at[party]))]
+
+
+def lightest_side(state: State, weights: Sequence[float]) -> list[str]:
+    """One side of a cut of least weight. On a huge network, the lightest single party."""
+    if len(state.parties) <= 3 or len(state.parties) * len(state.links) > _MAX_MINCUT_WORK:
+        return lightest_party(state, weights)
+    import networkx as nx
+
+    if len(state.parties) <= 40:  # Importing igraph would take longer than it saves.
+        graph: nx.Graph[str] = nx.Graph()
+        for link, weight in zip(state.links, weights, strict=True):
+            earlier = graph.get_edge_data(link.u, link.v, {"weight": 0})["weight"]
+            graph.add_edge(link.u, link.v, weight=earlier + weight)
+        smaller: list[str] = min(nx.stoer_wagner(graph)[1], key=len)
+        return sorted(smaller)
+    import igraph
+
+    position = {party: i for i, party in enumerate(state.parties)}
+    ends = [(position[link.u], position[link.v]) for link in state.links]
+    capacities = [weight + 1e-9 for weight in weights]  # A capacity of 0 misleads igraph.
+    sides = igraph.Graph(len(position), ends).mincut(capacity=capacities).partition
+    return [state.parties[i] for i in min(sides, key=len)]
+
+
+def sides_of_patterns(state: State) -> list[list[str]]:
+    """For joint outcomes: the sides that the likeliest patterns cut off, then single parties."""
+    outcomes = state.outcomes or {}
+    room = _MAX_PATTERN_WORK // (len(outcomes) * len(state.links))
+    found: dict[tuple[str, ...], None] = {}
+    for pattern in sorted(outcomes, key=outcomes.__getitem__, reverse=True):
+        if len(found) >= room:
+            break
+        good = (link for link, digit in zip(state.links, pattern, strict=True) if digit == "0")
+        if len(pieces := parts(state, good)) > 1:
+            smallest = min(pieces, key=len)
+            found[tuple(smallest)] = None
+    found.update(dict.fromkeys((party,) for party in state.parties))
+    return [list(side) for side in found][:room]
+
+
+def log_norms(state: State) -> list[float]:
+    """log max(1, d f) of each link, which adds up over a cut. With joint outcomes, log d."""
+    if state.outcomes is not None:
+        return log_dims(state)
+    pairs = zip(state.links, state.fidelities(), strict=True)
+    return [math.log1p(max(0.0, float(link.dim * f - 1))) for link, f in pairs]
+
+
+def log_dims(state: State) -> list[float]:
+    return [math.log(link.dim) for link in state.links]

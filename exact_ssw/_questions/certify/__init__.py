@@ -1,0 +1,1 @@
+"""Is this network GME, and what is its negativity?"""

@@ -1,0 +1,123 @@
+"""Error bars: moving the fidelities, the margin in sigmas, and the link to improve first."""
+
+import time
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+from exact_ssw._base.bound import Bound, Step
+from exact_ssw._base.errors import NumberError, OptionError
+from exact_ssw._base.numbers import Number, decimal_text, rational, shorten, to_fraction
+from exact_ssw._base.work import Budget
+from exact_ssw._methods.interval import Interval
+from exact_ssw._methods.schedule import Plan, begin, narrow
+from exact_ssw._network import Network
+from exact_ssw._network.model import fidelities
+from exact_ssw._questions.certify.witness import ProvenWitness, slopes
+
+DIGITS = 3
+UNHURRIED = 10.0
+"""Seconds for the margin, unless the user set a time limit."""
+
+_SMALLEST = Fraction(1, 1000)
+_TIE = 1e-4
+_SLOPE_SECONDS = 3
+
+
+def read_sigmas(sigmas: Number, network: Network) -> Fraction:
+    count = rational(sigmas, "sigmas")
+    if count < 0:
+        raise NumberError(f"sigmas {decimal_text(count)} is negative")
+    if network.outcomes is not None:
+        raise OptionError("--sigmas moves the links' fidelities, which joint outcomes replace")
+    if all(link.sigma is None for link in network.links):
+        raise OptionError(
+            "--sigmas needs error bars, and no link has one: add a sigma column, or write "
+            "0.95 ± 0.01 (--fidelity and --visibility discard them)"
+        )
+    return count
+
+
+def shifted(network: Network, sigmas: Fraction) -> Network:
+    """Every fidelity moved by so many of its error bars, but kept within [0, 1]."""
+    links = [
+        replace(link, fidelity=min(Fraction(1), max(Fraction(0), f + sigmas * (link.sigma or 0))))
+        for link, f in zip(network.links, fidelities(network), strict=True)
+    ]
+    return Network(links, network.parties)
+
+
+@dataclass
+class Margin:
+    """The most ``sigmas`` at which a ``proof`` of GME is in hand, beside those ``asked`` for."""
+
+    network: Network
+    asked: Fraction
+    sigmas: Fraction | None = None
+    proof: tuple[Step, ...] = ()
+    seconds: float = 0
+    best_links: tuple[int, ...] = ()
+
+    def record(self, sigmas: Fraction, bound: Bound, seconds: float) -> None:
+        # One update, so that Ctrl-C cannot part a number from its proof.
+        vars(self).update(sigmas=sigmas, proof=bound.proof, seconds=seconds)
+
+    def forget(self) -> None:
+        vars(self).update(sigmas=None, proof=(), seconds=0)
+
+
+def widen_margin(margin: Margin, worse: Interval, plan: Plan) -> None:
+    """Bisect for the most sigmas at which GME is proven, given the search at those asked for."""
+    budget = plan.budget if plan.patient else plan.budget.within(UNHURRIED)
+    plan = replace(plan, budget=budget, patient=False, sides=("lower",))
+    network, known = margin.network, worse
+    low, high = margin.asked, _all_separable(network)
+    if not worse.lower.value:
+        low, high = Fraction(0), margin.asked
+        if margin.asked:
+            known = _search(network, plan.share(1 / 3, "lower"))
+        if not known.lower.value:
+            return
+    margin.record(low, known.lower, known.ranked["lower"][-1].seconds)
+    at, proven = known.network, known.lower
+    if worse.lower.value:
+        margin.best_links = _steepest(at, proven, budget.within(budget.remaining / 4))
+    while budget.remaining and (middle := _between(low, high)) is not None:
+        start = time.monotonic()
+        probe = replace(plan.share(1 / 4, "lower"), verdict_only=True)
+        found = _search(shifted(network, -middle), probe)
+        if found.lower.value:
+            low, at, proven = middle, found.network, found.lower
+            margin.record(low, proven, time.monotonic() - start)
+        else:
+            high = middle
+    if not worse.lower.value:  # A bound of 0 has no slope, so it is taken where GME ends.
+        margin.best_links = _steepest(at, proven, budget)
+
+
+def _search(network: Network, plan: Plan) -> Interval:
+    interval = Interval(network)
+    begin(interval, plan)
+    narrow(interval, plan)
+    return interval
+
+
+def _all_separable(network: Network) -> Fraction:
+    """So many sigmas down, every link with an error bar is separable, and N falls no further."""
+    pairs = zip(network.links, fidelities(network), strict=True)
+    ends = [(f - Fraction(1, link.dim)) / link.sigma for link, f in pairs if link.sigma]
+    return max(ends, default=Fraction(0))
+
+
+def _between(low: Fraction, high: Fraction) -> Fraction | None:
+    """A number of few digits well inside the range, or None if there is none left."""
+    if high <= max(low, _SMALLEST):
+        return None
+    middle = high / 8 if high > 16 * max(low, Fraction(1)) else (low + high) / 2
+    nearby = (shorten(middle, "down", DIGITS), shorten(middle, "up", DIGITS))
+    return next((short for short in map(to_fraction, nearby) if low < short < high), None)
+
+
+def _steepest(network: Network, bound: Bound, budget: Budget) -> tuple[int, ...]:
+    slope = slopes(ProvenWitness.of(network, bound), budget.within(_SLOPE_SECONDS))
+    most = max(slope.values(), default=0.0)
+    return tuple(sorted(e for e in slope if most > 0 and slope[e] >= most * (1 - _TIE)))

@@ -1,0 +1,243 @@
+"""The result of ``certify``, and the answer that it prints."""
+
+import textwrap
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from exact_ssw._base.numbers import Rounding, decimal_text, rational_text, shorten, to_fmpq
+from exact_ssw._base.text import Shown, counted, printable
+from exact_ssw._certificates.file import Certificate
+from exact_ssw._network import Network
+from exact_ssw._questions.certify.witness import ProvenWitness
+
+_WIDTH = 88
+_LABEL = 15
+_NAMED = 6
+
+_HEADLINES = {
+    "gme": "GME: the network is genuinely multipartite entangled.",
+    "ppt-mixture": "PPT mixture: no sub-symmetric witness can show this network to be GME.",
+    "biseparable": "Biseparable: with white noise, the network is not GME.",
+    "inconclusive": "Inconclusive: neither GME nor a PPT mixture was proven.",
+}
+
+
+@dataclass(frozen=True, repr=False)
+class Certification(Shown):
+    """A verdict, and ``lower`` ≤ N ≤ ``upper`` for the GME negativity, as the checker verified.
+
+    ``method`` gave the bound that decides the verdict, and ``witness`` is the one behind a
+    positive ``lower``. ``reasons`` say why the interval is no
+    narrower. With error bars, the bounds hold within ``sigmas`` of every fidelity, GME is proven
+    up to ``gme_up_to_sigmas``, and ``best_links`` are the positions of the links (several, if
+    they tie) whose fidelity raises the lower bound fastest: a guide, and no part of the proof.
+    """
+
+    verdict: str
+    lower: Fraction
+    upper: Fraction
+    method: str
+    network: Network
+    certificate: Certificate
+    witness: ProvenWitness | None
+    sigmas: Fraction | None = None
+    gme_up_to_sigmas: Fraction | None = None
+    best_links: tuple[int, ...] = ()
+    reasons: tuple[str, ...] = ()
+    _upper_proof: str = ""
+
+    @property
+    def exact(self) -> bool:
+        return self.lower == self.upper
+
+    def to_dict(self) -> dict[str, Any]:
+        document: dict[str, Any] = {
+            "verdict": self.verdict,
+            "lower": rational_text(self.lower),
+            "upper": rational_text(self.upper),
+            "exact": self.exact,
+            "method": self.method,
+            "parties": len(self.network.parties),
+            "links": len(self.network.links),
+            "reasons": list(self.reasons),
+        }
+        if len(components := self.network.components()) > 1:
+            document["components"] = [list(parties) for parties in components]
+        if self.sigmas is not None:
+            margin, links = self.gme_up_to_sigmas, self.network.links
+            document["sigmas"] = rational_text(self.sigmas)
+            document["gme_up_to_sigmas"] = None if margin is None else rational_text(margin)
+            document["best_links"] = [
+                {"position": e, "u": links[e].u, "v": links[e].v} for e in self.best_links
+            ]
+        return document
+
+    def __repr__(self) -> str:
+        value = f"N {_value(self.lower, 24)}" if self.exact else _interval(self.lower, self.upper)
+        return f"<Certification: {self.verdict}, {value}>"
+
+    def __str__(self) -> str:
+        rows = [
+            ("Negativity", _negativity(self)),
+            ("Error bars", _error_bars(self)),
+            ("Witness", str(self.witness).split("\n") if self.witness else []),
+            ("Upper bound", _upper_proof(self)),
+            ("Network", _network(self.network)),
+            ("Assumed", _assumptions(self)),
+            ("Notes", [*self.reasons, *_advice(self)]),
+        ]
+        return "\n".join([_headline(self), "", *(line for row in rows for line in _row(*row))])
+
+
+def _row(label: str, paragraphs: list[str]) -> list[str]:
+    lines = [
+        line
+        for paragraph in paragraphs
+        for line in textwrap.wrap(
+            paragraph, _WIDTH - _LABEL, break_long_words=False, break_on_hyphens=False
+        )
+    ]
+    return [f"  {'' if i else label}".ljust(_LABEL) + line for i, line in enumerate(lines)]
+
+
+def _headline(result: Certification) -> str:
+    if len(result.network.components()) > 1:
+        return "Biseparable: the network is disconnected, so it is not GME."
+    headline = _HEADLINES[result.verdict]
+    if not result.sigmas:
+        return headline
+    sigmas = _sigmas(result.sigmas)
+    if result.verdict == "inconclusive":
+        return f"{headline}\nEither would have to hold for all fidelities within {sigmas}."
+    change = "worse" if result.verdict == "gme" else "better"
+    return f"{headline}\nThis holds even with every link {sigmas} {change}."
+
+
+def _negativity(result: Certification) -> list[str]:
+    if result.exact:
+        lines = [f"N {_value(result.lower, 56)}, exactly"]
+        if to_fmpq(result.lower).height_bits() > 64 and "/" not in lines[0]:
+            digits = len(rational_text(result.lower).partition("/")[2])
+            lines = [
+                f"N ≈ {decimal_text(result.lower)}",
+                f"It is known exactly: --json and the certificate hold the fraction, whose "
+                f"denominator has {counted(digits, 'digit')}.",
+            ]
+        return lines
+    if not result.sigmas:
+        return [_interval(result.lower, result.upper)]
+    sigmas = _sigmas(result.sigmas)
+    return [
+        f"N ≥ {_bound(result.lower, 'down')} with every link {sigmas} worse",
+        f"N ≤ {_bound(result.upper, 'up')} with every link {sigmas} better",
+    ]
+
+
+def _upper_proof(result: Certification) -> list[str]:
+    if (result.exact and result.lower) or len(result.network.components()) > 1:
+        return []
+    return [f"{result._upper_proof[:1].upper()}{result._upper_proof[1:]}."]
+
+
+def _value(value: Fraction, room: int) -> str:
+    """``= 23/100 = 0.23``, with ≈ where the decimal is rounded, and no fraction past ``room``."""
+    decimal = decimal_text(value)
+    decimal = f"{'=' if shorten(value, 'nearest') == to_fmpq(value) else '≈'} {decimal}"
+    if value.denominator == 1 or to_fmpq(value).height_bits() > 4 * room:
+        return decimal
+    fraction = rational_text(value)
+    return f"= {fraction} {decimal}" if len(fraction) <= room else decimal
+
+
+def _bound(value: Fraction, outward: Rounding) -> str:
+    fraction = rational_text(value)
+    if "/" in fraction and len(fraction) <= 16:
+        return _value(value, 16).removeprefix("= ")
+    return decimal_text(value, rounding=outward)
+
+
+def _interval(lower: Fraction, upper: Fraction) -> str:
+    return f"{decimal_text(lower, rounding='down')} ≤ N ≤ {decimal_text(upper, rounding='up')}"
+
+
+def _sigmas(count: Fraction, rounding: Rounding = "nearest") -> str:
+    return f"{decimal_text(count, rounding=rounding)} sigma{'' if count == 1 else 's'}"
+
+
+def _error_bars(result: Certification) -> list[str]:
+    links = result.network.links
+    if result.sigmas is None:
+        unused = result.network.outcomes is None and any(link.sigma for link in links)
+        return ["Not used. With --sigmas K, the bounds allow for K of them."] if unused else []
+    if result.gme_up_to_sigmas is None:
+        lines = ["GME was not proven at the stated fidelities either."]
+    else:
+        margin = _sigmas(result.gme_up_to_sigmas, "down")
+        lines = [f"GME is proven with every link up to {margin} worse."]
+    if result.best_links:
+        names = _some([f"{links[e]} (link {e + 1})" for e in result.best_links])
+        lines.append(
+            f"Improve first: {names}. The lower bound rises fastest with "
+            f"{'its' if len(result.best_links) == 1 else 'their'} fidelity (a guide, not a proof)."
+        )
+    if bare := sum(link.sigma is None for link in links):
+        lines.append(f"Taken as exact, for want of an error bar: {counted(bare, 'link')}.")
+    return lines
+
+
+def _network(network: Network) -> list[str]:
+    links = network.links
+    text = f"{counted(len(network.parties), 'party', 'parties')}, {counted(len(links), 'link')}"
+    if links:
+        text += f", d = {_span([link.dim for link in links])}"
+    if network.outcomes is not None:
+        text += f", joint outcomes on {counted(len(network.outcomes), 'pattern')}"
+    elif known := [link.fidelity for link in links if link.fidelity is not None]:
+        text += f", fidelity {_span(known)}"
+    components = network.components()
+    if len(components) == 1:
+        return [text]
+    lines = [f"{text}, in {len(components):,} components:"]
+    for parties in components[:_NAMED]:
+        lines.append(
+            "{" + _some([printable(party) for party in parties[:20]], len(parties), 20) + "}"
+        )
+    if len(components) > _NAMED:
+        lines.append(f"and {len(components) - _NAMED:,} more")
+    return lines
+
+
+def _span(values: list[Any]) -> str:
+    least, most = min(values), max(values)
+    return decimal_text(least) + ("" if least == most else f" to {decimal_text(most)}")
+
+
+def _some(names: list[str], total: int = 0, most: int = _NAMED) -> str:
+    rest = max(total, len(names)) - most
+    return ", ".join(names[:most]) + (f" and {rest:,} more" if rest > 0 else "")
+
+
+def _assumptions(result: Certification) -> list[str]:
+    if len(result.network.components()) > 1:
+        return ["The components share nothing but classical correlations."]
+    joint = result.network.outcomes is not None
+    source = "The outcomes are exact probabilities." if joint else "The links are independent."
+    others = "other state with these outcomes" if joint else "other with these fidelities"
+    if result.verdict == "inconclusive":
+        return [source, "The upper bound is for white noise."]
+    if result.verdict != "gme":
+        return [source, f"The noise is white; no {others} is covered."]
+    if result.exact:
+        return [source, f"N is for white noise; any {others} gives no less."]
+    return [source, "The lower bound holds for any noise, the upper bound for white noise."]
+
+
+def _advice(result: Certification) -> list[str]:
+    if len(result.network.components()) > 1:
+        if not result.network.links:
+            return []
+        return ["To certify the largest component alone, add --largest-component."]
+    if result.verdict == "ppt-mixture":
+        return ["This does not prove it biseparable. Better links would help."]
+    return []

@@ -1,0 +1,203 @@
+"""The witness behind a lower bound: its coefficients, a summary, and its slope in each link."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from functools import cached_property, reduce
+from itertools import product
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from exact_ssw._base.bound import Bound, Step
+from exact_ssw._base.errors import LimitError
+from exact_ssw._base.numbers import decimal_text, rational_text, to_fraction
+from exact_ssw._base.text import Shown, counted
+from exact_ssw._base.work import Budget, GaveUp
+from exact_ssw._certificates.file import network_json
+from exact_ssw._checker import program
+from exact_ssw._checker.fields import Work
+from exact_ssw._checker.orbits import read_orbits
+from exact_ssw._checker.state import read_state
+from exact_ssw._methods.lower.bounds import lower_bounds
+from exact_ssw._methods.lower.coefficients import step_coefficients
+from exact_ssw._methods.lower.subnetworks import noise
+from exact_ssw._methods.lower.weaken import Weakened
+from exact_ssw._network import Network
+from exact_ssw._network.model import fidelities, require_pattern
+
+MAX_LISTED_LINKS = 16
+
+_SUMMARY_CHARACTERS = 100_000
+_SUMMARY_LINKS = 8
+_NUDGE = Fraction(1, 10**4)
+
+_NAMES = {
+    "edge": "The E witness",
+    "cut-space": "The B(G) witness of the cut space",
+    "bond": "The bond witness",
+    "fidelity": "The fidelity witness",
+    "triangle": "The triangle witness",
+}
+
+
+@dataclass(frozen=True)
+class _Table:
+    """w is ``values[orbit[counts]]``, where ``counts`` are the failed links in each class."""
+
+    classes: list[list[int]]
+    orbit: NDArray[np.intp]
+    values: list[Fraction]
+    failed: list[int]
+
+
+@dataclass(frozen=True, repr=False)
+class ProvenWitness(Shown):
+    """W = Σ_F w_F P_F, scaled so that the lower bound is at most −Σ_F p_F w_F on ``network``.
+
+    That is the certified network, less any links that the proof drops, and with the fidelities
+    lowered by their error bars if those are used. ``links`` are the positions of the links kept.
+    """
+
+    method: str
+    network: Network
+    links: tuple[int, ...]
+    _proof: tuple[Step, ...] = field(hash=False)
+
+    @classmethod
+    def of(cls, network: Network, bound: Bound) -> "ProvenWitness":
+        weakened = Weakened.whole(network)
+        for step in bound.proof[:-1]:
+            weakened = weakened.dropping(step["links"])
+        return cls(bound.method, weakened.network, weakened.origin, bound.proof)
+
+    def coefficient(self, pattern: str) -> Fraction:
+        """w_F for a pattern of one digit a link of ``network``, with 1 for a failed link."""
+        return self._lookup(require_pattern(pattern, len(self.links)))
+
+    def coefficients(self) -> dict[str, Fraction]:
+        """Every pattern with its coefficient."""
+        if len(self.links) > MAX_LISTED_LINKS:
+            raise LimitError(
+                f"all coefficients are listed for up to {MAX_LISTED_LINKS} links; "
+                "ask for one with coefficient(pattern)"
+            )
+        patterns = map("".join, product("01", repeat=len(self.links)))
+        return {pattern: self._lookup(pattern) for pattern in patterns}
+
+    def __repr__(self) -> str:
+        return f"<ProvenWitness: {self.method}, on {counted(len(self.links), 'link')}>"
+
+    def __str__(self) -> str:
+        name = _NAMES.get(self.method, "From the linear program")
+        if dropped := sum(len(step["links"]) for step in self._proof[:-1]):
+            name += f", with {counted(dropped, 'link')} dropped"
+        rows = _summary(self)
+        if not rows:
+            return f"{name}."
+        return "\n".join([f"{name}. Its coefficients, by failed links:", *rows])
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {key: value for key, value in vars(self).items() if key in self.__match_args__}
+
+    @cached_property
+    def _table(self) -> _Table | None:
+        """What the checker derives from a witness of the linear program; None for a named one."""
+        step = self._proof[-1]
+        if step["rule"] != "witness":
+            return None
+        work = Work()
+        orbits = read_orbits(read_state(network_json(self.network)), step["symmetry"], work)
+        values = [to_fraction(w) for w in program.coefficients(orbits, step["cuts"], work)]
+        return _Table(orbits.classes, orbits.number, values, list(map(sum, orbits.first)))
+
+    @cached_property
+    def _lookup(self) -> Callable[[str], Fraction]:
+        if (table := self._table) is None:
+            named = step_coefficients(self.network, self._proof[-1])
+            return lambda pattern: to_fraction(named(pattern))
+
+        def lookup(pattern: str) -> Fraction:
+            counts = (sum(pattern[e] == "1" for e in members) for members in table.classes)
+            return table.values[int(table.orbit[tuple(counts)])]
+
+        return lookup
+
+
+def _summary(witness: ProvenWitness) -> list[str]:
+    """The span of the coefficients with 0, 1, 2 and more failed links, if that is quick to tell."""
+    step = witness._proof[-1]
+    if step["rule"] == "witness":
+        size = sum(len(block["values"]) for cut in step["cuts"] for block in cut["blocks"])
+        if size > _SUMMARY_CHARACTERS or (table := witness._table) is None:
+            return []
+        pairs = list(zip(table.failed, table.values, strict=True))
+    elif len(witness.links) <= _SUMMARY_LINKS:
+        pairs = [(pattern.count("1"), w) for pattern, w in witness.coefficients().items()]
+    else:
+        return []
+    rows = []
+    for count, label in enumerate(["none", "one", "two", "more"]):
+        if values := [w for failed, w in pairs if min(failed, 3) == count]:
+            span = " to ".join(dict.fromkeys(map(_short, (min(values), max(values)))))
+            rows.append(f"  {label:<6}{'' if span[0] == '−' else ' '}{span}")
+    return rows
+
+
+def _short(value: Fraction) -> str:
+    fraction = rational_text(value)
+    return (fraction if len(fraction) <= 8 else f"≈{decimal_text(value, 4)}").replace("-", "−")
+
+
+def slopes(witness: ProvenWitness, budget: Budget) -> dict[int, float]:
+    """How fast the bound rises with each fidelity, up to a common factor, by original position.
+
+    Perfect links are left out. Named witnesses try the noisiest links first, while time lasts.
+    """
+    f = fidelities(witness.network)
+    table = witness._table
+    found = _nudged(witness, budget) if table is None else _derivatives(table, f)
+    return {witness.links[e]: slope for e, slope in found.items() if f[e] < 1}
+
+
+def _derivatives(table: _Table, f: list[Fraction]) -> dict[int, float]:
+    """−Σ p_F w_F is linear in each fidelity: compare a good link with a failed one."""
+
+    def failures(links: list[int]) -> NDArray[np.float64]:
+        """The distribution of how many of these links fail."""
+        return reduce(np.convolve, ([float(f[e]), float(1 - f[e])] for e in links), np.ones(1))
+
+    w = np.array([float(value) for value in table.values])[table.orbit]
+    found = {}
+    for axis, members in enumerate(table.classes):
+        mean = np.moveaxis(w, axis, -1)
+        for others in table.classes[:axis] + table.classes[axis + 1 :]:
+            mean = np.tensordot(failures(others), mean, axes=1)
+        for e in members:
+            found[e] = float(np.diff(mean) @ failures([other for other in members if other != e]))
+    return found
+
+
+def _nudged(witness: ProvenWitness, budget: Budget) -> dict[int, float]:
+    network = witness.network
+    f, t = fidelities(network), noise(network)
+    scaled = witness.method == "edge" and "connectivity" in witness._proof[-1]
+    method = "scaled-edge" if scaled else witness.method
+
+    def value(e: int, nudge: Fraction) -> Fraction:
+        links = list(network.links)
+        links[e] = replace(links[e], fidelity=f[e] + nudge)
+        bounds = lower_bounds(Network(links, network.parties), method, budget)
+        return max((to_fraction(bound.value) for bound in bounds), default=Fraction(0))
+
+    found: dict[int, float] = {}
+    try:
+        base = value(0, Fraction(0))
+        for e in sorted(range(len(f)), key=lambda e: -t[e]):
+            budget.check()
+            if base and (nudge := min(_NUDGE, 1 - f[e])):
+                found[e] = float((value(e, nudge) / base - 1) / nudge)
+    except GaveUp:
+        pass
+    return found

@@ -1,0 +1,1 @@
+"""What is N(p) in closed form?"""

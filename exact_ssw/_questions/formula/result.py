@@ -1,0 +1,217 @@
+"""The result of ``formula``: its pieces, and their views as text, JSON and sympy."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property
+from itertools import count
+from typing import TYPE_CHECKING, Any
+
+from flint import fmpq_poly
+
+from exact_ssw._base.algebraic import Root
+from exact_ssw._base.errors import LimitError
+from exact_ssw._base.numbers import Number, decimal_text, rational_text, to_fmpq, to_fraction
+from exact_ssw._base.text import Shown, counted
+from exact_ssw._certificates.file import Certificate
+from exact_ssw._network import Network
+from exact_ssw._network.model import probability
+from exact_ssw._questions.formula.tree import Tree, TreeThreshold
+
+if TYPE_CHECKING:
+    import sympy
+
+Point = Root | TreeThreshold
+
+MAX_EXPANDED = 1000
+MAX_NESTED = 30
+"""The closed form of a tree nests once for each dimension, and sympy works by recursion."""
+
+_LISTED = 40
+_WIDTH = 400
+_RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+@dataclass(frozen=True, repr=False)
+class Piece:
+    """For ``start`` ≤ p ≤ ``end``, N is ``polynomial``. All three are exact sympy expressions."""
+
+    _start: Point
+    _end: Point
+    _value: tuple[Fraction, ...] | Tree
+
+    @property
+    def start(self) -> "sympy.Expr":
+        return self._start.to_sympy()
+
+    @property
+    def end(self) -> "sympy.Expr":
+        return self._end.to_sympy()
+
+    @property
+    def coefficients(self) -> tuple[Fraction, ...]:
+        """From the highest power down. A tree of over 1,000 links raises ``LimitError``."""
+        if not isinstance(self._value, Tree):
+            return self._value
+        if self._value.links > MAX_EXPANDED:
+            raise LimitError(f"a formula is expanded for up to {MAX_EXPANDED:,} links")
+        return coefficients_of(self._value.margin(fmpq_poly([0, 1])))
+
+    @property
+    def polynomial(self) -> "sympy.Expr":
+        import sympy
+
+        p = sympy.Symbol("p")
+        if isinstance(self._value, Tree):
+            if len(self._value.dims) > MAX_NESTED:
+                raise LimitError(f"a closed form is written for up to {MAX_NESTED} dimensions")
+            return self._value.margin(p)
+        return sympy.Poly(self._value, p).as_expr()
+
+    def __repr__(self) -> str:
+        return f"<Piece from {_decimal(self._start, 12)} to {_decimal(self._end, 12)}>"
+
+
+@dataclass(frozen=True, repr=False)
+class Formula(Shown):
+    """The negativity of a topology whose links share the visibility p, on all of 0 ≤ p ≤ 1.
+
+    Call it with a visibility for the exact value. Neighbouring ``pieces`` differ as polynomials.
+    """
+
+    network: Network
+    pieces: tuple[Piece, ...]
+    certificate: Certificate = field(compare=False)
+
+    def __call__(self, visibility: Number) -> Fraction:
+        # Each piece comes from a witness, so it is a lower bound at every p.
+        p = to_fmpq(probability(visibility, "visibility"))
+        values = (piece._value for piece in self.pieces)
+        return to_fraction(max(v.margin(p) if isinstance(v, Tree) else _poly(v)(p) for v in values))
+
+    @cached_property
+    def expression(self) -> "sympy.Expr":
+        """A sympy ``Piecewise`` in ``Symbol("p")``."""
+        import sympy
+
+        *others, last = self.pieces
+        if isinstance(last._value, Tree) and len(last._value.dims) > 1:
+            cases = [(0, last.polynomial <= 0)]
+        else:
+            cases = [(piece.polynomial, sympy.Symbol("p") <= piece.end) for piece in others]
+        return sympy.Piecewise(*cases, (last.polynomial, True), evaluate=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        points = self._decimals(15)
+        return {
+            "pieces": [
+                {"from": start, "to": end, **_piece_json(piece)}
+                for piece, start, end in zip(self.pieces, points, points[1:], strict=False)
+            ]
+        }
+
+    def __repr__(self) -> str:
+        return f"<Formula of {counted(len(self.pieces), 'piece')} for a {repr(self.network)[1:]}"
+
+    def __str__(self) -> str:
+        if len(self.pieces) == 1:
+            return (
+                "N(p) = 0 for every visibility p, because the network is disconnected.\n"
+                "Use --largest-component for the formula of its largest part."
+            )
+        dims = ", ".join(map(str, sorted({link.dim for link in self.network.links})))
+        points = self._decimals(12)
+        width = max(map(len, points))
+        rows = [
+            f"  {start:<{width}} ≤ p ≤ {end:<{width}}   {_value_text(piece._value)}"
+            for piece, start, end in zip(self.pieces, points, points[1:], strict=False)
+        ]
+        if len(rows) > _LISTED:
+            rows[_LISTED // 2 : -_LISTED // 2] = [f"  … {len(rows) - _LISTED:,} more: see --json"]
+        parties = counted(len(self.network.parties), "party", "parties")
+        threshold = _point_text(self.pieces[1]._start, points[1])
+        links = counted(len(self.network.links), "link")
+        return "\n".join(
+            [
+                f"N(p) for {parties} and {links} of d = {dims} and visibility p, "
+                f"proven on each of its {len(self.pieces):,} pieces:",
+                *rows,
+                f"N is positive, which proves GME, for p > {threshold}.",
+            ]
+        )
+
+    def _decimals(self, least: int) -> list[str]:
+        """The ends of the pieces, with as many digits as it takes to tell them apart."""
+        points = [*(piece._start for piece in self.pieces), self.pieces[-1]._end]
+        texts = ([_decimal(point, digits) for point in points] for digits in count(least, 3))
+        return next(found for found in texts if len(set(found)) == len(found))
+
+
+def coefficients_of(poly: fmpq_poly) -> tuple[Fraction, ...]:
+    return tuple(map(to_fraction, reversed(poly.coeffs()))) or (Fraction(0),)
+
+
+def polynomial_text(coefficients: Sequence[Fraction | int]) -> str:
+    """
+    >>> polynomial_text((Fraction(9, 8), Fraction(0), Fraction(-1, 4)))
+    '(9p² − 2)/8'
+    """
+    poly, words = _poly(coefficients), []
+    for power, c in reversed(list(enumerate(poly.numer().coeffs()))):
+        if c:
+            factor = "" if abs(c) == 1 and power else str(abs(c))
+            words.append(
+                ("− " if c < 0 else "+ ") + factor + ("p" + _power(power) if power else "")
+            )
+    text = " ".join(words).removeprefix("+ ") or "0"
+    text = "−" + text[2:] if text.startswith("−") else text
+    return text if poly.denom() == 1 else f"({text})/{poly.denom()}"
+
+
+def _poly(coefficients: Sequence[Fraction | int]) -> fmpq_poly:
+    return fmpq_poly([to_fmpq(c) for c in reversed(coefficients)])
+
+
+def _power(exponent: int) -> str:
+    return "" if exponent == 1 else str(exponent).translate(_RAISED)
+
+
+def _decimal(point: Point, digits: int) -> str:
+    value = point.rounded("nearest", digits) if isinstance(point, Root) else point.low
+    return decimal_text(value, digits)
+
+
+def _piece_json(piece: Piece) -> dict[str, Any]:
+    start, value = piece._start, piece._value
+    expanded = not isinstance(value, Tree) or value.links <= MAX_EXPANDED
+    listed = {
+        "coefficients": [rational_text(c) for c in piece.coefficients] if expanded else None,
+        "minimal_polynomial": (
+            [rational_text(c) for c in start.polynomial] if isinstance(start, Root) else None
+        ),
+    }
+    if isinstance(value, Tree) and len(value.dims) <= MAX_NESTED:
+        return {**listed, "closed_form": str(piece.polynomial)}
+    return listed
+
+
+def _value_text(value: tuple[Fraction, ...] | Tree) -> str:
+    if not isinstance(value, Tree):
+        text = polynomial_text(value)
+        return (
+            text if len(text) <= _WIDTH else f"a polynomial of degree {len(value) - 1}: see --json"
+        )
+    if len(value.dims) > 1:
+        return "−Tr(W_E ρ), from the E witness: see --json"
+    ((d, n),) = value.dims
+    good, mixed = (polynomial_text((Fraction(k - 1, k), Fraction(1, k))) for k in (d * d, d))
+    return f"{d}·({good}){_power(n)} − {Fraction(d + 1, 2)}·({mixed}){_power(n)}"
+
+
+def _point_text(point: Point, decimal: str) -> str:
+    if not isinstance(point, Root):
+        return decimal
+    if point.low == point.high:
+        return rational_text(point.low)
+    text = polynomial_text(point.polynomial)
+    return f"{decimal}, a root of {text}" if len(text) <= _WIDTH else decimal

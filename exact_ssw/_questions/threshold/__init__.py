@@ -1,0 +1,1 @@
+"""How good must equal links be?"""

@@ -1,0 +1,1 @@
+"""What are the cuts of a topology, and which of two has more?"""

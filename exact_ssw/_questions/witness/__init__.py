@@ -1,0 +1,1 @@
+"""Is this a witness, and what do the named ones give?"""

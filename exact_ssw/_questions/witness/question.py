@@ -1,0 +1,165 @@
+"""``witness``: are these coefficients a sub-symmetric witness (SSW) of a network?"""
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any
+
+from flint import fmpq
+
+from exact_ssw._base.errors import InputError
+from exact_ssw._base.files import StrPath
+from exact_ssw._base.numbers import (
+    Number,
+    decimal_text,
+    rational,
+    rational_text,
+    to_fmpq,
+    to_fraction,
+)
+from exact_ssw._base.text import Shown
+from exact_ssw._certificates.file import Certificate, make_certificate
+from exact_ssw._network import Network
+from exact_ssw._network.model import require_pattern
+from exact_ssw._network.order import Cut
+from exact_ssw._questions.certify.witness import ProvenWitness
+from exact_ssw._questions.limits import bare, confirm_in_time, limited
+from exact_ssw._questions.witness.named import NamedWitness
+from exact_ssw._questions.witness.search import decide
+from exact_ssw._readers import NetworkLike, as_network, read_patterns
+
+_LISTED = 16
+
+
+@dataclass(frozen=True, repr=False)
+class WitnessVerdict(Shown):
+    """For an SSW, ``scale`` is the least s for which −Tr(Wρ) ≤ s·N(ρ) on every state.
+
+    Otherwise the ``counterexample``, a mixture of patterns, is PPT across the ``cut`` and gives
+    Tr(Wρ) the negative ``value``.
+    """
+
+    network: Network
+    certificate: Certificate = field(compare=False)
+    scale: Fraction | None = None
+    cut: Cut | None = None
+    value: Fraction | None = None
+    _weights: tuple[tuple[str, Fraction], ...] = ()
+
+    @property
+    def is_ssw(self) -> bool:
+        return self.scale is not None
+
+    @property
+    def normalised(self) -> bool:
+        """Whether −Tr(Wρ) is a lower bound on the negativity as it stands."""
+        return self.scale is not None and self.scale <= 1
+
+    @property
+    def counterexample(self) -> dict[str, Fraction] | None:
+        return None if self.is_ssw else dict(self._weights)
+
+    def __bool__(self) -> bool:
+        return self.is_ssw
+
+    def to_dict(self) -> dict[str, Any]:
+        if self.scale is not None:
+            scale = rational_text(self.scale)
+            return {"is_ssw": True, "normalised": self.normalised, "scale": scale}
+        assert self.cut is not None
+        return {
+            "is_ssw": False,
+            "cut": list(self.cut.links),
+            "side": list(self.cut.side),
+            "counterexample": {pattern: rational_text(y) for pattern, y in self._weights},
+            "value": rational_text(self.value or 0),
+        }
+
+    def __repr__(self) -> str:
+        found = "no SSW" if self.scale is None else f"an SSW of scale {_short(self.scale)}"
+        return f"<WitnessVerdict: {found}>"
+
+    def __str__(self) -> str:
+        if self.scale is None:
+            more = len(self._weights) - _LISTED
+            return "\n".join(
+                [
+                    f"Not an SSW. It fails across {self.cut}.",
+                    f"This state is PPT across that cut, yet Tr(Wρ) = {_short(self.value or 0)}:",
+                    *(f"  pattern {k} with weight {_short(y)}" for k, y in self._weights[:_LISTED]),
+                    *([f"  and {more:,} more: see --json"] if more > 0 else []),
+                ]
+            )
+        if not self.scale:
+            return "An SSW, but one that detects nothing: no coefficient is negative."
+        first, scale = "An SSW: any state with Tr(Wρ) < 0 is GME.", _short(self.scale)
+        if self.scale > 1:
+            return (
+                f"{first}\nIt is not normalised for negativity: "
+                f"N ≥ −Tr(Wρ)/s needs s = {scale}, and no smaller s will do."
+            )
+        room = "" if self.scale == 1 else f" This still holds for W/s with s = {scale}."
+        return f"{first}\nIt is normalised for negativity: N ≥ −Tr(Wρ).{room}"
+
+
+def witness(
+    network: NetworkLike,
+    coefficients: Mapping[str, Number] | StrPath | NamedWitness | ProvenWitness,
+    *,
+    time_limit: float | None = None,
+) -> WitnessVerdict:
+    """Decide whether W = Σ w_F P_F is an SSW, with a checked proof of either answer.
+
+    ``coefficients`` maps patterns to numbers, or is a pattern file, a named witness or the witness
+    of ``certify``. Patterns left out are 0. A question that is too large, or takes over
+    ``time_limit`` seconds, raises ``LimitError``.
+
+    >>> witness("bilocal", {"00": "-1/2", "01": "1/2", "10": "1/2", "11": "1/6"})
+    <WitnessVerdict: an SSW of scale 1>
+    >>> witness("bilocal", {"00": "-1/2", "01": "1/2", "10": "1/2"}).counterexample
+    {'00': Fraction(1, 4), '11': Fraction(3, 4)}
+    """
+    with limited("could not tell", "this is not a no", time_limit) as budget:
+        topology = bare(as_network(network))
+        w = _read(coefficients, len(topology.links))
+        decision = decide(topology, w, budget)
+        scale, probe, proof = decision.scale, decision.probe, dict(decision.proof)
+        claim: dict[str, Any] = {"is_ssw": scale is not None}
+        if scale is not None:
+            claim |= {"normalised": scale <= 1, "scale": rational_text(scale)}
+        claim["coefficients"] = {pattern: rational_text(value) for pattern, value in w.items()}
+        if probe is not None:
+            cut = Cut.of(topology, probe.cut)
+            weights = {pattern: rational_text(y) for pattern, y in probe.weights.items()}
+            proof |= {"side": list(cut.side), "state": weights}
+        certificate = make_certificate("witness", topology, claim, proof)
+        confirm_in_time(certificate, budget)
+    if scale is not None:
+        return WitnessVerdict(topology, certificate, to_fraction(scale))
+    assert probe is not None
+    value = sum((y * w.get(pattern, 0) for pattern, y in probe.weights.items()), fmpq(0))
+    listed = tuple((pattern, to_fraction(y)) for pattern, y in probe.weights.items())
+    return WitnessVerdict(topology, certificate, None, cut, to_fraction(value), listed)
+
+
+def _read(given: object, links: int) -> dict[str, fmpq]:
+    if isinstance(given, str | os.PathLike):
+        given = read_patterns(given, links)
+    elif isinstance(given, NamedWitness | ProvenWitness):
+        given = given.coefficients()
+    if not isinstance(given, Mapping):
+        kind = type(given).__name__
+        raise InputError(f"the coefficients must be a mapping of patterns or a path, not {kind}")
+    values = {
+        require_pattern(pattern, links): rational(value, f"the coefficient of {pattern[:60]}")
+        for pattern, value in given.items()
+    }
+    return {pattern: to_fmpq(value) for pattern, value in sorted(values.items()) if value}
+
+
+def _short(value: Fraction | int) -> str:
+    short = to_fmpq(value).height_bits() <= 64
+    return (rational_text(value) if short else f"≈{decimal_text(value)}").replace(
+        "-", "−", value < 0
+    )
