@@ -12,6 +12,7 @@ import click
 
 from exact_ssw._base.errors import InputError
 from exact_ssw._base.text import printable
+from exact_ssw._base.wording import naming_flags
 
 COMMANDS = (
     "certify",
@@ -39,7 +40,8 @@ class _Commands(click.Group):
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
-            return super().invoke(ctx)
+            with naming_flags():
+                return super().invoke(ctx)
         except InputError as error:
             click.echo(f"error: {printable(str(error))}", err=True)
             ctx.exit(2)
