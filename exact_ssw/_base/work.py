@@ -60,6 +60,15 @@ class Budget:
         own = max(0.0, self.work - self.spent)
         return own if self.whole is None else min(own, self.whole.left)
 
+    @property
+    def seconds_left(self) -> float:
+        return max(0.0, self.deadline - _now())
+
+    @property
+    def affordable(self) -> float:
+        """About the work that can still be done. With no deadline it is exactly ``left``."""
+        return min(self.left, self.seconds_left * SECOND)
+
     def part(self, work: float) -> "Budget":
         return Budget(self.deadline, work, whole=self)
 
