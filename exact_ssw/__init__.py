@@ -7,102 +7,109 @@ private and change freely.
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING
 
-if TYPE_CHECKING:
-    from exact_ssw import lab
-    from exact_ssw._base.errors import InputError, LimitError
-    from exact_ssw._certificates.check import check
-    from exact_ssw._certificates.file import Certificate
-    from exact_ssw._identities import check_formula, prove
-    from exact_ssw._network import Link, Network
-    from exact_ssw._questions.certify.question import certify
-    from exact_ssw._questions.formula.question import formula
-    from exact_ssw._questions.threshold.question import threshold
-    from exact_ssw._questions.topology.compare import compare
-    from exact_ssw._questions.topology.spaces import cut_space, cycle_space
-    from exact_ssw._questions.witness.named import (
-        cut_enumerator,
-        cut_space_witness,
-        edge_witness,
-        fidelity_witness,
-        triangle_witness,
-    )
-    from exact_ssw._questions.witness.question import witness
-    from exact_ssw._readers import read_network, read_patterns
-    from exact_ssw._report.export import export
-    from exact_ssw._report.latex import latex
-    from exact_ssw._report.plots import plot
-    from exact_ssw._sweep import RandomGraphs, sweep
-
-__all__ = [
-    "Certificate",
-    "InputError",
-    "LimitError",
-    "Link",
-    "Network",
-    "RandomGraphs",
-    "certify",
-    "check",
-    "check_formula",
-    "compare",
-    "cut_enumerator",
-    "cut_space",
-    "cut_space_witness",
-    "cycle_space",
-    "edge_witness",
-    "export",
-    "fidelity_witness",
-    "formula",
-    "lab",
-    "latex",
-    "plot",
-    "prove",
-    "read_network",
-    "read_patterns",
-    "sweep",
-    "threshold",
-    "triangle_witness",
-    "witness",
-]
+__version__ = "0.1.0"
 
 # Each name loads on first use: sympy, galois and matplotlib take a second or so to import.
 _HOMES = {
-    "Certificate": "_certificates.file",
-    "InputError": "_base.errors",
-    "LimitError": "_base.errors",
-    "Link": "_network",
-    "Network": "_network",
-    "RandomGraphs": "_sweep",
-    "certify": "_questions.certify.question",
-    "check": "_certificates.check",
-    "check_formula": "_identities",
-    "compare": "_questions.topology.compare",
-    "cut_enumerator": "_questions.witness.named",
-    "cut_space": "_questions.topology.spaces",
-    "cut_space_witness": "_questions.witness.named",
-    "cycle_space": "_questions.topology.spaces",
-    "edge_witness": "_questions.witness.named",
-    "export": "_report.export",
-    "fidelity_witness": "_questions.witness.named",
-    "formula": "_questions.formula.question",
-    "latex": "_report.latex",
-    "plot": "_report.plots",
-    "prove": "_identities",
-    "read_network": "_readers",
-    "read_patterns": "_readers",
-    "sweep": "_sweep",
-    "threshold": "_questions.threshold.question",
-    "triangle_witness": "_questions.witness.named",
-    "witness": "_questions.witness.question",
+    "_base.errors": [
+        "FileError",
+        "InputError",
+        "LimitError",
+        "NetworkError",
+        "NumberError",
+        "OptionError",
+    ],
+    "_certificates.check": ["Checked", "ProofError", "check"],
+    "_certificates.file": ["Certificate"],
+    "_identities": ["FormulaCheck", "Identity", "Proofs", "check_formula", "prove"],
+    "_network": ["Link", "Network"],
+    "_network.order": ["Comparison", "Cut"],
+    "_questions.certify.question": ["certify"],
+    "_questions.certify.result": ["Certification"],
+    "_questions.certify.witness": ["ProvenWitness"],
+    "_questions.formula.question": ["formula"],
+    "_questions.formula.result": ["Formula", "Piece"],
+    "_questions.threshold.question": ["threshold"],
+    "_questions.threshold.result": ["MethodThreshold", "Threshold"],
+    "_questions.topology.compare": ["compare"],
+    "_questions.topology.spaces": ["cut_space", "cycle_space"],
+    "_questions.witness.named": [
+        "NamedWitness",
+        "cut_enumerator",
+        "cut_space_witness",
+        "edge_witness",
+        "fidelity_witness",
+        "triangle_witness",
+    ],
+    "_questions.witness.question": ["WitnessVerdict", "witness"],
+    "_readers": ["read_network", "read_patterns"],
+    "_report.export": ["Export", "export"],
+    "_report.latex": ["latex"],
+    "_report.plots": ["plot"],
+    "_sweep": ["RandomGraphs", "sweep"],
+    "_sweep.result": ["Sweep"],
 }
 
-if not TYPE_CHECKING:
+if TYPE_CHECKING:
+    from exact_ssw import lab as lab
+    from exact_ssw._base.errors import FileError as FileError
+    from exact_ssw._base.errors import InputError as InputError
+    from exact_ssw._base.errors import LimitError as LimitError
+    from exact_ssw._base.errors import NetworkError as NetworkError
+    from exact_ssw._base.errors import NumberError as NumberError
+    from exact_ssw._base.errors import OptionError as OptionError
+    from exact_ssw._certificates.check import Checked as Checked
+    from exact_ssw._certificates.check import ProofError as ProofError
+    from exact_ssw._certificates.check import check as check
+    from exact_ssw._certificates.file import Certificate as Certificate
+    from exact_ssw._identities import FormulaCheck as FormulaCheck
+    from exact_ssw._identities import Identity as Identity
+    from exact_ssw._identities import Proofs as Proofs
+    from exact_ssw._identities import check_formula as check_formula
+    from exact_ssw._identities import prove as prove
+    from exact_ssw._network import Link as Link
+    from exact_ssw._network import Network as Network
+    from exact_ssw._network.order import Comparison as Comparison
+    from exact_ssw._network.order import Cut as Cut
+    from exact_ssw._questions.certify.question import certify as certify
+    from exact_ssw._questions.certify.result import Certification as Certification
+    from exact_ssw._questions.certify.witness import ProvenWitness as ProvenWitness
+    from exact_ssw._questions.formula.question import formula as formula
+    from exact_ssw._questions.formula.result import Formula as Formula
+    from exact_ssw._questions.formula.result import Piece as Piece
+    from exact_ssw._questions.threshold.question import threshold as threshold
+    from exact_ssw._questions.threshold.result import MethodThreshold as MethodThreshold
+    from exact_ssw._questions.threshold.result import Threshold as Threshold
+    from exact_ssw._questions.topology.compare import compare as compare
+    from exact_ssw._questions.topology.spaces import cut_space as cut_space
+    from exact_ssw._questions.topology.spaces import cycle_space as cycle_space
+    from exact_ssw._questions.witness.named import NamedWitness as NamedWitness
+    from exact_ssw._questions.witness.named import cut_enumerator as cut_enumerator
+    from exact_ssw._questions.witness.named import cut_space_witness as cut_space_witness
+    from exact_ssw._questions.witness.named import edge_witness as edge_witness
+    from exact_ssw._questions.witness.named import fidelity_witness as fidelity_witness
+    from exact_ssw._questions.witness.named import triangle_witness as triangle_witness
+    from exact_ssw._questions.witness.question import WitnessVerdict as WitnessVerdict
+    from exact_ssw._questions.witness.question import witness as witness
+    from exact_ssw._readers import read_network as read_network
+    from exact_ssw._readers import read_patterns as read_patterns
+    from exact_ssw._report.export import Export as Export
+    from exact_ssw._report.export import export as export
+    from exact_ssw._report.latex import latex as latex
+    from exact_ssw._report.plots import plot as plot
+    from exact_ssw._sweep import RandomGraphs as RandomGraphs
+    from exact_ssw._sweep import sweep as sweep
+    from exact_ssw._sweep.result import Sweep as Sweep
+else:
+    __all__ = sorted(["lab", *(name for names in _HOMES.values() for name in names)])
 
     def __getattr__(name: str) -> object:
         if name == "lab":
             return _import_module("exact_ssw.lab")
-        if name in _HOMES:
-            return getattr(_import_module(f"exact_ssw.{_HOMES[name]}"), name)
+        for home, names in _HOMES.items():
+            if name in names:
+                return getattr(_import_module(f"exact_ssw.{home}"), name)
         raise AttributeError(f"module 'exact_ssw' has no attribute {name!r}")
 
     def __dir__() -> list[str]:
-        return list(__all__)
+        return [*__all__, "__version__"]

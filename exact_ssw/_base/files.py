@@ -2,11 +2,15 @@
 
 import os
 import secrets
+import sys
+from contextlib import suppress
 from pathlib import Path
 
 from exact_ssw._base.errors import FileError
 
 StrPath = str | os.PathLike[str]
+
+_MAX_SYMLINKS = 40
 
 
 def require_writable(path: StrPath) -> None:
@@ -15,6 +19,11 @@ def require_writable(path: StrPath) -> None:
         raise FileError(f"expected the path of a file to write, not {type(path).__name__}")
     if not os.fspath(path):
         raise FileError("the name of a file to write is empty")
+    if (descriptor := _descriptor(path)) is not None:
+        with suppress(OSError, OverflowError):
+            os.write(descriptor, b"")
+            return
+        raise FileError(f"{os.fspath(path)}: cannot write: it is not open for writing")
     target = Path(os.path.realpath(path))
     if os.path.isdir(target) or not os.path.basename(path):
         raise FileError(f"{os.fspath(path)}: cannot write: it is a folder")
@@ -25,16 +34,41 @@ def require_writable(path: StrPath) -> None:
 
 
 def write_atomically(path: StrPath, content: bytes | str) -> None:
-    """Replace the file at ``path`` in one step. Text is written as UTF-8."""
+    """Replace the file at ``path`` in one step. A stream is added to. Text becomes UTF-8."""
     require_writable(path)
     data = content.encode() if isinstance(content, str) else content
     try:
-        if os.path.exists(path) and not os.path.isfile(path):
-            Path(path).write_bytes(data)  # A pipe or device must not be renamed over.
+        if is_stream(path):
+            # Opening /dev/stdout by its name would empty the file behind it.
+            descriptor = _descriptor(path)
+            for printed in filter(None, (sys.__stdout__, sys.__stderr__)):
+                with suppress(OSError, ValueError):
+                    printed.flush()
+            with open(path if descriptor is None else os.dup(descriptor), "wb") as stream:
+                stream.write(data)
         else:
             _replace(Path(os.path.realpath(path)), data)
     except OSError as error:
         raise FileError(f"{os.fspath(path)}: cannot write: {error.strerror}") from error
+
+
+def is_stream(path: StrPath) -> bool:
+    """A pipe, a device or an open descriptor, which must not be renamed over."""
+    return _descriptor(path) is not None or (os.path.exists(path) and not os.path.isfile(path))
+
+
+def _descriptor(path: StrPath) -> int | None:
+    """The descriptor that a name such as /dev/stdout, /dev/fd/3 or a link to one stands for."""
+    folders = {os.path.realpath(f) for f in ("/dev/fd", "/proc/self/fd", "/proc/thread-self/fd")}
+    name = os.fspath(path)
+    for _ in range(_MAX_SYMLINKS):
+        folder, last = os.path.split(name)
+        if last.isdecimal() and len(last) < 20 and os.path.realpath(folder) in folders:
+            return int(last)
+        if not os.path.islink(name):
+            break
+        name = os.path.join(folder, os.readlink(name))
+    return None
 
 
 def _replace(target: Path, data: bytes) -> None:

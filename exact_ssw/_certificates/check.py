@@ -24,12 +24,34 @@ _LISTED = 200
 
 
 class ProofError(RuntimeError):
-    """The checker refused a proof that exact-ssw itself found. This is a bug, never a result."""
+    """The checker refused a proof that exact-ssw itself found. This is a bug, never a result.
+
+    It is a ``RuntimeError``, so code that handles bad input does not hide it.
+
+    Examples
+    --------
+    >>> issubclass(ProofError, InputError)
+    False
+    """
 
 
 @dataclass(frozen=True, repr=False)
 class Checked(Shown):
-    """``reason`` is the verified claim in words, or else the step of the proof that fails."""
+    """The result of ``check``. As a truth value it is ``valid``.
+
+    Attributes
+    ----------
+    valid : bool
+        Whether the proof proves the claim.
+    reason : str
+        The verified claim in words, or else the step of the proof that fails.
+
+    Examples
+    --------
+    >>> checked = check({"format": "something else"})
+    >>> checked.valid, bool(checked)
+    (False, False)
+    """
 
     valid: bool
     reason: str
@@ -39,6 +61,7 @@ class Checked(Shown):
         return self.valid
 
     def to_dict(self) -> dict[str, Any]:
+        """The result as values that JSON can hold."""
         return {"valid": self.valid, "reason": self.reason}
 
     def __repr__(self) -> str:
@@ -53,12 +76,29 @@ class Checked(Shown):
 
 
 def check(certificate: StrPath | Certificate | Mapping[str, Any]) -> Checked:
-    """Verify a certificate, given as a file, a ``Certificate`` or its JSON object.
+    """Verify a certificate of any kind.
 
-    No solver runs, and all arithmetic is exact or rigorously rounded. A proof that fails gives
-    ``valid=False`` and names the inequality. A file that cannot be read, or is past the limits
-    of size and work, raises ``InputError``: that says nothing about its claim.
+    No solver runs, and all arithmetic is exact or rigorously rounded.
 
+    Parameters
+    ----------
+    certificate : path, Certificate or mapping
+        A file, gzipped or not, a ``Certificate``, or its JSON object.
+
+    Returns
+    -------
+    Checked
+        A proof that fails gives ``valid=False`` and names the inequality.
+
+    Raises
+    ------
+    FileError
+        The file cannot be read, or is of a later version. That says nothing about its claim.
+    LimitError
+        The certificate is past the limits of size and work. Nor does that.
+
+    Examples
+    --------
     >>> from exact_ssw import Network, certify
     >>> document = certify(Network([("A", "B", "0.85"), ("B", "C", "0.85")])).certificate.to_dict()
     >>> check(document).valid

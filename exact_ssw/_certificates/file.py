@@ -17,23 +17,59 @@ _LINE = 100
 
 @dataclass(frozen=True, repr=False)
 class Certificate:
-    """A claim about a network with its proof, as the JSON ``text`` that ``check`` verifies."""
+    """A claim about a network with its proof, which ``check`` verifies.
+
+    Attributes
+    ----------
+    text : str
+        The certificate as JSON.
+
+    Examples
+    --------
+    >>> from exact_ssw import certify, read_network
+    >>> certificate = certify(read_network("bilocal", fidelity="0.85")).certificate
+    >>> certificate.to_dict()["kind"]
+    'negativity'
+    """
 
     text: str
 
     @classmethod
     def load(cls, path: StrPath) -> Self:
-        """Read a certificate file, gzipped or not. It is not verified: that is ``check``."""
+        """Read a certificate file, gzipped or not. It is not verified: that is ``check``.
+
+        Parameters
+        ----------
+        path : path
+            The file, or ``"-"`` for standard input.
+
+        Raises
+        ------
+        InputError
+            The file cannot be read, holds no JSON object, or is too large.
+        """
         from exact_ssw._readers.certificates import read_certificate
 
         return cls(_layout(read_certificate(path)) + "\n")
 
     def to_dict(self) -> dict[str, Any]:
+        """The JSON object, as a copy that may be changed."""
         document: dict[str, Any] = json.loads(self.text)
         return document
 
     def save(self, path: StrPath) -> None:
-        """Write the file in one step, gzipped when its name ends in ``.gz``."""
+        """Write the file in one step, so that a failure leaves the old one.
+
+        Parameters
+        ----------
+        path : path
+            The file, which is gzipped when its name ends in ``.gz``.
+
+        Raises
+        ------
+        FileError
+            The file cannot be written.
+        """
         require_writable(path)
         data = self.text.encode()
         if os.fspath(path).lower().endswith(".gz"):

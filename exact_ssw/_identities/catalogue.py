@@ -28,8 +28,25 @@ CLAIMS: dict[str, Claim] = {
 
 
 def prove(*names: str) -> Proofs:
-    """Derive the named identities of the paper, or all of them, and compare with what it prints.
+    """Derive identities of the paper with sympy, and compare with what it prints.
 
+    Parameters
+    ----------
+    *names : str
+        The identities to derive. With none, all are derived.
+
+    Returns
+    -------
+    Proofs
+        True if every step is proven.
+
+    Raises
+    ------
+    OptionError
+        A name is not known. The message lists those that are.
+
+    Examples
+    --------
     >>> identity = prove("triangle-threshold")[0]
     >>> identity.holds, identity.covers
     (True, 'all d ≥ 2')

@@ -21,11 +21,25 @@ Verdict = Literal["equal", "differs", "undecided"]
 
 @dataclass(frozen=True, repr=False)
 class FormulaCheck(Shown):
-    """``verdict`` is "equal" or "differs", both proven, or "undecided".
+    """The result of ``check_formula``.
 
-    When the formulas differ, ``values`` holds the candidate and the derived formula at the
-    ``counterexample``. As a truth value the result says whether they are equal, and an undecided
-    one raises TypeError, so that it passes neither for a yes nor for a no.
+    As a truth value it says whether the formulas are equal. An undecided one raises ``TypeError``,
+    so that it passes neither for a yes nor for a no.
+
+    Attributes
+    ----------
+    verdict : {"equal", "differs", "undecided"}
+        The first two are proven.
+    counterexample : dict of str to Fraction, or None
+        A point at which the formulas differ.
+    values : pair of sympy expressions, or None
+        The candidate and the derived formula at that point.
+
+    Examples
+    --------
+    >>> from sympy.abc import x
+    >>> bool(check_formula((x + 1) ** 2, x**2 + 2 * x + 1))
+    True
     """
 
     verdict: Verdict
@@ -37,6 +51,7 @@ class FormulaCheck(Shown):
         return dict(self._point) if self.verdict == "differs" else None
 
     def to_dict(self) -> dict[str, Any]:
+        """The result as values that JSON can hold."""
         point = {name: rational_text(value) for name, value in self._point}
         return {"verdict": self.verdict, "counterexample": point if self.values else None}
 
@@ -66,11 +81,31 @@ def check_formula(
 ) -> FormulaCheck:
     """Prove that two formulas are equal, or find a point at which they differ.
 
-    ``derived`` is a sympy expression, or ``"identity:formula"`` for one that ``prove`` derives;
-    then its symbols have the paper's ranges. Symbols are matched by name. ``where`` maps names to
-    closed ranges ``(low, high)``, with None for no upper end. Any other symbol is real and keeps
-    its assumptions.
+    Parameters
+    ----------
+    candidate : sympy expression or number
+        Your formula. Symbols are matched by name.
+    derived : sympy expression or str
+        ``"identity:formula"`` names one that ``prove`` derives. Its symbols then have the paper's
+        ranges.
+    where : mapping, optional
+        Names to closed ranges ``(low, high)``, with None for no upper end. Any other symbol is
+        real and keeps its assumptions.
 
+    Returns
+    -------
+    FormulaCheck
+        The verdict, with a counterexample if they differ.
+
+    Raises
+    ------
+    OptionError
+        A formula is no scalar expression, a name is not known, or assumptions conflict.
+    NumberError
+        A range is not valid, or reaches outside that of the derivation.
+
+    Examples
+    --------
     >>> from sympy.abc import d, gamma
     >>> right = gamma**2 + (3 * gamma - 1 - 3 * gamma**2) / (3 * d**2)
     >>> check_formula(right, "triangle-eigenvalues:lambda_3").verdict

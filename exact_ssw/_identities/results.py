@@ -17,9 +17,26 @@ _WIDTH = 100
 class Identity(Shown):
     """One statement of the paper, and whether it was proven.
 
-    ``source`` is its place in the paper and ``covers`` the range of the proof. The proof builds on
-    the identities in ``uses`` and cites the results in ``trusts``. ``remark`` tells where it parts
-    from the paper.
+    Attributes
+    ----------
+    name, title : str
+        The name that ``prove`` takes, and the statement in a few words.
+    source : str
+        Its place in the paper.
+    covers : str
+        The range of the proof.
+    uses : tuple of str
+        The identities that the proof builds on.
+    trusts : str
+        The outside results that it cites.
+    remark : str
+        Where it parts from the paper.
+
+    Examples
+    --------
+    >>> from exact_ssw import prove
+    >>> prove("triangle-threshold")[0]
+    <Identity triangle-threshold: holds>
     """
 
     name: str
@@ -40,6 +57,7 @@ class Identity(Shown):
 
     @property
     def failures(self) -> tuple[str, ...]:
+        """Each step that is false or undecided, in words."""
         decided = (step for step in self._steps if step.formula)
         return tuple(
             f"step {number} {step.failure}: {step.formula}"
@@ -53,6 +71,7 @@ class Identity(Shown):
         return dict(self._formulas)
 
     def to_dict(self) -> dict[str, Any]:
+        """The result as values that JSON can hold."""
         return {
             "name": self.name,
             "holds": self.holds,
@@ -85,7 +104,21 @@ class Identity(Shown):
 
 @dataclass(frozen=True, repr=False)
 class Proofs(Shown):
-    """Identities in the order of their derivation. Index them by position or by name."""
+    """The result of ``prove``. Index it by position or by name. As a truth value it is ``holds``.
+
+    Attributes
+    ----------
+    identities : tuple of Identity
+        In the order of their derivation.
+    holds : bool
+        Whether all are proven.
+
+    Examples
+    --------
+    >>> from exact_ssw import prove
+    >>> prove("triangle-threshold")["triangle-threshold"].holds
+    True
+    """
 
     identities: tuple[Identity, ...]
     _detailed: bool = field(default=False, compare=False)
@@ -95,6 +128,7 @@ class Proofs(Shown):
         return all(identity.holds for identity in self)
 
     def to_dict(self) -> list[dict[str, Any]]:
+        """The result as values that JSON can hold."""
         return [identity.to_dict() for identity in self]
 
     def __iter__(self) -> Iterator[Identity]:

@@ -21,14 +21,28 @@ MAX_LINKS = 5000
 
 def incidence_matrix(network: Network) -> "FieldArray":
     """One row a party and one column a link."""
-    from galois import GF2
-
     if max(len(network.links), len(network.parties)) > MAX_LINKS:
         raise LimitError(f"cut spaces are computed for up to {MAX_LINKS:,} links and parties")
     matrix = np.zeros((len(network.parties), len(network.links)), dtype=np.uint8)
     for e, (u, v) in enumerate(ends(network)):
         matrix[[u, v], e] = 1
-    return GF2(matrix)
+    return _gf2()(matrix)
+
+
+def _gf2() -> "type[FieldArray]":
+    """galois asks numba to keep its machine code, which raises where no folder is writable."""
+    try:
+        from galois import GF2
+    except RuntimeError:
+        import numba
+
+        jit = numba.jit
+        numba.jit = lambda *given, **options: jit(*given, **options | {"cache": False})
+        try:
+            from galois import GF2
+        finally:
+            numba.jit = jit
+    return GF2
 
 
 def cut_space(network: Network) -> "FieldArray":

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from exact_ssw._base.errors import InputError, LimitError, NetworkError, NumberError, OptionError
 from exact_ssw._base.numbers import Number, decimal_text, rational
 from exact_ssw._base.text import Shown, counted, printable
+from exact_ssw._base.wording import worded
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -41,9 +42,28 @@ def fidelity_of(visibility: object, dim: int) -> Fraction:
 
 @dataclass(frozen=True, init=False)
 class Link:
-    """An entangled pair of dimension ``dim`` between two parties.
+    """An entangled pair between two parties. The parameters become its attributes.
 
-    ``fidelity`` is Tr(Φρ), or None where only the topology matters. ``sigma`` is its error bar.
+    Parameters
+    ----------
+    u, v : str
+        The parties. Any other object is named by its ``str``.
+    fidelity : number, optional
+        Tr(Φρ), kept as a ``Fraction``. Leave it out where only the topology matters.
+    dim : int
+        The dimension of each of the two systems.
+    sigma : number, optional
+        The error bar of the fidelity, kept as a ``Fraction``.
+
+    Raises
+    ------
+    InputError
+        ``fidelity`` or ``sigma`` is outside [0, 1], or ``dim`` is no whole number from 2 to 10^18.
+
+    Examples
+    --------
+    >>> Link("Alice", "Bob", "0.95", sigma="0.01").fidelity
+    Fraction(19, 20)
     """
 
     u: str
@@ -70,14 +90,40 @@ class Link:
 
 @dataclass(frozen=True, init=False, repr=False)
 class Network(Shown):
-    """Parties and the links between them. A repeated pair is a second link.
+    """Parties and the links between them. It cannot be changed; its methods return copies.
 
-    Links are ``Link`` objects or tuples ``(u, v, fidelity, dim, sigma)``, of which the last three
-    may be left out. Their order is the order of the digits in a pattern. ``parties`` adds those
-    that have no link, and fixes their order. ``outcomes`` maps patterns to counts or probabilities,
-    for links that are not independent; it takes the place of the fidelities. ``notes`` tell what
-    was guessed or left out on the way here.
+    Parameters
+    ----------
+    links : iterable of Link or tuple
+        A tuple is ``(u, v, fidelity, dim, sigma)``, of which the last three may be left out. A
+        repeated pair is a second link, and a self-loop is left out. The order of the links is the
+        order of the digits in a pattern.
+    parties : iterable of str, optional
+        Adds parties that have no link, and fixes the order.
+    outcomes : mapping, optional
+        Patterns to counts or probabilities, for links that are not independent. They take the
+        place of the fidelities.
+    notes : iterable of str, optional
+        What was guessed or left out on the way here.
 
+    Attributes
+    ----------
+    links : tuple of Link
+        In the given order.
+    parties : tuple of str
+        The given ones, then the others in the order of their links.
+    outcomes : tuple of (str, Fraction), or None
+        The patterns that occur, sorted, with their probabilities.
+    notes : tuple of str
+        The given ones, and one for each self-loop. Comparisons ignore them.
+
+    Raises
+    ------
+    InputError
+        There are fewer than two parties or over a million links, or a link or outcome is not valid.
+
+    Examples
+    --------
     >>> network = Network([("Alice", "Bob", "0.85"), ("Bob", "Charlie", "9/10", 3)])
     >>> network.parties, network.links[0].fidelity
     (('Alice', 'Bob', 'Charlie'), Fraction(17, 20))
@@ -121,8 +167,18 @@ class Network(Shown):
     ) -> "Network":
         """The network of a graph or multigraph, with links in the order of ``graph.edges``.
 
-        Edges may carry ``fidelity`` or ``visibility``, ``dim`` and ``sigma``, also under the
-        other names that files may use. The keywords set every link and replace those attributes.
+        Parameters
+        ----------
+        graph : networkx graph
+            Edges may carry ``fidelity`` or ``visibility``, ``dim`` and ``sigma``, also under the
+            other names that files may use.
+        fidelity, visibility, dim : number, optional
+            Set every link, and replace those attributes.
+
+        Raises
+        ------
+        InputError
+            An attribute is not valid. The message names the edge.
         """
         from exact_ssw._network.graphs import from_graph
 
@@ -141,7 +197,20 @@ class Network(Shown):
         visibility: Number | None = None,
         dim: Number | None = None,
     ) -> "Network":
-        """A copy with these values on every link. A new fidelity has no error bar or outcomes."""
+        """A copy with these values on every link.
+
+        Parameters
+        ----------
+        fidelity, visibility : number, optional
+            One of them replaces the state, with its error bars and outcomes.
+        dim : int, optional
+            Replaces the dimensions.
+
+        Raises
+        ------
+        InputError
+            A value is out of range, or both a fidelity and a visibility are given.
+        """
         if fidelity is not None and visibility is not None:
             raise OptionError("give a fidelity or a visibility, not both")
         same_state = fidelity is None and visibility is None
@@ -160,7 +229,18 @@ class Network(Shown):
         return Network(map(changed, self.links), self.parties, outcomes, self.notes)
 
     def with_outcomes(self, outcomes: Mapping[str, Number]) -> "Network":
-        """A copy whose state is given by joint outcomes: patterns to counts or probabilities."""
+        """A copy whose state is given by joint outcomes.
+
+        Parameters
+        ----------
+        outcomes : mapping
+            Patterns to counts or probabilities. A pattern left out does not occur.
+
+        Raises
+        ------
+        InputError
+            A pattern does not fit the links, a number is negative, or all are 0.
+        """
         return Network(self.links, self.parties, outcomes, self.notes)
 
     def components(self) -> tuple[tuple[str, ...], ...]:
@@ -217,7 +297,8 @@ def fidelities(network: Network) -> list[Fraction]:
         if link.fidelity is None:
             raise NetworkError(
                 f"link {place} ({link}) has no fidelity: give one for each link, "
-                "or set them all with --fidelity or --visibility"
+                "or set them all with "
+                + worded("Network.with_values(fidelity=…)", "--fidelity or --visibility")
             )
         values.append(link.fidelity)
     return values

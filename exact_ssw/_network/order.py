@@ -8,6 +8,7 @@ import numpy as np
 
 from exact_ssw._base.errors import LimitError, NetworkError
 from exact_ssw._base.text import Shown, counted, printable
+from exact_ssw._base.wording import option
 from exact_ssw._network.cut_space import cycle_space
 from exact_ssw._network.matching import match_links
 from exact_ssw._network.model import Network, ends
@@ -26,7 +27,21 @@ _MEANINGS = {
 
 @dataclass(frozen=True)
 class Cut:
-    """The ``links``, by their positions from 0, that join the parties of ``side`` to the rest."""
+    """The links that join some parties to the rest.
+
+    Attributes
+    ----------
+    links : tuple of int
+        Their positions, from 0.
+    side : tuple of str
+        The parties on one side.
+
+    Examples
+    --------
+    >>> from exact_ssw import compare
+    >>> compare("triangle", "path:4").only_in_second
+    Cut(links=(0,), side=('...',))
+    """
 
     links: tuple[int, ...]
     side: tuple[str, ...]
@@ -47,6 +62,7 @@ class Cut:
         return cls(tuple(sorted(links)), min(sides, key=len))
 
     def to_dict(self) -> dict[str, Any]:
+        """The links under ``"cut"``, and the ``"side"``."""
         return {"cut": list(self.links), "side": list(self.side)}
 
     def __str__(self) -> str:
@@ -57,11 +73,22 @@ class Cut:
 
 @dataclass(frozen=True, repr=False)
 class Comparison(Shown):
-    """How the first cut space lies to the second.
+    """The result of ``compare``: how the first cut space lies to the second.
 
-    ``only_in_first`` is a cut of the first network that the second lacks, in the first's own links,
-    and ``only_in_second`` the reverse. After relabelling, link i of the first network is link
-    ``matching[i]`` of the second.
+    Attributes
+    ----------
+    relation : {"equal", "subset", "superset", "incomparable"}
+        ``"subset"`` says that every cut of the first network is one of the second.
+    only_in_first, only_in_second : Cut or None
+        A cut of that network, in its own links, that the other lacks.
+    matching : tuple of int, or None
+        After relabelling, link i of the first network is link ``matching[i]`` of the second.
+
+    Examples
+    --------
+    >>> from exact_ssw import compare
+    >>> compare("triangle", "path:4")
+    <Comparison: subset>
     """
 
     relation: Relation
@@ -71,6 +98,7 @@ class Comparison(Shown):
     _relabelled: bool = False
 
     def to_dict(self) -> dict[str, Any]:
+        """The result as values that JSON can hold."""
         return {
             "relation": self.relation,
             "only_in_first": self.only_in_first and self.only_in_first.to_dict(),
@@ -87,9 +115,8 @@ class Comparison(Shown):
         elif self._relabelled:
             meaning = "However the links are matched, each has a cut that the other lacks."
         else:
-            meaning = (
-                "Each has a cut that the other lacks. --relabel tries other matchings of links."
-            )
+            advice = f"{option('relabel', True)} tries other matchings of links"
+            meaning = f"Each has a cut that the other lacks. {advice}."
         lines = [f"{self.relation}: {meaning}"]
         if self.matching is not None:
             pairs = [f"{a + 1}→{b + 1}" for a, b in enumerate(self.matching)]
@@ -115,7 +142,7 @@ def order(first: Network, second: Network, relabel: bool) -> Comparison:
     if relabel and first_only and second_only:
         if links > MAX_RELABEL:
             raise LimitError(
-                f"--relabel searches the matchings of up to {MAX_RELABEL} links, "
+                f"{option('relabel', True)} searches the matchings of up to {MAX_RELABEL} links, "
                 f"and these networks have {links:,}"
             )
         # Only the cut space of lower dimension can lie within the other.

@@ -20,7 +20,7 @@ from exact_ssw._base.numbers import Number
 from exact_ssw._network import Network
 from exact_ssw._network.families import FAMILIES, family, is_family
 from exact_ssw._network.model import dimension, fidelities, probability
-from exact_ssw._readers.draft import ASK_FOR_FIDELITY, Request, build
+from exact_ssw._readers.draft import Request, ask_for_fidelity, build
 from exact_ssw._readers.formats import read_draft
 from exact_ssw._readers.patterns import read_pattern_file
 from exact_ssw._readers.source import load
@@ -41,13 +41,35 @@ def read_network(
     outcomes: StrPath | Mapping[str, Number] | None = None,
     need_fidelity: bool = False,
 ) -> Network:
-    """The network in a file, on standard input (``"-"``), or of a family such as ``"ring:5"``.
+    """Read a network from a file, or build one of a family.
 
-    ``fidelity``, ``visibility`` and ``dim`` set every link and replace the file's values.
-    ``outcomes`` are joint outcomes, as a pattern file or a mapping. A file without fidelities
-    reads as a topology, or with ``need_fidelity`` is an error that says why it has none. What was
-    guessed on the way is in the network's ``notes``.
+    Parameters
+    ----------
+    source : path or str
+        A file in one of the formats of docs/input.md, ``"-"`` for standard input, or a family such
+        as ``"ring:5"``.
+    fidelity, visibility : number, optional
+        One of them sets every link, and replaces the file's values.
+    dim : int, optional
+        Sets every link's dimension.
+    outcomes : path or mapping, optional
+        Joint outcomes, for links that are not independent: patterns to counts or probabilities.
+    need_fidelity : bool
+        Refuse a file without fidelities, and say why it has none. Otherwise it is a topology.
 
+    Returns
+    -------
+    Network
+        Its ``notes`` tell what was guessed on the way.
+
+    Raises
+    ------
+    InputError
+        The source cannot be read, can be read in two ways, or is past a limit; or a value is out of
+        range. The message names the place.
+
+    Examples
+    --------
     >>> read_network("bilocal", visibility="80%").links[0].fidelity
     Fraction(17, 20)
     """
@@ -71,7 +93,35 @@ def read_network(
 
 
 def read_patterns(path: StrPath, links: int) -> dict[str, Fraction]:
-    """The numbers in a pattern file for a network of so many ``links``, by pattern."""
+    """Read a pattern file, such as the coefficients of a witness.
+
+    Parameters
+    ----------
+    path : path
+        A JSON object or a table of two columns, which maps patterns to numbers. A pattern has one
+        digit a link, with 1 for a failed link.
+    links : int
+        The number of links of the network.
+
+    Returns
+    -------
+    dict of str to Fraction
+        The numbers in the file, by pattern.
+
+    Raises
+    ------
+    InputError
+        The file cannot be read, or a pattern or a number in it is not valid.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "witness.json")
+    ...     _ = path.write_text('{"00": "-1/2", "11": 0.25}')
+    ...     read_patterns(path, 2)
+    {'00': Fraction(-1, 2), '11': Fraction(1, 4)}
+    """
     if not isinstance(links, Integral):
         raise OptionError(f"links must be the number of links, not {type(links).__name__}")
     return read_pattern_file(path, links).values
@@ -129,7 +179,7 @@ def _names_a_family(text: str) -> bool:
 def _family(text: str, request: Request) -> Network:
     network = family(text)
     if request.need_fidelity and request.uses_file_values:
-        raise NetworkError(f"{text}: a family has no fidelities: {ASK_FOR_FIDELITY}")
+        raise NetworkError(f"{text}: a family has no fidelities: {ask_for_fidelity()}")
     if request.replaces_values or request.dim:
         network = network.with_values(
             fidelity=request.fidelity, visibility=request.visibility, dim=request.dim

@@ -10,6 +10,8 @@ from typing import Any
 from exact_ssw._readers import limits
 from exact_ssw._readers.source import Source, quoted
 
+_TRAILING_COMMA = re.compile(r",\s*(?=[]}])")
+_OPEN_STRING = re.compile(r'"(?:[^"\\]++|\\.)*+\\?', re.DOTALL)
 _NOT_STRUCTURE = bytes(byte for byte in range(256) if byte not in b'"[]{},\n')
 
 
@@ -91,18 +93,19 @@ def _parse(
             parse_constant=decimal,
         )
     except json.JSONDecodeError as error:
-        rest = source.text[error.pos :]
-        if not rest.strip() or error.msg.startswith("Unterminated"):
-            raise source.error(
-                "the JSON ends too soon: the file is cut off", error.lineno
-            ) from None
+        # Python 3.13 points at a trailing comma, and older versions at the bracket after it.
+        comma = _TRAILING_COMMA.match(source.text, error.pos)
+        place = comma.end() if comma else error.pos
+        rest, line = source.text[place:], source.text.count("\n", 0, place) + 1
+        if not rest.strip() or _OPEN_STRING.fullmatch(rest):
+            raise source.error("the JSON ends too soon: the file is cut off", line) from None
         near = quoted(rest[:50].partition("\n")[0])
         cause = error.msg.removesuffix(" at")
         if rest.startswith(("//", "/*", "#")):
             cause = "JSON has no comments"
-        elif rest[0] in "]}" and source.text[: error.pos].rstrip().endswith(","):
+        elif rest[0] in "]}" and source.text[:place].rstrip().endswith(","):
             cause = "take out the comma before it"
-        raise source.error(f"not valid JSON at {near}: {cause}", error.lineno) from None
+        raise source.error(f"not valid JSON at {near}: {cause}", line) from None
 
 
 def _structure(source: Source, max_values: int) -> bytes:

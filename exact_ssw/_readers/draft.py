@@ -7,13 +7,17 @@ from typing import NamedTuple
 
 from exact_ssw._base.errors import NetworkError, NumberError
 from exact_ssw._base.numbers import decimal_text
+from exact_ssw._base.wording import worded
 from exact_ssw._network.model import MAX_LINKS, Link, Network, dimension, fidelity_of
 from exact_ssw._network.quantities import Role
 from exact_ssw._readers.names import party_name, warn_of_lookalikes
 from exact_ssw._readers.source import Source, and_more, at, quoted
 from exact_ssw._readers.values import measurement, number
 
-ASK_FOR_FIDELITY = "set every link with --fidelity or --visibility"
+
+def ask_for_fidelity() -> str:
+    how = worded("read_network(…, fidelity=…) or visibility=", "--fidelity or --visibility")
+    return f"set every link with {how}"
 
 
 class Stated(NamedTuple):
@@ -185,7 +189,7 @@ def _account_for_fidelities(
     blank = [entry for entry in without if not entry.model]
     if blank and len(without) < len(entries):
         # A command that takes a bare topology has no option that sets fidelities.
-        remedy = ASK_FOR_FIDELITY if request.need_fidelity else "leave out all fidelities"
+        remedy = ask_for_fidelity() if request.need_fidelity else "leave out all fidelities"
         raise source.error(
             f"the link {quoted(blank[0].u)}–{quoted(blank[0].v)} has no fidelity"
             f"{and_more(len(blank))}: fill it in, or {remedy}",
@@ -194,11 +198,11 @@ def _account_for_fidelities(
     if modelled := [entry for entry in without if entry.model]:
         cause = f"{modelled[0].model} states no fidelity{and_more(len(modelled))}"
         if request.need_fidelity:
-            raise source.error(f"{cause}: {ASK_FOR_FIDELITY}", modelled[0].line)
+            raise source.error(f"{cause}: {ask_for_fidelity()}", modelled[0].line)
         source.note(cause, modelled[0].line)
     elif without and request.need_fidelity:
         raise source.error(
-            f"{draft.lack}: give each link a fidelity, or {ASK_FOR_FIDELITY}", without[0].line
+            f"{draft.lack}: give each link a fidelity, or {ask_for_fidelity()}", without[0].line
         )
     if converted := [e for e in entries if "visibility" in e.values and "fidelity" not in e.values]:
         source.note(

@@ -18,6 +18,7 @@ from flint import fmpq, fmpz
 from exact_ssw._base.errors import LimitError, NetworkError, OptionError
 from exact_ssw._base.files import StrPath, require_writable, write_atomically
 from exact_ssw._base.text import Shown, counted, printable
+from exact_ssw._base.wording import option, worded
 from exact_ssw._base.work import Budget, OutOfReach
 from exact_ssw._program.model import Program, build_program
 from exact_ssw._program.restricted import Restricted
@@ -29,7 +30,26 @@ Terms = list[tuple[str, str]]
 
 @dataclass(frozen=True)
 class Export(Shown):
-    """What was written."""
+    """The result of ``export``: what was written.
+
+    Attributes
+    ----------
+    path : str
+        The file.
+    format : {"lp", "mps"}
+        Its format.
+    reduced : bool
+        Whether the program is reduced by symmetry.
+    variables, constraints : int
+        Its size.
+
+    Examples
+    --------
+    >>> import os
+    >>> from exact_ssw import read_network
+    >>> export(read_network("triangle", fidelity="0.9"), os.devnull, format="mps").reduced
+    True
+    """
 
     path: str
     format: str
@@ -38,6 +58,7 @@ class Export(Shown):
     constraints: int
 
     def to_dict(self) -> dict[str, Any]:
+        """The result as values that JSON can hold."""
         return dict(vars(self))
 
     def __str__(self) -> str:
@@ -60,19 +81,52 @@ class _Model:
 
 
 def export(network: Any, path: StrPath, *, full: bool = False, format: str | None = None) -> Export:
-    """Write the network's linear program, reduced by symmetry unless ``full`` is set.
+    """Write a network's linear program for another solver. Its maximum is the negativity.
 
-    ``format`` is ``"lp"`` or ``"mps"``; by default the file's ending tells.
+    Parameters
+    ----------
+    network : network
+        It needs fidelities or joint outcomes.
+    path : path
+        The file to write. No number in it is rounded.
+    full : bool
+        Do not reduce the program by symmetry.
+    format : {"lp", "mps"}, optional
+        By default the file's ending tells.
+
+    Returns
+    -------
+    Export
+        The format and the size of the program.
+
+    Raises
+    ------
+    NetworkError
+        The network is disconnected, or has no state.
+    LimitError
+        The program is too large.
+    FileError, OptionError
+        The file cannot be written, or its format is not known.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> from exact_ssw import read_network
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     export(read_network("triangle", fidelity="0.9"), f"{folder}/triangle.lp").format
+    'lp'
     """
     require_writable(path)
     format = format or os.path.splitext(path)[1][1:].lower()
     if format not in ("lp", "mps"):
-        raise OptionError(f"{os.fspath(path)}: end the name in .lp or .mps, or give --format")
+        raise OptionError(
+            f"{os.fspath(path)}: end the name in .lp or .mps, or give {option('format')}"
+        )
     network = as_network(network, need_fidelity=True)
     if len(network.components()) > 1:
         raise NetworkError(
             "the network is disconnected, so it is biseparable and has no linear program; "
-            "--largest-component keeps its largest part"
+            f"{worded('Network.largest_component()', '--largest-component')} keeps its largest part"
         )
     try:
         model = _model(build_program(network, Budget(), reduce=not full))

@@ -1,5 +1,6 @@
 """Jobs on this machine's cores."""
 
+import multiprocessing
 import os
 import signal
 import threading
@@ -8,6 +9,7 @@ from collections import deque
 from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from concurrent.futures.process import BrokenProcessPool
+from contextlib import ExitStack
 
 import loky
 
@@ -24,6 +26,9 @@ def run_locally(
     jobs: Sequence[Job], workers: int | None, work: Callable[[Job], Row] = compute
 ) -> Generator[Row, None, None]:
     """Each job's row, as it finishes. The death of a worker costs only the job that caused it."""
+    if multiprocessing.current_process().daemon:  # A worker of a pool may start no process.
+        yield from (_undisturbed(work, job) for job in jobs)
+        return
     waiting = deque(jobs)
     while waiting:
         count = min(workers or loky.cpu_count(), len(waiting))
@@ -31,6 +36,15 @@ def run_locally(
         while suspects:
             for culprit in (yield from _until_broken(suspects, 1, 1, work)):
                 yield failure(culprit, WORKER_DIED)
+
+
+def _undisturbed(work: Callable[[Job], Row], job: Job) -> Row:
+    """Compute a row in this process, deaf to Ctrl-C as a worker of our own is."""
+    with ExitStack() as stack:
+        if threading.current_thread() is threading.main_thread():
+            previous = signal.signal(signal.SIGINT, signal.SIG_IGN)
+            stack.callback(signal.signal, signal.SIGINT, previous)
+        return work(job)
 
 
 def _until_broken(

@@ -32,12 +32,32 @@ def whole_number(value: object, name: str, least: int) -> int:
 
 @dataclass(frozen=True, init=False)
 class RandomGraphs:
-    """So many connected simple ``graphs`` for each number of ``parties`` and each density.
+    """Random connected simple graphs for ``sweep``, by size and density.
 
-    The density is the share of all pairs that have a link. ``densities`` lists them, or says how
-    many to space evenly from a tree to the complete graph. ``sizes`` holds the parties and links
-    that result. A graph depends only on the ``seed``, its size and its number.
+    Parameters
+    ----------
+    parties : int or iterable of int
+        The numbers of parties, up to 200.
+    densities : int or iterable of number
+        The shares of all pairs that have a link, or how many to space evenly from a tree to the
+        complete graph.
+    graphs : int
+        How many to draw for each size.
+    seed : int
+        A graph depends only on this, its size and its number.
 
+    Attributes
+    ----------
+    sizes : tuple of (int, int)
+        The numbers of parties and links that result.
+
+    Raises
+    ------
+    InputError
+        A number is out of range, or a density is too low for a connected graph.
+
+    Examples
+    --------
     >>> RandomGraphs([4, 8], densities=3).sizes
     ((4, 3), (4, 4), (4, 6), (8, 7), (8, 18), (8, 28))
     """

@@ -25,9 +25,24 @@ class Point:
 
 @dataclass(frozen=True, repr=False)
 class Sweep(Shown):
-    """The ``rows`` in the order of their index, each a dict with the columns of the file.
+    """The result of ``sweep``.
 
-    ``resumed`` of them were in the file already. ``random`` tells whether the graphs were drawn.
+    Attributes
+    ----------
+    task : {"certify", "threshold"}
+        What was asked of each network.
+    rows : tuple of dict
+        In the order of their index, with the columns of docs/sweeps.md.
+    resumed : int
+        How many of them were in the file already.
+    random : bool
+        Whether the graphs were drawn at random.
+
+    Examples
+    --------
+    >>> from exact_ssw import sweep
+    >>> sweep(["missing.csv"]).rows[0]["error"]
+    'missing.csv: ...'
     """
 
     task: str
@@ -36,6 +51,7 @@ class Sweep(Shown):
     random: bool
 
     def to_dict(self) -> dict[str, Any]:
+        """The result as values that JSON can hold."""
         return {"task": self.task, "resumed": self.resumed, "rows": [dict(r) for r in self.rows]}
 
     def __repr__(self) -> str:

@@ -8,6 +8,7 @@ from typing import Any
 from exact_ssw._base.errors import InputError
 from exact_ssw._base.numbers import Rounding, decimal_text, rational_text
 from exact_ssw._base.text import printable
+from exact_ssw._base.wording import naming_flags
 from exact_ssw._network import Network
 from exact_ssw._questions.certify.question import certify
 from exact_ssw._questions.threshold.question import threshold
@@ -51,12 +52,13 @@ def compute(job: Job) -> Row:
         return failure(job, network)
     shared = (job.task, job.method, job.visibility, job.fidelity, job.dim, job.time_limit)
     try:
-        if isinstance(network, Draw):
+        with naming_flags(job.flags):
+            if isinstance(network, Network):
+                return _row(job, _answer(network, *shared))
             pairs = random_graph(network.parties, network.links, network.seed, network.number)
             if job.method in ("auto", "lp") and network.links >= network.parties:
                 pairs = _canonical(network.parties, pairs)
             return _row(job, _graph_answer(tuple(pairs), *shared))
-        return _row(job, _answer(network, *shared))
     except InputError as error:
         return _row(job, {"error": _text(str(error))})
     except Exception as error:

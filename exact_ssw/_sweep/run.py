@@ -40,16 +40,51 @@ def sweep(
     scheduler: str | None = None,
     progress: bool = False,
 ) -> Sweep:
-    """Run ``task``, "certify" or "threshold", for each network, method and visibility.
+    """Run ``certify`` or ``threshold`` for each network, method and visibility.
 
-    ``networks`` is a list of networks, files or families, a mapping from names to such, or
-    ``RandomGraphs``. The default task is "certify", but for random graphs with no state it is the
-    paper's comparison of thresholds. ``time_limit`` is for each row.
+    Parameters
+    ----------
+    networks : iterable of network, mapping of names to networks, or RandomGraphs
+        A network that is refused gives a row with its error.
+    output : path, optional
+        A .csv or .jsonl file that gets each row as it finishes. The same call resumes from it.
+    task : {"certify", "threshold"}, optional
+        The default is "certify", but for random graphs with no state it is the paper's comparison
+        of thresholds.
+    methods : str or iterable of str, optional
+        The methods to compare, as ``certify`` and ``threshold`` name them.
+    visibilities : number or iterable of number, optional
+        Certify each network at each of these.
+    fidelity, dim : number, optional
+        Set every link.
+    largest_component : bool
+        Keep only the largest connected component of each network.
+    time_limit : float, optional
+        Seconds for each row.
+    jobs : int, optional
+        The number of processes, by default one for each core. A worker of a
+        ``multiprocessing.Pool`` may start none, and computes the rows itself.
+    scheduler : str, optional
+        The address of a Dask cluster that is to compute the rows.
+    progress : bool
+        Show a progress bar on standard error.
 
-    ``output`` (.csv or .jsonl) gets each row as it finishes, and the same call resumes from it.
-    The rows are computed by ``jobs`` processes, by default one for each core, or by the Dask
-    cluster at the address ``scheduler``. A network that is refused gives a row with its error.
+    Returns
+    -------
+    Sweep
+        The rows.
 
+    Raises
+    ------
+    OptionError
+        The arguments contradict one another, or the cluster fails.
+    FileError
+        ``output`` cannot be written, is in use, or belongs to another sweep.
+    LimitError
+        There are too many rows.
+
+    Examples
+    --------
     >>> result = sweep(["bilocal"], visibilities=["0.5", "0.8"])
     >>> [(row["verdict"], row["lower"]) for row in result.rows]
     [('biseparable', '0'), ('gme', '23/100')]

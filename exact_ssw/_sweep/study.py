@@ -9,6 +9,7 @@ from typing import Any
 
 from exact_ssw._base.errors import InputError, LimitError
 from exact_ssw._base.numbers import rational_text
+from exact_ssw._base.wording import names_flags
 from exact_ssw._network import Network
 from exact_ssw._readers import as_network, read_network
 from exact_ssw._sweep.random_graphs import RandomGraphs
@@ -64,6 +65,7 @@ class Job:
     dim: int | None
     fidelity: Fraction | None
     time_limit: float | None
+    flags: bool = field(default_factory=names_flags)
 
 
 def digest(parts: Iterable[object]) -> str:

@@ -16,7 +16,7 @@ from pathlib import PurePath
 from typing import BinaryIO
 
 from exact_ssw._base.errors import FileError, OptionError
-from exact_ssw._base.files import StrPath, require_writable, write_atomically
+from exact_ssw._base.files import StrPath, is_stream, require_writable, write_atomically
 from exact_ssw._sweep.rows import COLUMNS, Row
 
 FORMAT = "exact-ssw-sweep"
@@ -95,7 +95,7 @@ def is_csv(path: StrPath) -> bool:
     ending = PurePath(path).suffix.lower()
     if ending not in (".csv", ".jsonl"):
         raise OptionError(f"{os.fspath(path)}: the name of the table must end in .csv or .jsonl")
-    if os.path.exists(path) and not os.path.isfile(path):
+    if is_stream(path):
         raise FileError(f"{os.fspath(path)}: cannot write: a sweep needs a regular file")
     return ending == ".csv"
 

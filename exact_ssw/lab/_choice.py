@@ -8,6 +8,7 @@ from typing import Any
 from exact_ssw._base.errors import InputError, LimitError, NetworkError, OptionError
 from exact_ssw._base.files import StrPath
 from exact_ssw._base.numbers import Number, rational, to_fmpq
+from exact_ssw._base.wording import worded
 from exact_ssw._base.work import Budget, GaveUp
 from exact_ssw._certificates.coefficients import witness_coefficients
 from exact_ssw._network import Network
@@ -70,9 +71,8 @@ def fixed(witness: Request, network: Network) -> Observable:
     from exact_ssw._questions.witness.question import witness as decide
 
     if not decide(network, terms).is_ssw:
-        raise WitnessError(
-            f"{place}the coefficients are no SSW of this network; `exact-ssw witness` shows why"
-        )
+        tool = worded("witness()", "`exact-ssw witness`")
+        raise WitnessError(f"{place}the coefficients are no SSW of this network; {tool} shows why")
     return _table(network, {pattern: to_fmpq(w) for pattern, w in terms.items()}, "given")
 
 

@@ -34,10 +34,37 @@ MAX_COPIES = 10**100
 
 @dataclass(frozen=True, repr=False)
 class Plan(Shown):
-    """The ``copies`` after which the expected data reach ``p_value``, or None and a ``reason``.
+    """The result of ``copies``.
 
-    For independent links ``copies`` counts the trials of each link, and there is no ``mean`` or
-    ``range``. ``paper_copies`` exists for the E witness, measured locally on one dimension.
+    Attributes
+    ----------
+    copies : int or None
+        The rounds after which the expected data reach ``p_value``. For independent links, the
+        trials of each link.
+    reason : str or None
+        Why ``copies`` is None.
+    paper_copies : int or None
+        The paper's bound, for the E witness measured locally on links of one dimension.
+    p_value : Fraction
+        The target.
+    measurement : {"local", "bell"}
+        How each link is measured.
+    independent : bool
+        Whether the links are tested one by one.
+    witness : {"edge", "cut-space", "optimal", "given"}
+        The witness that the plan is for.
+    coefficients : tuple of (str, Fraction), or None
+        Those of an optimal or given witness, by pattern.
+    mean : Fraction or None
+        The expected score of a round, rounded. None for independent links.
+    range : pair of Fraction, or None
+        Bounds on the score of one round. None for independent links.
+
+    Examples
+    --------
+    >>> from exact_ssw import read_network
+    >>> copies(read_network("bilocal", fidelity="0.9"), "0.001")
+    <Plan of 80 copies for p-value 0.001>
     """
 
     p_value: Fraction
@@ -52,7 +79,20 @@ class Plan(Shown):
     coefficients: tuple[tuple[str, Fraction], ...] | None = field(default=None, repr=False)
 
     def save_witness(self, path: StrPath) -> None:
-        """Write the witness as a pattern file, to fix it before the data are taken."""
+        """Write the witness as a pattern file, to fix it before the data are taken.
+
+        Parameters
+        ----------
+        path : path
+            The JSON file to write.
+
+        Raises
+        ------
+        OptionError
+            The plan has no ``coefficients``.
+        FileError
+            The file cannot be written.
+        """
         if self.coefficients is None:
             raise OptionError(
                 f"there are no coefficients to save: {self.reason}"
@@ -63,6 +103,7 @@ class Plan(Shown):
         write_atomically(path, json.dumps(terms, indent=1) + "\n")
 
     def to_dict(self) -> dict[str, Any]:
+        """The result as values that JSON can hold."""
         return {
             "copies": self.copies,
             "paper_copies": self.paper_copies,
@@ -103,13 +144,37 @@ def copies(
     measurement: str = "local",
     independent: bool = False,
 ) -> Plan:
-    """The rounds after which the expected mean of a witness reaches ``p_value``.
+    """The rounds after which the expected mean of a witness reaches a p-value.
 
-    ``network`` holds the fidelities or joint outcomes that you expect. ``measurement`` is "local"
-    or "bell". ``witness`` is "edge" (the default), "cut-space", "optimal", or coefficients as a
-    mapping or a pattern file. With ``independent``, each link is tested on its own, and the
-    default is the best witness that can be found.
+    Parameters
+    ----------
+    network : network
+        It holds the fidelities or joint outcomes that you expect.
+    p_value : number
+        The target, below 1 and at least 1e-300.
+    witness : str, path, mapping, NamedWitness or ProvenWitness, optional
+        "edge", "cut-space", "optimal", or coefficients. The default is "edge", and for independent
+        links the best witness that can be found.
+    measurement : {"local", "bell"}
+        The local measurements of ``settings``, or a Bell measurement on each link.
+    independent : bool
+        Assume that the links are independent, and test each on its own.
 
+    Returns
+    -------
+    Plan
+        The number of rounds, or the reason why none will do.
+
+    Raises
+    ------
+    InputError
+        The network is disconnected or has no state, an argument is out of range, or the
+        coefficients are no SSW.
+    LimitError
+        The optimal witness is out of reach.
+
+    Examples
+    --------
     >>> from exact_ssw import read_network
     >>> plan = copies(read_network("bilocal", fidelity="0.9"), "0.001")
     >>> plan.copies, plan.paper_copies

@@ -12,6 +12,7 @@ from flint import arb, fmpq
 from exact_ssw._base.errors import NumberError, OptionError
 from exact_ssw._base.numbers import Number, decimal_text, rational, shorten, to_fraction
 from exact_ssw._base.text import Shown
+from exact_ssw._base.wording import option, worded
 from exact_ssw._network import Network
 from exact_ssw._questions.witness.named import NamedWitness
 from exact_ssw.lab import _choice, _tails, _wording
@@ -40,11 +41,41 @@ _RANDOM = "Each link's setting was drawn uniformly, independently of the others 
 
 @dataclass(frozen=True, repr=False)
 class Evidence(Shown):
-    """``p_value`` bounds the chance of data this strong if ``null_hypothesis`` is true.
+    """The result of ``p_value``.
 
-    ``rounds`` counts those that were judged, or the fewest trials of any link. For independent
-    links, ``bounds`` is the network with a lower confidence bound in place of each fidelity:
-    ``certify`` turns it into a certificate.
+    Attributes
+    ----------
+    p_value : Fraction
+        A bound on the chance of data this strong if the null hypothesis is true.
+    null_hypothesis : str
+        What the data speak against.
+    assumptions : tuple of str
+        What the bound takes for granted.
+    measurement : {"local", "bell"}
+        How each link was measured.
+    independent : bool
+        Whether the links were taken to be independent.
+    witness : {"edge", "cut-space", "optimal", "given"}
+        The witness that judged the data.
+    rounds : int
+        Those that were judged, or the fewest trials of any link.
+    mean : Fraction or None
+        The mean score of a round, rounded. None for independent links.
+    range : pair of Fraction, or None
+        Bounds on the score of one round. None for independent links.
+    bounds : Network or None
+        For independent links, the network with a lower confidence bound in place of each fidelity.
+        ``certify`` turns it into a certificate.
+    seed : int or None
+        The seed of the split.
+    notes : tuple of str
+        What was guessed in reading the records.
+
+    Examples
+    --------
+    >>> evidence = p_value("bilocal", {"00": 170, "01": 14, "10": 15, "11": 1})
+    >>> evidence.rounds, evidence.measurement, evidence.witness
+    (200, 'bell', 'edge')
     """
 
     p_value: Fraction
@@ -61,6 +92,7 @@ class Evidence(Shown):
     notes: tuple[str, ...] = ()
 
     def to_dict(self) -> dict[str, Any]:
+        """The result as values that JSON can hold."""
         return {
             "p_value": decimal_text(self.p_value),
             "rounds": self.rounds,
@@ -115,16 +147,42 @@ def p_value(
     split: Number | None = None,
     seed: int | None = None,
 ) -> Evidence:
-    """A rigorous upper bound on the p-value of ``records``, against "the network is not GME".
+    """A rigorous upper bound on the p-value of recorded data, against "the network is not GME".
 
-    Only the links and dimensions of ``network`` are used. ``records`` is a file, a mapping from
-    patterns to counts, a pair (passes, trials) for each link, or rounds that each hold a triple
-    (setting, a, b) for each link. Passes need a ``measurement``, "local" or "bell".
+    Parameters
+    ----------
+    network : network
+        Only its links and dimensions are used.
+    records : path, mapping or sequence
+        A file, a mapping from patterns to counts, a pair (passes, trials) for each link, or rounds
+        that each hold a triple (setting, a, b) for each link.
+    witness : str, path, mapping, NamedWitness or ProvenWitness, optional
+        "edge" (the default), "cut-space", or coefficients that were fixed before the data were
+        seen. For independent links any may be chosen afterwards, and the default is the best found.
+    measurement : {"local", "bell"}, optional
+        What a pass is, if the records do not say.
+    independent : bool
+        Assume that the links are independent. Passes and trials always do.
+    split : number, optional
+        This share of the rounds chooses the witness, and the rest judge it.
+    seed : int, optional
+        Repeats an earlier split.
 
-    ``witness`` is "edge" (the default), "cut-space", or coefficients that were fixed before the
-    data were seen. With ``split``, that share of the rounds chooses the witness and the rest judge
-    it. Independent links need neither: any witness may be chosen after the fact.
+    Returns
+    -------
+    Evidence
+        The bound, with its null hypothesis and its assumptions.
 
+    Raises
+    ------
+    InputError
+        The records do not fit the network, the network is disconnected, or the coefficients are no
+        SSW.
+    OptionError
+        The arguments contradict one another, or would judge a witness on the data that chose it.
+
+    Examples
+    --------
     >>> p_value("bilocal", {"00": 170, "01": 14, "10": 15, "11": 1})
     <Evidence with p-value ≤ 1.81129e-24>
     """
@@ -149,8 +207,12 @@ def p_value(
             evidence = _split(network, data, split, seed)
         elif witness == "optimal":
             raise OptionError(
-                "a witness optimised on these data must not be judged on them: use --split, or "
-                "fix one beforehand with `lab copies --witness optimal --output FILE`"
+                "a witness optimised on these data must not be judged on them: "
+                f"use {option('split')}, or fix one beforehand with "
+                + worded(
+                    'lab.copies(…, witness="optimal").save_witness(path)',
+                    "`lab copies --witness optimal --output FILE`",
+                )
             )
         else:
             evidence = _joint(data, _choice.fixed("edge" if witness is None else witness, network))
@@ -256,8 +318,8 @@ def _independent(
 
     if measurement is None:
         raise OptionError(
-            "say what a pass is: --measurement bell (the link was found in Φ) or --measurement "
-            "local (a random setting scored 1)"
+            f"say what a pass is: {option('measurement', 'bell')} (the link was found in Φ) or "
+            f"{option('measurement', 'local')} (a random setting scored 1)"
         )
     dims = [link.dim for link in network.links]
     tallies = [(fmpq(passes), trials) for passes, trials in data.pairs]

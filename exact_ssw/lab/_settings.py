@@ -93,7 +93,22 @@ def _score_text(dim: int, steps: int) -> str:
 
 @dataclass(frozen=True)
 class Setting(Shown):
-    """One pair of bases. Outcome a is at one end of the link and b at the other."""
+    """One pair of bases. Outcome a is at one end of the link and b at the other.
+
+    Attributes
+    ----------
+    dim : int
+        The dimension d of the link.
+    number : int
+        Setting i·d + j measures an eigenbasis of XⁱZʲ. Records name it by this number.
+    probability : Fraction
+        The chance with which a round must draw it.
+
+    Examples
+    --------
+    >>> settings(2)[0].basis_a.tolist()
+    [[1, 0], [0, 1]]
+    """
 
     dim: int
     number: int
@@ -140,6 +155,8 @@ class Setting(Shown):
         return matrix.as_immutable()
 
     def to_dict(self) -> dict[str, Any]:
+        """The bases and the scores, as values that JSON can hold."""
+
         def listed(sign: int) -> list[dict[str, Any]]:
             return [
                 {"levels": [level for level, _ in terms], "turns": [str(t) for _, t in terms]}
@@ -182,7 +199,18 @@ def _ket(terms: Vector) -> str:
 
 @dataclass(frozen=True)
 class Settings(Shown, Sequence[Setting]):
-    """The d² − 1 settings for links of dimension ``dim``, as a sequence."""
+    """The result of ``settings``: a sequence of the d² − 1 ``Setting`` objects.
+
+    Attributes
+    ----------
+    dim : int
+        The dimension d of the link.
+
+    Examples
+    --------
+    >>> len(settings(3))
+    8
+    """
 
     dim: int
 
@@ -200,6 +228,7 @@ class Settings(Shown, Sequence[Setting]):
         return tuple(self)[index]
 
     def to_dict(self) -> dict[str, Any]:
+        """The result as values that JSON can hold."""
         return {"dim": self.dim, "settings": [setting.to_dict() for setting in self]}
 
     def __str__(self) -> str:
@@ -217,8 +246,27 @@ class Settings(Shown, Sequence[Setting]):
 
 
 def settings(dim: Number = 2) -> Settings:
-    """The local measurements that estimate the fidelity of a link of dimension ``dim``.
+    """The local measurements that estimate the fidelity of a link.
 
+    Parameters
+    ----------
+    dim : int
+        The dimension of the link.
+
+    Returns
+    -------
+    Settings
+        Each with its bases and scores. The mean score is the fidelity.
+
+    Raises
+    ------
+    NumberError
+        ``dim`` is no whole number of at least 2.
+    LimitError
+        ``dim`` is above 32.
+
+    Examples
+    --------
     >>> first = settings(2)[0]
     >>> first.number, first.probability, first.scores.tolist()
     (1, Fraction(1, 3), [[1, -1/2], [-1/2, 1]])

@@ -6,16 +6,13 @@ from fractions import Fraction
 from typing import Any, Protocol
 
 from exact_ssw._base.numbers import decimal_text, rational_text
+from exact_ssw._base.wording import worded
 
 _WITNESSES = {
     "edge": "the E witness",
     "cut-space": "the B(G) witness",
     "optimal": "an optimised SSW",
     "given": "the given coefficients, verified to be an SSW",
-}
-_MEASUREMENTS = {
-    "local": "local, with the settings of `lab settings`",
-    "bell": "a Bell measurement on each link",
 }
 
 
@@ -43,7 +40,9 @@ def shared_keys(test: Test) -> dict[str, Any]:
 
 
 def shared_rows(test: Test, mean_label: str) -> list[tuple[str, str]]:
-    rows = [("Measurement", _MEASUREMENTS[test.measurement]), ("Witness", _WITNESSES[test.witness])]
+    local = f"local, with the settings of {worded('lab.settings()', '`lab settings`')}"
+    measurement = local if test.measurement == "local" else "a Bell measurement on each link"
+    rows = [("Measurement", measurement), ("Witness", _WITNESSES[test.witness])]
     if test.mean is not None and test.range is not None:
         low, high = decimal_text(test.range[0], 6, "down"), decimal_text(test.range[1], 6, "up")
         rows.append((mean_label, f"{decimal_text(test.mean, 6)}; a round lies in [{low}, {high}]"))

@@ -34,7 +34,9 @@ def test_a_link_model_without_a_fidelity_is_named_in_a_note_and_when_one_is_need
     text = sequence(qconnections=[{"node1": "A", "node2": "B", "type": "meet_in_the_middle"}])
     cause = "line 17: SeQUeNCe's 'meet_in_the_middle' connection states no fidelity"
     assert cause in read(text, "a.json").notes[0]
-    assert f"{cause}: set every link with --fidelity" in refusal(text, "a.json", need_fidelity=True)
+    assert f"{cause}: set every link with read_network" in refusal(
+        text, "a.json", need_fidelity=True
+    )
     assert read(text, "a.json", need_fidelity=True, fidelity="0.9").notes == ()
 
 

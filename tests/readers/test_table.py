@@ -224,7 +224,7 @@ def test_a_table_without_fidelities_is_a_topology_until_they_are_needed(read, re
     assert read(text) == Network([("A", "B")])
     message = refusal(text, need_fidelity=True)
     assert "no column is called fidelity (ignored: 'weight')" in message
-    assert "--fidelity" in message
+    assert "read_network(…, fidelity=…)" in message
 
 
 def test_one_party_is_no_network(refusal):
@@ -272,5 +272,5 @@ def test_a_graphviz_file_is_named_as_one(refusal):
 
 def test_the_remedy_for_a_missing_fidelity_is_one_that_the_command_has(refusal):
     table = "u,v,fidelity\nA,B,0.9\nB,C,\n"
-    assert refusal(table, need_fidelity=True).endswith("--fidelity or --visibility")
+    assert refusal(table, need_fidelity=True).endswith("fidelity=…) or visibility=")
     assert refusal(table).endswith("or leave out all fidelities")

@@ -10,8 +10,25 @@ if TYPE_CHECKING:
 
 
 def cut_space(network: NetworkLike) -> "FieldArray":
-    """A basis of the cut space over GF(2), as the rows of a galois matrix in reduced echelon form.
+    """A basis of the cut space over GF(2).
 
+    Parameters
+    ----------
+    network : network
+        Only its topology is used.
+
+    Returns
+    -------
+    galois.FieldArray
+        A matrix in reduced row echelon form, with a column for each link.
+
+    Raises
+    ------
+    LimitError
+        There are over 5,000 links or parties.
+
+    Examples
+    --------
     >>> print(cut_space("triangle"))
     [[1 0 1]
      [0 1 1]]
@@ -22,6 +39,23 @@ def cut_space(network: NetworkLike) -> "FieldArray":
 def cycle_space(network: NetworkLike) -> "FieldArray":
     """A basis of the cycle space, which is the orthogonal complement of the cut space.
 
+    Parameters
+    ----------
+    network : network
+        Only its topology is used.
+
+    Returns
+    -------
+    galois.FieldArray
+        A matrix in reduced row echelon form, with a column for each link.
+
+    Raises
+    ------
+    LimitError
+        There are over 5,000 links or parties.
+
+    Examples
+    --------
     >>> print(cycle_space("triangle"))
     [[1 1 1]]
     """

@@ -21,12 +21,28 @@ def require_plot_path(path: StrPath) -> str:
 
 
 def plot(subject: Any, path: StrPath | None = None) -> "Figure":
-    """Draw ``subject``, and save it if there is a ``path`` (.png, .pdf or .svg).
+    """Draw a result or a network. No screen is needed.
 
-    A result of ``formula`` or ``threshold`` gives N(p) beside the named witnesses. A network, or a
-    result of ``certify``, gives the links with their fidelities and the weakest cut. A result of
-    ``sweep`` gives its rows. The matplotlib figure is returned, and shows itself in Jupyter.
+    Parameters
+    ----------
+    subject : Formula, Threshold, Certification, Sweep or network
+        The first two give N(p) beside the named witnesses. A network or a certification gives the
+        links with their fidelities and the weakest cut. A sweep gives its rows.
+    path : path, optional
+        A file to save it in, whose name ends in .png, .pdf or .svg.
 
+    Returns
+    -------
+    matplotlib.figure.Figure
+        It shows itself in Jupyter.
+
+    Raises
+    ------
+    InputError
+        The subject is nothing that can be drawn, or the file cannot be written.
+
+    Examples
+    --------
     >>> plot("ring:4").axes[0].get_title()
     'Weakest cut: 2 links, with 1 party on one side and 3 on the other'
     """
