@@ -4,21 +4,24 @@ This package imports the standard library, flint and numpy, and nothing else of 
 shared with the search would certify itself. An exact value from the linear program rests on these
 modules, in the order in which to read them:
 
-    fields, state, document   untrusted JSON, the network, the header
-    negativity, chains        the claim lower ≤ N ≤ upper, and the steps of its proof
-    orbits, blocks, program   witnesses and decompositions, reduced by symmetry
+    fields, state, document     untrusted JSON, the network, the header
+    kinds, families             a kind of link with its matrix; a family of cuts
+    claims/negativity           the claim lower ≤ N ≤ upper
+    chains, rules               the steps of its proof, and what each rule is proven for
+    orbits, blocks, program     witnesses and decompositions, reduced by symmetry
 
-Each of the others matters only to a certificate that names one of its rules or kinds:
+Each of the others matters only to a certificate that names one of its rules or claims:
 
-    weaken, strengthen        changes to the network on the way to a lower or an upper bound
-    lower_forms               the named witnesses; with connectivity, cut_sums, elimination, bonds
-    upper_forms               upper bounds in closed form; with upper_cuts, upper_mixture
-    threshold                 that kind of claim; with lp_threshold, polynomials
-    formula, witness          those kinds of claim
-    algebraic, parametric     real algebraic numbers; the program with the visibility as a variable
+    lower/                      changes on the way to a lower bound, and the named witnesses
+    upper/                      changes on the way to an upper bound, and the closed forms
+    claims/                     thresholds, formulas and given witnesses
+    algebraic, parametric       real algebraic numbers; the program with a variable visibility
+
+Code outside imports the names below to verify, and otherwise only from ``borrowed``.
 """
 
 from .document import FORMAT, VERSION, verify
-from .fields import Invalid, TooLarge
+from .fields import Invalid, TooLarge, Work
+from .state import State, read_state
 
-__all__ = ["FORMAT", "VERSION", "Invalid", "TooLarge", "verify"]
+__all__ = ["FORMAT", "VERSION", "Invalid", "State", "TooLarge", "Work", "read_state", "verify"]

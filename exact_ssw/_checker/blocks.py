@@ -14,6 +14,7 @@ from flint import fmpq, fmpz, fmpz_poly
 from numpy.typing import NDArray
 
 from .fields import Json, Work, field, only_keys, rational, require, typed
+from .kinds import Kind
 from .orbits import Counts, Orbits, read_counts
 
 
@@ -45,9 +46,9 @@ def read_cuts(orbits: Orbits, listed: object, work: Work) -> Iterator[tuple[Coun
         require(orbits.is_cut(cut), f"{list(cut)} is not a cut of the network")
         require(orbits.number[cut] not in seen, f"the cut {list(cut)} stands twice")
         seen.add(orbits.number[cut])
-        room = [n - k for n, k in zip(sizes, cut, strict=True)]
+        shape, room = orbits.inside(cut), [n - 1 for n in orbits.outside(cut)]
         blocks = [
-            _read_block(typed(block, dict, "a block"), cut, room, work)
+            _read_block(typed(block, dict, "a block"), cut, shape, room, work)
             for block in field(item, "blocks", list)
         ]
         distinct = len({block.outside for block in blocks}) == len(blocks)
@@ -57,43 +58,49 @@ def read_cuts(orbits: Orbits, listed: object, work: Work) -> Iterator[tuple[Coun
 
 def patterns(orbits: Orbits, cut: Counts, outside: Counts) -> NDArray[np.intp]:
     """The orbit of each entry of a block: its failures are those outside plus those inside."""
-    return orbits.number[tuple(slice(j, j + k + 1) for k, j in zip(cut, outside, strict=True))]
+    ends = zip(outside, orbits.inside(cut), strict=True)
+    return orbits.number[tuple(slice(j, j + n) for j, n in ends)]
 
 
 def transposed(orbits: Orbits, block: Block, work: Work, *, adjoint: bool = False) -> Block:
     """M_K times the block, or with ``adjoint`` M_Kᵀ times it."""
-    values = block.numerators
-    dims = [orbits.state.links[members[0]].dim for members in orbits.classes]
-    growth = sum(k * (2 * d).bit_length() for d, k in zip(dims, block.cut, strict=True))
+    values, shape = block.numerators, block.numerators.shape
+    axes = [(axis, orbits.kinds[axis], k) for axis, k in enumerate(block.cut) if k]
+    growth = sum(k * _growth(kind) for _, kind, k in axes)
     bits = block.bits + growth
-    steps = values.size * sum(k + 1 for k in block.cut if k)
+    steps = values.size * sum(shape[axis] for axis, _, _ in axes)
     work.spend(2 * steps * (1 + growth // 512), "transposing the blocks", bits)
     work.hold(values.size, "transposing the blocks", bits, keep=True)
-    work.hold((max(block.cut) + 1) ** 2, "transposing the blocks", growth)
-    for axis, (d, k) in enumerate(zip(dims, block.cut, strict=True)):
-        if k:
-            matrix = _krawtchouk(d, k).T if adjoint else _krawtchouk(d, k)
-            values = matrix @ values.reshape(prod(block.numerators.shape[:axis]), k + 1, -1)
-    values = values.reshape(block.numerators.shape)
-    return Block(block.cut, block.outside, values, block.denominator << sum(block.cut))
+    work.hold(max(shape) ** 2, "transposing the blocks", growth)
+    for axis, kind, k in axes:
+        matrix = _krawtchouk(kind, k).T if adjoint else _krawtchouk(kind, k)
+        values = matrix @ values.reshape(prod(shape[:axis]), shape[axis], -1)
+    denominator = block.denominator * prod(kind.denominator**k for _, kind, k in axes)
+    return Block(block.cut, block.outside, values.reshape(shape), denominator)
+
+
+@lru_cache(maxsize=1024)
+def _growth(kind: Kind) -> int:
+    """The bits that one link's matrix can add to a number, on average."""
+    return max(sum(map(abs, column)) for column in zip(*kind.matrix, strict=True)).bit_length()
 
 
 @lru_cache(maxsize=8)
-def _krawtchouk(d: int, k: int) -> NDArray[np.object_]:
-    """2^k M on k equal links: the rows count antisymmetric links, the columns failed ones.
+def _krawtchouk(kind: Kind, k: int) -> NDArray[np.object_]:
+    """The matrix of k links of one class, times the k-th power of its denominator.
 
-    A good link goes to (d + 1)/2 symmetric and −(d − 1)/2 antisymmetric; a failed link goes to
-    1/2 of each. With x marking an antisymmetric link, a column is a product of polynomials.
+    With x marking the second row, a column for links of two outcomes is a product of polynomials.
     """
-    good, failed = fmpz_poly([d + 1, -(d - 1)]), fmpz_poly([1, 1])
-    columns = [(good ** (k - i) * failed**i).coeffs() for i in range(k + 1)]
-    return np.array([[int(entry) for entry in column] for column in columns], dtype=object).T
+    if k == 1:
+        return np.array(kind.matrix, dtype=object)
+    good, failed = (fmpz_poly(list(column)) for column in zip(*kind.matrix, strict=True))
+    columns = [good ** (k - i) * failed**i for i in range(k + 1)]
+    return np.array([[int(column[s]) for column in columns] for s in range(k + 1)], dtype=object)
 
 
-def _read_block(block: Json, cut: Counts, room: list[int], work: Work) -> Block:
+def _read_block(block: Json, cut: Counts, shape: Counts, room: list[int], work: Work) -> Block:
     only_keys(block, "outside", "unit", "values")
     outside = read_counts(block.get("outside"), room, "'outside'")
-    shape = tuple(k + 1 for k in cut)
     text = field(block, "values", str)
     require(text.count(" ") + 1 == prod(shape), f"a block of {list(cut)} has {prod(shape)} values")
     work.spend(2000 + 40 * prod(shape) + len(text), "reading the blocks")

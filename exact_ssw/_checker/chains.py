@@ -4,30 +4,20 @@ On the way to a lower bound a step may only lower the negativity, and on the way
 it may only raise it. The steps towards an upper bound also carry biseparability backwards.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 
 from flint import fmpq
 
-from . import program
 from .fields import Json, Work, field, require, typed
-from .lower import forms as lower_forms
-from .lower import weaken
+from .rules import BISEPARABLE, LOWER_CHANGES, LOWER_RULES, UPPER_CHANGES, UPPER_RULES, Rule
 from .state import State
-from .upper import forms as upper_forms
-from .upper import strengthen
-
-Change = Callable[[State, Json, Work], State]
-Rule = Callable[[State, Json, Work], fmpq]
-
-LOWER_RULES: dict[str, Rule] = {"witness": program.witness_bound, **lower_forms.RULES}
-UPPER_RULES: dict[str, Rule] = {"decomposition": program.decomposition_bound, **upper_forms.RULES}
 
 
 def lower_bound(state: State, chain: object, work: Work) -> fmpq:
     """A number that the negativity is at least. The empty chain proves 0."""
     if chain == []:
         return fmpq(0)
-    state, last = _follow(state, chain, weaken.CHANGES, work)
+    state, last = _follow(state, chain, LOWER_CHANGES, work)
     # Across two components no link is transposed, and no witness of ours allows for that.
     require(state.is_connected(), "a witness needs a connected network")
     return max(fmpq(0), LOWER_RULES[_rule(last, LOWER_RULES)](state, last, work))
@@ -35,14 +25,14 @@ def lower_bound(state: State, chain: object, work: Work) -> fmpq:
 
 def upper_bound(state: State, chain: object, work: Work) -> tuple[fmpq, bool]:
     """A number that the negativity is at most, and whether the state is proven biseparable."""
-    state, last = _follow(state, chain, strengthen.CHANGES, work)
+    state, last = _follow(state, chain, UPPER_CHANGES, work)
     rule = _rule(last, UPPER_RULES)
     value = UPPER_RULES[rule](state, last, work)
-    return value, value == 0 and rule in upper_forms.BISEPARABLE
+    return value, value == 0 and rule in BISEPARABLE
 
 
 def _follow(
-    state: State, chain: object, changes: Mapping[str, Change], work: Work
+    state: State, chain: object, changes: Mapping[str, Rule[State]], work: Work
 ) -> tuple[State, Json]:
     steps = [typed(step, dict, "a step") for step in typed(chain, list, "a proof")]
     require(steps, "the proof has no steps")

@@ -1,14 +1,19 @@
 """The header of a certificate, and the kinds of claim that it can make."""
 
-from importlib import import_module
-
+from .claims import formula, negativity, threshold, witness
 from .fields import Work, field, only_keys, require, typed
+from .rules import ISOTROPIC, Rule
 from .state import read_state
 
 FORMAT = "exact-ssw-certificate"
 VERSION = 1
 
-KINDS = ("negativity", "threshold", "formula", "witness")
+CLAIMS = {
+    "negativity": Rule(negativity.verify, ISOTROPIC),
+    "threshold": Rule(threshold.verify, ISOTROPIC),
+    "formula": Rule(formula.verify, ISOTROPIC),
+    "witness": Rule(witness.verify, ISOTROPIC),
+}
 
 
 def verify(certificate: object, work: Work | None = None) -> str:
@@ -18,8 +23,7 @@ def verify(certificate: object, work: Work | None = None) -> str:
     require(field(document, "version", int) == VERSION, f"'version' must be {VERSION}")
     only_keys(document, "format", "version", "network", "claim", "kind", "proof")
     kind = field(document, "kind", str)
-    require(kind in KINDS, f"'kind' must be one of {', '.join(KINDS)}")
+    require(kind in CLAIMS, f"'kind' must be one of {', '.join(CLAIMS)}")
     state = read_state(field(document, "network", dict))
     claim, proof = field(document, "claim", dict), field(document, "proof", dict)
-    rules = import_module(f".claims.{kind}", __package__)
-    return str(rules.verify(state, claim, proof, work or Work()))
+    return CLAIMS[kind](state, claim, proof, work or Work())

@@ -1,22 +1,25 @@
 """The patterns and cuts of a network, up to a symmetry that the certificate names.
 
-Links are grouped in classes whose members may be permuted at will, so a set of links is known by
-its *counts*, one for each class. Generators permute whole classes. Nothing is taken on trust:
-every such permutation must keep each link's dimension and the set of cuts.
+Links are grouped in classes whose members may be permuted at will. So a cut is known by its
+*counts*, the number of its links in each class, and a pattern by the sum of the outcomes in each.
+Generators permute whole classes. Nothing is taken on trust: every such permutation must keep each
+link's kind and the family of cuts.
 """
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from math import prod
 from typing import Any
 
 import numpy as np
-from flint import fmpq
+from flint import fmpq, fmpq_poly
 from numpy.typing import NDArray
 
+from .families import Cuts
 from .fields import Json, TooLarge, Work, field, indices, only_keys, require, typed
+from .kinds import Kind
 from .state import State
 
 Counts = tuple[int, ...]
@@ -25,59 +28,37 @@ MAX_LINKS = 1000
 MAX_PATTERNS = 2**22
 
 
-class CutSpace:
-    """The sets of links that join two sides of a bipartition, as bit masks."""
-
-    def __init__(self, state: State) -> None:
-        stars = dict.fromkeys(state.parties, 0)
-        for e, link in enumerate(state.links):
-            stars[link.u] ^= 1 << e
-            stars[link.v] ^= 1 << e
-        # The cut of a set of parties is the sum, mod 2, of the cuts of its members.
-        self.basis: list[int] = []
-        for star in stars.values():
-            if rest := self._remainder(star):
-                self.basis.append(rest)
-
-    def holds(self, links: Iterable[int]) -> bool:
-        return self._remainder(sum(1 << e for e in links)) == 0
-
-    def is_kept_by(self, image: dict[int, int]) -> bool:
-        """Whether the permutation that moves the links in ``image`` maps cuts to cuts."""
-        changes = (
-            sum(1 << to for e, to in image.items() if (cut >> e ^ cut >> to) & 1)
-            for cut in self.basis
-        )
-        return all(self._remainder(change) == 0 for change in set(changes))
-
-    def _remainder(self, links: int) -> int:
-        for cut in self.basis:
-            links = min(links, links ^ cut)
-        return links
-
-
 @dataclass(frozen=True)
 class Orbits:
     """``number[counts]`` numbers the orbits in row-major order; ``first`` holds one of each."""
 
     state: State
-    cut_space: CutSpace
+    cuts: Cuts
     classes: list[list[int]]
+    kinds: list[Kind]
     generators: list[list[int]]
     number: NDArray[np.intp]
     first: list[Counts]
 
     def is_cut(self, counts: Counts) -> bool:
         links = (e for members, k in zip(self.classes, counts, strict=True) for e in members[:k])
-        return any(counts) and self.cut_space.holds(links)
+        return any(counts) and self.cuts.holds(links)
+
+    def inside(self, cut: Counts) -> Counts:
+        """The shape of a block of this cut."""
+        return tuple(kind.extent(k) for kind, k in zip(self.kinds, cut, strict=True))
+
+    def outside(self, cut: Counts) -> Counts:
+        """The shape of the table of its blocks."""
+        return self.inside(tuple(len(c) - k for c, k in zip(self.classes, cut, strict=True)))
 
     def of_pattern(self, pattern: str) -> int:
-        counts = (sum(pattern[e] == "1" for e in members) for members in self.classes)
+        counts = (sum(int(pattern[e]) for e in members) for members in self.classes)
         return int(self.number[tuple(counts)])
 
     def sizes(self) -> list[int]:
         """The number of patterns in each orbit."""
-        return self._totals([(1, 1)] * len(self.state.links))
+        return self.totals([(1,) * link.kind.outcomes for link in self.state.links])
 
     def masses(self, work: Work) -> list[fmpq]:
         """The probability of each orbit."""
@@ -86,18 +67,15 @@ class Orbits:
             for pattern, p in self.state.outcomes.items():
                 masses[self.of_pattern(pattern)] += p
             return masses
-        fidelities = self.state.fidelities()
-        bits = sum(f.height_bits() for f in fidelities)
-        steps = 6 * self.number.size + 4 * len(fidelities) ** 2 + 50 * len(self.first)
+        # As the coefficients of a polynomial, a link's weights come on one denominator.
+        links = [fmpq_poly([*weights, 1]) for weights in self.state.weights()]
+        bits = sum(link.denom().bit_length() for link in links)
+        steps = 6 * self.number.size + 4 * len(links) ** 2 + 50 * len(self.first)
         work.spend(steps * (1 + bits // 8192), "the probabilities", bits)
         work.hold(self.number.size + 2 * len(self.first), "the probabilities", bits)
-        totals = self._totals([(int(f.p), int(f.q - f.p)) for f in fidelities])
-        denominator = prod(f.q for f in fidelities)
+        totals = self.totals([list(map(int, link.numer().coeffs()[:-1])) for link in links])
+        denominator = prod(link.denom() for link in links)
         return [fmpq(total, denominator) for total in totals]
-
-    def masses_at(self, fidelities: Sequence[Any]) -> list[Any]:
-        """The same for independent links whose fidelities are polynomials."""
-        return self._totals([(f, 1 - f) for f in fidelities])
 
     def require_symmetric_state(self) -> None:
         """A witness may be more symmetric than the state; a decomposition may not."""
@@ -106,22 +84,22 @@ class Orbits:
             seen = Counter((self.of_pattern(k), p) for k, p in self.state.outcomes.items() if p)
             symmetric = all(count == sizes[orbit] for (orbit, _), count in seen.items())
         else:
-            values = [{self.state.links[e].fidelity for e in members} for members in self.classes]
+            weights = self.state.weights()
+            values = [{weights[e] for e in members} for members in self.classes]
             symmetric = all(len(found) == 1 for found in values) and all(
                 [values[c] for c in g] == values for g in self.generators
             )
         require(symmetric, "the symmetry is none: it mixes patterns of different probability")
 
-    def _totals(self, weights: Sequence[tuple[Any, Any]]) -> list[Any]:
-        """Over each orbit's patterns, the sum of the products of their links' weights, which are
-        given as (good, failed)."""
+    def totals(self, weights: Sequence[Sequence[Any]]) -> list[Any]:
+        """Over each orbit's patterns, the sum of the products of their links' weights. A link has
+        one weight for each outcome: a number or a polynomial."""
         table = np.ones((), dtype=object)
         for members in self.classes:
-            by_count = [1]
-            for good, failed in (weights[e] for e in members):
-                pairs = zip([*by_count, 0], [0, *by_count], strict=True)
-                by_count = [same * good + one_less * failed for same, one_less in pairs]
-            table = np.multiply.outer(table, np.fromiter(by_count, dtype=object))
+            by_count = np.ones(1, dtype=object)
+            for e in members:
+                by_count = np.convolve(by_count, np.fromiter(weights[e], dtype=object))
+            table = np.multiply.outer(table, by_count)
         totals = np.zeros(len(self.first), dtype=object)
         np.add.at(totals, self.number.ravel(), table.ravel())
         return list(totals)
@@ -137,28 +115,33 @@ def read_orbits(state: State, symmetry: Json, work: Work) -> Orbits:
         classes and all(classes) and sorted(e for k in classes for e in k) == list(links),
         "the classes must hold each link once",
     )
-    shape = tuple(len(members) + 1 for members in classes)
+    kinds = [state.links[members[0]].kind for members in classes]
+    pairs = list(zip(kinds, map(len, classes), strict=True))
+    countable = all(kind.outcomes == 2 or size == 1 for kind, size in pairs)
+    require(countable, "a link of more than two outcomes must be a class by itself")
+    shape = tuple(kind.extent(size) for kind, size in pairs)
     if prod(shape) > MAX_PATTERNS:
         raise TooLarge(f"the classes leave more than {MAX_PATTERNS:,} patterns")
     generators = [
         indices(g, len(classes), "a generator") for g in field(symmetry, "generators", list)
     ]
     work.spend((len(generators) + 4) * 20 * len(links) ** 2, "the symmetry")
-    cut_space = CutSpace(state)
+    cuts = state.family.cuts(state.parties, [(link.u, link.v) for link in state.links])
     for members in classes:
         for e, f in pairwise(members):
-            _require_symmetry(state, cut_space, {e: f, f: e}, f"swapping links {e} and {f}")
+            _require_symmetry(state, cuts, {e: f, f: e}, f"swapping links {e} and {f}")
     for g in generators:
         name = f"the generator {g}"
         require(sorted(g) == list(range(len(classes))), f"{name} is no permutation of the classes")
-        require(tuple(shape[c] for c in g) == shape, f"{name} changes the size of a class")
+        same_sizes = [len(classes[c]) for c in g] == list(map(len, classes))
+        require(same_sizes, f"{name} changes the size of a class")
         moves = (zip(classes[c], classes[to], strict=True) for c, to in enumerate(g))
-        _require_symmetry(state, cut_space, dict(pair for move in moves for pair in move), name)
+        _require_symmetry(state, cuts, dict(pair for move in moves for pair in move), name)
 
     first, number = np.unique(least_in_orbit(shape, generators, work), return_inverse=True)
     work.spend(20 * len(first) * (len(links) + len(classes)), "listing the orbits")
     counts = [tuple(k) for k in np.column_stack(np.unravel_index(first, shape)).tolist()]
-    return Orbits(state, cut_space, classes, generators, number.reshape(shape), counts)
+    return Orbits(state, cuts, classes, kinds, generators, number.reshape(shape), counts)
 
 
 def least_in_orbit(shape: Counts, generators: list[list[int]], work: Work) -> NDArray[np.intp]:
@@ -184,8 +167,8 @@ def read_counts(value: object, most: Sequence[int], name: str) -> Counts:
     return tuple(counts)
 
 
-def _require_symmetry(state: State, cut_space: CutSpace, image: dict[int, int], name: str) -> None:
+def _require_symmetry(state: State, cuts: Cuts, image: dict[int, int], name: str) -> None:
     for e, to in image.items():
-        alike = state.links[e].dim == state.links[to].dim
-        require(alike, f"{name} is no symmetry: links {e} and {to} differ in dimension")
-    require(cut_space.is_kept_by(image), f"{name} is no symmetry: it maps a cut to a non-cut")
+        alike = state.links[e].kind == state.links[to].kind
+        require(alike, f"{name} is no symmetry: links {e} and {to} differ in dimension or kind")
+    require(cuts.is_kept_by(image), f"{name} is no symmetry: it maps a cut to a non-cut")

@@ -30,7 +30,7 @@ def masses(orbits: Orbits, work: Work) -> list[fmpq_poly]:
     bits = sum(4 * link.dim.bit_length() for link in links)
     work.spend(steps, "the probabilities", bits)
     work.hold(orbits.number.size * len(links), "the probabilities", bits)
-    return orbits.masses_at([fidelity(link.dim) for link in links])
+    return orbits.totals([(f, 1 - f) for f in (fidelity(link.dim) for link in links)])
 
 
 def witness_value(orbits: Orbits, p: list[fmpq_poly], cuts: object, work: Work) -> fmpq_poly:

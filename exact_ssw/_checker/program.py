@@ -31,10 +31,7 @@ def decomposition_bound(state: State, step: Json, work: Work) -> fmpq:
     orbits = read_orbits(state, field(step, "symmetry", dict), work)
     masses = orbits.masses(work)
     orbits.require_symmetric_state()
-    blocks = [b for _, blocks in read_cuts(orbits, step.get("cuts"), work) for b in blocks]
-    if typed(step.get("shares", False), bool, "'shares'"):
-        p, denominator = _whole(masses, work)
-        blocks = [_times_mass(orbits, block, p, denominator, work) for block in blocks]
+    blocks = read_decomposition(orbits, step, masses, work)
     for block in blocks:
         least = fmpq(block.numerators.min(), block.denominator)
         require_at_most(fmpq(0), least, "0", f"y at {block}")
@@ -45,6 +42,15 @@ def decomposition_bound(state: State, step: Json, work: Work) -> fmpq:
             )
     images = (transposed(orbits, block, work) for block in blocks)
     return -_sum([fmpq(np.minimum(z.numerators, 0).sum(), z.denominator) for z in images], work)
+
+
+def read_decomposition(orbits: Orbits, step: Json, masses: list[fmpq], work: Work) -> list[Block]:
+    """The blocks of y, with shares turned into masses."""
+    blocks = [b for _, blocks in read_cuts(orbits, step.get("cuts"), work) for b in blocks]
+    if typed(step.get("shares", False), bool, "'shares'"):
+        p, denominator = _whole(masses, work)
+        blocks = [_times_mass(orbits, block, p, denominator, work) for block in blocks]
+    return blocks
 
 
 def coefficients(orbits: Orbits, cuts: object, work: Work, *, bounded: bool = True) -> list[fmpq]:
@@ -93,12 +99,11 @@ def _in_unlisted_blocks(
 
     A listed block stands also for its images under those generators that keep the cut.
     """
-    shape = tuple(len(members) - k + 1 for members, k in zip(orbits.classes, cut, strict=True))
+    shape, inside = orbits.outside(cut), orbits.inside(cut)
     work.spend(2000 + 50 * len(orbits.generators) * len(cut), "finding the stabilisers")
     stabiliser = [g for g in orbits.generators if tuple(cut[c] for c in g) == cut]
     least = least_in_orbit(shape, stabiliser, work).reshape(shape)
     unlisted = np.setdiff1d(least, [least[block.outside] for block in blocks]).astype(np.intp)
-    inside = patterns(orbits, cut, (0,) * len(cut)).shape
     work.spend(len(unlisted) * int(np.prod(inside)) + len(cut) * int(np.prod(inside)), "the zeros")
     start = np.ravel_multi_index(np.unravel_index(unlisted, shape), orbits.number.shape)
     offset = np.ravel_multi_index(tuple(np.indices(inside)), orbits.number.shape)

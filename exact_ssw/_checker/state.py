@@ -2,9 +2,11 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from operator import le
 
 from flint import fmpq
 
+from .families import EVERY_CUT, Family
 from .fields import (
     Invalid,
     Json,
@@ -17,6 +19,7 @@ from .fields import (
     show,
     typed,
 )
+from .kinds import Kind, isotropic
 
 MAX_LINKS = 1_000_000
 MAX_DIM = 10**18
@@ -30,24 +33,52 @@ class Link:
     fidelity: fmpq | None = None
     sigma: fmpq | None = None
 
+    @property
+    def kind(self) -> Kind:
+        return isotropic(self.dim)
+
+    def weights(self) -> tuple[fmpq, ...]:
+        """The probability of each outcome."""
+        if self.fidelity is None:
+            raise Invalid("a link has no fidelity")
+        return self.fidelity, 1 - self.fidelity
+
+    def is_separable(self) -> bool:
+        return all(map(le, self.weights(), self.kind.separable_up_to))
+
 
 @dataclass(frozen=True)
 class State:
-    """Independent links with their fidelities or, where ``outcomes`` is set, any distribution."""
+    """Independent links with their fidelities or, where ``outcomes`` is set, any distribution.
+
+    The negativity is taken over the cuts of ``family``.
+    """
 
     parties: tuple[str, ...]
     links: tuple[Link, ...]
     outcomes: dict[str, fmpq] | None = None
+    family: Family = EVERY_CUT
 
     def fidelities(self) -> list[fmpq]:
         """The fidelities, for a rule that needs independent links."""
-        require(self.outcomes is None, "this rule needs independent links, not joint outcomes")
+        self._require_independent()
         values = [link.fidelity for link in self.links if link.fidelity is not None]
         require(len(values) == len(self.links), "a link has no fidelity")
         return values
 
+    def weights(self) -> list[tuple[fmpq, ...]]:
+        self._require_independent()
+        return [link.weights() for link in self.links]
+
+    def without_separable(self) -> "State":
+        self._require_independent()
+        return replace(self, links=tuple(e for e in self.links if not e.is_separable()))
+
     def is_connected(self) -> bool:
         return len(set(components(self.parties, self.links).values())) == 1
+
+    def _require_independent(self) -> None:
+        require(self.outcomes is None, "this rule needs independent links, not joint outcomes")
 
 
 def components(parties: Iterable[str], links: Iterable[Link]) -> dict[str, str]:
@@ -72,6 +103,16 @@ def at_visibility(state: State, p: fmpq, work: Work) -> State:
     work.spend(len(state.links) * (200 + p.height_bits()), "setting the visibility")
     f = {d: (1 + (d * d - 1) * p) / (d * d) for d in {link.dim for link in state.links}}
     return replace(state, links=tuple(replace(e, fidelity=f[e.dim]) for e in state.links))
+
+
+def shifted(state: State, sigmas: fmpq, work: Work) -> State:
+    """Every fidelity moved by so many of its error bars, but kept within [0, 1]."""
+    work.spend(len(state.links) * (200 + sigmas.height_bits()), "moving the fidelities")
+    links = tuple(
+        replace(link, fidelity=min(fmpq(1), max(fmpq(0), f + sigmas * (link.sigma or 0))))
+        for link, f in zip(state.links, state.fidelities(), strict=True)
+    )
+    return replace(state, links=links)
 
 
 def read_state(network: Json) -> State:

@@ -5,8 +5,6 @@ import pytest
 import exact_ssw as ssw
 from exact_ssw._checker import chains
 from exact_ssw._checker.fields import Work
-from exact_ssw._checker.lower import weaken
-from exact_ssw._checker.upper import strengthen
 from tests.support import ROOT
 
 SAMPLES = sorted((ROOT / "tests" / "data" / "format_1").iterdir())
@@ -35,7 +33,7 @@ def test_every_stored_certificate_of_format_1_still_verifies(run, sample):
 
 def test_the_stored_certificates_use_every_rule_of_a_bound():
     used = rules([ssw.Certificate.load(sample).to_dict()["proof"] for sample in SAMPLES])
-    known = {*chains.LOWER_RULES, *chains.UPPER_RULES, *weaken.CHANGES, *strengthen.CHANGES}
+    known = {*chains.LOWER_RULES, *chains.UPPER_RULES, *chains.LOWER_CHANGES, *chains.UPPER_CHANGES}
     assert known - used == set()
 
 

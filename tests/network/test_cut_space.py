@@ -7,11 +7,11 @@ from hypothesis import given
 
 from exact_ssw import Network, cut_space, cycle_space
 from exact_ssw._base.work import Budget
-from exact_ssw._checker.orbits import CutSpace
+from exact_ssw._checker.families import CutSpace
 from exact_ssw._network.model import ends
 from exact_ssw._network.symmetry import find_symmetry
 from exact_ssw._program.model import build_program
-from tests.support import checker_state, networks
+from tests.support import networks
 
 
 def cuts_by_bipartition(network):
@@ -26,7 +26,7 @@ def test_the_cuts_are_those_of_all_bipartitions(network):
     assert {tuple(np.array(c) @ basis % 2) for c in product((0, 1), repeat=len(basis))} == expected
     cuts = build_program(network, Budget(), reduce=False).cuts
     assert sorted(cut.counts for cut in cuts) == sorted(expected)[1:]
-    space = CutSpace(checker_state(network))
+    space = CutSpace(network.parties, [(link.u, link.v) for link in network.links])
     for links in product((0, 1), repeat=len(network.links)):
         assert space.holds(np.flatnonzero(links).tolist()) == (links in expected)
 

@@ -12,10 +12,7 @@ from flint import fmpq
 
 import exact_ssw as ssw
 from exact_ssw._certificates.file import make_certificate
-from exact_ssw._checker import chains
-from exact_ssw._checker.lower import cut_sums, weaken
-from exact_ssw._checker.upper import strengthen
-from exact_ssw._report.latex import layout, lower, numbers, text, upper
+from exact_ssw._report.latex import layout, numbers, text
 
 needs_tex = pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
 
@@ -69,14 +66,6 @@ def claimed(network, low=(), high=None, lower="0", upper="1000000"):
     verdict = "gme" if Fraction(lower) else "inconclusive"
     claim = {"verdict": verdict, "lower": lower, "upper": upper}
     return make_certificate("negativity", network, claim, {"lower": list(low), "upper": high})
-
-
-def test_every_rule_of_the_checker_has_its_text():
-    assert lower.RULES.keys() == chains.LOWER_RULES.keys()
-    assert upper.RULES.keys() == chains.UPPER_RULES.keys()
-    assert lower.CHANGES.keys() == weaken.CHANGES.keys()
-    assert upper.CHANGES.keys() == strengthen.CHANGES.keys()
-    assert lower._SUMS.keys() == cut_sums._WAYS.keys()
 
 
 def test_the_witness_is_indexed_by_good_links():

@@ -32,6 +32,8 @@ from ..state import State, at_visibility
 
 Piece = tuple[Root, Root, fmpq_poly]
 
+RULES = ("tree", "program", "disconnected")
+
 _ONE = Root(fmpq_poly([-1, 1]), fmpq(1), fmpq(1))
 
 
@@ -50,7 +52,7 @@ def verify(state: State, claim: Json, proof: Json, work: Work) -> str:
         only_keys(proof, "rule")
         require(not pieces and not state.is_connected(), "N = 0 fails: the network is connected")
         return "N(p) = 0 for every common visibility p, as the network is disconnected"
-    require(rule in ("tree", "program"), "'rule' must be tree, program or disconnected")
+    require(rule in RULES, "'rule' must be tree, program or disconnected")
     require(pieces and state.is_connected(), "N(1) > 0 holds just when the network is connected")
     require(sign_at(pieces[0][2], zero[1], work) == 0, "the second piece does not begin at N = 0")
     if rule == "tree":

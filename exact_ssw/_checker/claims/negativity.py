@@ -6,7 +6,6 @@ every link so many sigmas better. N never falls as a fidelity rises, so both hol
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 
 from flint import fmpq
 
@@ -23,7 +22,7 @@ from ..fields import (
     require_at_most,
     show,
 )
-from ..state import State
+from ..state import State, shifted
 
 VERDICTS = {
     "gme": "the network is genuinely multipartite entangled",
@@ -49,7 +48,7 @@ def verify(state: State, claim: Json, proof: Json, work: Work) -> str:
     worse = better = state
     if "sigmas" in claim:
         sigmas = _sigmas(claim, "sigmas")
-        worse, better = _shifted(state, -sigmas, work), _shifted(state, sigmas, work)
+        worse, better = shifted(state, -sigmas, work), shifted(state, sigmas, work)
         words += f", for all fidelities within {show(sigmas)} sigmas"
     with _part("lower"):
         proven = lower_bound(worse, field(proof, "lower", list), work)
@@ -62,7 +61,7 @@ def verify(state: State, claim: Json, proof: Json, work: Work) -> str:
         margin = _sigmas(claim, "gme_up_to_sigmas")
         with _part("gme_up_to_sigmas"):
             chain = field(proof, "gme_up_to_sigmas", list)
-            proven = lower_bound(_shifted(state, -margin, work), chain, work)
+            proven = lower_bound(shifted(state, -margin, work), chain, work)
             require(proven > 0, f"0 < the proven lower bound fails: it is {show(proven)}")
         words += f"; it is GME with every link up to {show(margin)} sigmas worse"
     if upper:
@@ -76,16 +75,6 @@ def _sigmas(claim: Json, key: str) -> fmpq:
     sigmas = rational_field(claim, key)
     require_at_most(fmpq(0), sigmas, "0", repr(key))
     return sigmas
-
-
-def _shifted(state: State, sigmas: fmpq, work: Work) -> State:
-    """Every fidelity moved by so many of its error bars, but kept within [0, 1]."""
-    work.spend(len(state.links) * (200 + sigmas.height_bits()), "moving the fidelities")
-    links = tuple(
-        replace(link, fidelity=min(fmpq(1), max(fmpq(0), f + sigmas * (link.sigma or 0))))
-        for link, f in zip(state.links, state.fidelities(), strict=True)
-    )
-    return State(state.parties, links)
 
 
 @contextmanager

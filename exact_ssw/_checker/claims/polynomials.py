@@ -10,6 +10,7 @@ from ..algebraic import MAX_DEGREE
 from ..fields import Json, TooLarge, Work, field, only_keys, require
 from ..lower.elimination import eliminate
 from ..lower.forms import least_cut, triangle_cut
+from ..parametric import fidelity
 from ..state import State
 
 MAX_LISTED = 27
@@ -20,37 +21,49 @@ def witness_polynomial(state: State, step: Json, work: Work) -> fmpq_poly:
     links = len(state.links)
     if links > 2 * MAX_DEGREE:
         raise TooLarge(f"exact thresholds are checked for up to {2 * MAX_DEGREE:,} links")
-    bits = 2 * sum(link.dim.bit_length() for link in state.links)
-    work.spend(20 * links**2, "expanding a polynomial", bits)
+    work.spend(20 * links**2, "expanding a polynomial", _bits(state))
     rule = field(step, "rule", str)
-    good = [fmpq_poly([1, link.dim**2 - 1], link.dim**2) for link in state.links]
-    if rule == "cut-space":
-        only_keys(step, "rule", "sum")
-        return _cut_space(state, field(step, "sum", dict), bits, work)
-    if rule == "fidelity":
-        only_keys(step, "rule", "least_cut")
-        return least_cut(state, step, work) * prod(good, start=ONE) - 1
+    require(rule in POLYNOMIALS, f"the rule {rule[:40]!r} gives no polynomial")
+    return POLYNOMIALS[rule](state, step, work)
+
+
+def _bits(state: State) -> int:
+    return 2 * sum(link.dim.bit_length() for link in state.links)
+
+
+def _fidelity(state: State, step: Json, work: Work) -> fmpq_poly:
+    only_keys(step, "rule", "least_cut")
+    all_good = prod((fidelity(link.dim) for link in state.links), start=ONE)
+    return least_cut(state, step, work) * all_good - 1
+
+
+def _triangle(state: State, step: Json, work: Work) -> fmpq_poly:
     only_keys(step, "rule")
-    if rule == "triangle":
-        failed = prod((1 - f for f in good), start=ONE)
-        return triangle_cut(state) * prod(good, start=ONE) + failed - 1
-    require(rule == "edge", f"the rule {rule[:40]!r} gives no polynomial")
+    product = triangle_cut(state)
+    a, b, c = (fidelity(link.dim) for link in state.links)
+    return product * a * b * c + (1 - a) * (1 - b) * (1 - c) - 1
+
+
+def _edge(state: State, step: Json, work: Work) -> fmpq_poly:
+    only_keys(step, "rule")
     # Take the links by rising dimension. Either this link is the last to fail, or it is good.
     margin = mean = ONE
-    for d, f in sorted(zip((e.dim for e in state.links), good, strict=True), key=lambda x: x[0]):
+    for d in sorted(link.dim for link in state.links):
+        f = fidelity(d)
         margin = margin * f - mean * (1 - f) / (d - 1)
         mean = mean * (f + (1 - f) / (d + 1))
     return margin
 
 
-def _cut_space(state: State, plan: Json, bits: int, work: Work) -> fmpq_poly:
+def _cut_space(state: State, step: Json, work: Work) -> fmpq_poly:
     """1 − Z, cleared of the denominators of t = (d+1)(1−p) / (1 + (d²−1)p)."""
-    dims = [link.dim for link in state.links]
+    only_keys(step, "rule", "sum")
+    plan, dims = field(step, "sum", dict), [link.dim for link in state.links]
     below = {d: fmpz_poly([1, d * d - 1]) for d in dims}
     above = {d: fmpz_poly([d + 1, -d - 1]) for d in dims}
     if len(below) > 1:
         factors = [_pair(below[d], above[d]) for d in dims]
-        total = _eliminated(state, plan, factors, len(dims) * bits // 4, work)
+        total = _eliminated(state, plan, factors, len(dims) * _bits(state) // 4, work)
         return fmpq_poly(2 * prod((below[d] for d in dims), start=fmpz_poly([1])) - total)
     counts = _enumerator(state, plan, work).coeffs()
     a, b, top = above[dims[0]], below[dims[0]], len(counts) - 1
@@ -96,3 +109,6 @@ def _eliminated(
     only_keys(plan, "by", "order")
     require(plan.get("by") == "elimination", "an exact sum cannot be taken in this way")
     return fmpz_poly(eliminate(state, plan, factors, 1 + bits, work))
+
+
+POLYNOMIALS = {"edge": _edge, "cut-space": _cut_space, "fidelity": _fidelity, "triangle": _triangle}

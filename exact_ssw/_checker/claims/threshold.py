@@ -21,7 +21,11 @@ from ..fields import (
 )
 from ..lower.forms import edge_margin
 from ..state import State, at_visibility
+from .optimal_threshold import verify_optimal
 from .polynomials import witness_polynomial
+
+OPTIMAL_METHOD = {"lp": "lp", "tree": "edge"}
+"""The proofs of a PPT mixture that reach up to a method's threshold, and that method."""
 
 
 def verify(state: State, claim: Json, proof: Json, work: Work) -> str:
@@ -66,8 +70,8 @@ def verify(state: State, claim: Json, proof: Json, work: Work) -> str:
     )
     if not field(claim, "optimal", bool):
         return words
-    best = "lp" if way == "lp" else "edge"
-    require(way in ("lp", "tree") and best in roots, "nothing proves the threshold optimal")
+    best = OPTIMAL_METHOD.get(way, "") if isinstance(way, str) else ""
+    require(best and best in roots, "nothing proves the threshold optimal")
     if (root := roots[best]) is None:
         return f"{words}; the optimal threshold is that of the E witness"
     degree = root.polynomial.degree()
@@ -92,8 +96,6 @@ def _method(state: State, entry: Json, proof: object, work: Work) -> tuple[fmpq,
         f"0 ≤ the root of the method {name[:40]!r} ≤ its 'gme_above' fails for {show(above)}",
     )
     if name == "lp":
-        from .optimal_threshold import verify_optimal
-
         verify_optimal(state, root, step, work)
     else:
         require(step.get("rule") == name, "a proof is for another method")

@@ -6,6 +6,7 @@ shows that no s is enough. See docs/certificates/witness.md.
 """
 
 from collections import Counter, defaultdict
+from math import prod
 
 import numpy as np
 from flint import fmpq
@@ -84,13 +85,14 @@ def _probe(state: State, w: dict[str, fmpq], proof: Json, work: Work) -> tuple[f
     side = {typed(party, str, "a party") for party in field(proof, "side", list)}
     require(side and side < set(state.parties), "'side' must hold some parties, but not all")
     inside = [(link.u in side) != (link.v in side) for link in state.links]
-    dims = [link.dim for link, cut in zip(state.links, inside, strict=True) if cut]
-    if len(dims) > MAX_CUT:
+    kinds = [link.kind for link, cut in zip(state.links, inside, strict=True) if cut]
+    if len(kinds) > MAX_CUT:
         raise TooLarge(f"a state is transposed across at most {MAX_CUT} links")
     y = _read_patterns(state, field(proof, "state", dict), work)
     require_at_most(fmpq(0), min(y.values(), default=fmpq(0)), "0", "the least weight")
     bits = sum(q.bit_length() for q in {x.q for x in [*y.values(), *w.values()]})
-    bits += max((x.height_bits() for x in y.values()), default=0) + sum(map(int.bit_length, dims))
+    bits += max((x.height_bits() for x in y.values()), default=0)
+    bits += sum(kind.dim.bit_length() for kind in kinds)
     work.spend(50 * len(y), "adding the weights", bits)
     require(sum(y.values()) == 1, "the weights must sum to 1")
     value = sum((weight * w.get(pattern, 0) for pattern, weight in y.items()), fmpq(0))
@@ -101,16 +103,17 @@ def _probe(state: State, w: dict[str, fmpq], proof: Json, work: Work) -> tuple[f
         digits = list(zip(pattern, inside, strict=True))
         outside = "".join(digit for digit, cut in digits if not cut)
         blocks[outside][tuple(int(digit) for digit, cut in digits if cut)] = weight
-    work.spend(len(blocks) * (30 * len(dims) << len(dims)), "transposing the state", bits)
+    work.spend(len(blocks) * (30 * len(kinds) << len(kinds)), "transposing the state", bits)
     negativity = fmpq(0)
     for entries in blocks.values():
-        z = np.full((2,) * len(dims), fmpq(0), dtype=object)
+        z = np.full((2,) * len(kinds), fmpq(0), dtype=object)
         for failed, weight in entries.items():
             z[failed] = weight
-        for d in dims:  # Each round treats the first link and moves it to the end.
+        for kind in kinds:  # Each round treats the first link and moves it to the end.
             good, bad = z.reshape(2, -1)
-            z = np.column_stack([bad + (d + 1) * good, bad - (d - 1) * good])
-        negativity -= sum((entry for entry in z.flat if entry < 0), fmpq(0)) / 2 ** len(dims)
+            z = np.column_stack([a * good + b * bad for a, b in kind.matrix])
+        negativity -= sum((entry for entry in z.flat if entry < 0), fmpq(0))
+    negativity /= prod(kind.denominator for kind in kinds)
     return value, negativity
 
 

@@ -5,7 +5,6 @@ Each rule returns −Tr(Wρ)/s, where s is at least the largest eigenvalue of ev
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 from math import prod
 
 from flint import fmpq
@@ -110,10 +109,10 @@ def bond_bound(state: State, step: Json, work: Work) -> fmpq:
 def _entangled(state: State, work: Work) -> tuple[State, list[fmpq]]:
     """The network without its separable links, and the couplings t = (1−f) / ((d−1) f) < 1."""
     work.spend(200 * len(state.links), "finding the couplings")
-    kept = [(e, f) for e, f in zip(state.links, state.fidelities(), strict=True) if f * e.dim > 1]
-    state = replace(state, links=tuple(link for link, _ in kept))
+    state = state.without_separable()
     require(state.is_connected(), "the entangled links do not connect the network")
-    return state, [(1 - f) / ((link.dim - 1) * f) for link, f in kept]
+    pairs = zip(state.links, state.fidelities(), strict=True)
+    return state, [(1 - f) / ((link.dim - 1) * f) for link, f in pairs]
 
 
 def _margin(state: State, cut_sum: fmpq, step: Json, work: Work) -> fmpq:
@@ -185,12 +184,3 @@ def _product(factors: Iterable[fmpq], work: Work) -> fmpq:
 def _power(base: fmpq, exponent: int, work: Work) -> fmpq:
     work.spend(10 * exponent * base.height_bits(), "multiplying over the links")
     return base**exponent
-
-
-RULES = {
-    "edge": edge_bound,
-    "cut-space": cut_space_bound,
-    "bond": bond_bound,
-    "fidelity": fidelity_bound,
-    "triangle": triangle_bound,
-}

@@ -1,5 +1,7 @@
 """Changes that the parties can make by local operations, which never raise the negativity."""
 
+from dataclasses import replace
+
 from flint import fmpq
 
 from ..fields import Json, Work, field, indices, only_keys
@@ -13,14 +15,11 @@ def drop_links(state: State, step: Json, work: Work) -> State:
     kept = [e for e in range(len(state.links)) if e not in dropped]
     links = tuple(state.links[e] for e in kept)
     if state.outcomes is None:
-        return State(state.parties, links)
+        return replace(state, links=links)
     marginal: dict[str, fmpq] = {}
     for pattern, p in state.outcomes.items():
         shorter = "".join(pattern[e] for e in kept)
         before = marginal.get(shorter, fmpq(0))
         work.spend(100, "dropping links", p.height_bits() + before.height_bits())
         marginal[shorter] = before + p
-    return State(state.parties, links, marginal)
-
-
-CHANGES = {"drop-links": drop_links}
+    return replace(state, links=links, outcomes=marginal)

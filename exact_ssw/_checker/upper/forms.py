@@ -1,8 +1,7 @@
 """Upper bounds in closed form. Their proofs are in docs/certificates/upper-rules.md."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable
-from functools import partial
+from collections.abc import Iterable
 
 from flint import fmpq
 
@@ -10,7 +9,6 @@ from .. import program
 from ..fields import Json, Work, field, only_keys, require
 from ..state import State
 from .cuts import crossing, cycle_labels
-from .mixture import mixture_bound
 
 
 def cut_bound(state: State, step: Json, work: Work) -> fmpq:
@@ -104,13 +102,3 @@ def _product(factors: Iterable[fmpq], work: Work) -> fmpq:
         work.spend(10 * len(level) + sum(x.height_bits() for x in level), "a product")
         level = [a * b for a, b in zip(level[::2], [*level[1::2], fmpq(1)], strict=False)]
     return level[0]
-
-
-RULES: dict[str, Callable[[State, Json, Work], fmpq]] = {
-    "cut": cut_bound,
-    "bridges": bridges_bound,
-    "two-link-cuts": two_link_cuts_bound,
-    "separable-pieces": partial(mixture_bound, separable=True),
-    "ppt-pieces": partial(mixture_bound, separable=False),
-}
-BISEPARABLE = frozenset({"cut", "two-link-cuts", "separable-pieces"})

@@ -59,7 +59,7 @@ def mixture_bound(state: State, step: Json, work: Work, *, separable: bool) -> f
 def noise(state: State) -> list[fmpq]:
     """Each link's t, at most 1. Making it smaller raises the fidelity."""
     return [
-        fmpq(1) if link.dim * f <= 1 else _down((1 - f) / ((link.dim - 1) * f))
+        fmpq(1) if link.is_separable() else _down((1 - f) / ((link.dim - 1) * f))
         for link, f in zip(state.links, state.fidelities(), strict=True)
     ]
 

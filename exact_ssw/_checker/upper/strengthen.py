@@ -2,8 +2,6 @@
 
 from dataclasses import replace
 
-from flint import fmpq
-
 from ..fields import Json, Work, field, indices, only_keys, probability, require, require_at_most
 from ..state import State
 
@@ -28,7 +26,7 @@ def merge(state: State, step: Json, work: Work) -> State:
         state.outcomes is None or len(links) == len(state.links),
         "with joint outcomes, no link may lie inside a group",
     )
-    return State(parties, links, state.outcomes)
+    return replace(state, parties=parties, links=links)
 
 
 def raise_fidelity(state: State, step: Json, work: Work) -> State:
@@ -45,10 +43,6 @@ def raise_fidelity(state: State, step: Json, work: Work) -> State:
 
 
 def omit_separable(state: State, step: Json, work: Work) -> State:
-    """Links with f ≤ 1/d disappear: their parties can make them again without entanglement."""
+    """Separable links disappear: their parties can make them again without entanglement."""
     only_keys(step, "rule")
-    pairs = zip(state.links, state.fidelities(), strict=True)
-    return replace(state, links=tuple(link for link, f in pairs if f > fmpq(1, link.dim)))
-
-
-CHANGES = {"merge": merge, "raise": raise_fidelity, "omit-separable": omit_separable}
+    return state.without_separable()

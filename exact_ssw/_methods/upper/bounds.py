@@ -10,10 +10,7 @@ from exact_ssw import _program
 from exact_ssw._base.bound import Bound, Step
 from exact_ssw._base.work import Budget, GaveUp, OutOfReach, OutOfTime
 from exact_ssw._checker import TooLarge
-from exact_ssw._checker.fields import Work
-from exact_ssw._checker.upper.cuts import cycle_labels
-from exact_ssw._checker.upper.forms import BISEPARABLE, has_two_link_cuts
-from exact_ssw._checker.upper.mixture import noise
+from exact_ssw._checker.borrowed import BISEPARABLE, Work, cycle_labels, has_two_link_cuts, noise
 from exact_ssw._methods.upper.chain import Chain, parts
 from exact_ssw._methods.upper.merge import Reduction, reductions, triangles
 from exact_ssw._methods.upper.pieces import (

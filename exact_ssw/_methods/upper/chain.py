@@ -6,10 +6,8 @@ from typing import Self
 
 from exact_ssw._base.bound import Bound, Step
 from exact_ssw._base.numbers import to_fmpq, to_fraction
-from exact_ssw._checker import state as checked
-from exact_ssw._checker.fields import Work
-from exact_ssw._checker.upper.forms import RULES
-from exact_ssw._checker.upper.strengthen import CHANGES
+from exact_ssw._checker import borrowed as checked
+from exact_ssw._checker.borrowed import UPPER_CHANGES, UPPER_RULES, Work
 from exact_ssw._network import Link, Network
 
 
@@ -30,7 +28,9 @@ class Chain:
         return cls(checked.State(network.parties, links, joint or None))
 
     def then(self, step: Step) -> Self:
-        return type(self)(CHANGES[step["rule"]](self.state, step, Work()), (*self.steps, step))
+        return type(self)(
+            UPPER_CHANGES[step["rule"]](self.state, step, Work()), (*self.steps, step)
+        )
 
     def merged(self, groups: Iterable[Iterable[str]]) -> Self:
         several = [parties for group in groups if len(parties := list(group)) > 1]
@@ -42,7 +42,7 @@ class Chain:
 
     def bound(self, method: str, step: Step) -> Bound:
         """The bound that this last step proves. Raises the checker's ``TooLarge``."""
-        value = RULES[step["rule"]](self.state, step, Work())
+        value = UPPER_RULES[step["rule"]](self.state, step, Work())
         return Bound("upper", value, method, (*self.steps, step))
 
     def network(self) -> Network:

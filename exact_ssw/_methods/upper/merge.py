@@ -14,10 +14,7 @@ from numpy.typing import NDArray
 
 from exact_ssw import _program
 from exact_ssw._base.work import Budget
-from exact_ssw._checker.fields import Work
-from exact_ssw._checker.state import State
-from exact_ssw._checker.upper.cuts import crossing, cycle_labels
-from exact_ssw._checker.upper.mixture import noise
+from exact_ssw._checker.borrowed import State, Work, crossing, cycle_labels, noise
 from exact_ssw._methods.upper.chain import Chain, links_at, parts
 from exact_ssw._methods.upper.pieces import strengths
 from exact_ssw._methods.upper.sides import lightest_side

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
-from exact_ssw._checker.state import State, components
+from exact_ssw._checker.borrowed import State, components
 from exact_ssw._methods.upper.chain import Chain, links_at, parts
 
 

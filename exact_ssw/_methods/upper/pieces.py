@@ -17,9 +17,15 @@ from flint import fmpq
 from exact_ssw._base.bound import Bound
 from exact_ssw._base.work import Budget
 from exact_ssw._checker import TooLarge
-from exact_ssw._checker.fields import Work
-from exact_ssw._checker.upper.cuts import crossing, cycle_labels
-from exact_ssw._checker.upper.mixture import block_share, bridges_share, noise, reliability
+from exact_ssw._checker.borrowed import (
+    Work,
+    block_share,
+    bridges_share,
+    crossing,
+    cycle_labels,
+    noise,
+    reliability,
+)
 from exact_ssw._methods.upper.chain import Chain, links_at
 from exact_ssw._methods.upper.order import narrow_order, with_hubs
 from exact_ssw._methods.upper.sides import lightest_side, log_dims

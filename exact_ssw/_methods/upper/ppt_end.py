@@ -12,9 +12,7 @@ from exact_ssw._base.bound import Bound
 from exact_ssw._base.numbers import shorten
 from exact_ssw._base.work import Budget, GaveUp, OutOfReach, OutOfTime
 from exact_ssw._checker import TooLarge
-from exact_ssw._checker.fields import Work
-from exact_ssw._checker.program import witness_bound
-from exact_ssw._checker.upper.mixture import UNIT
+from exact_ssw._checker.borrowed import UNIT, Work, witness_bound
 from exact_ssw._methods.upper.chain import Chain, parts
 from exact_ssw._methods.upper.merge import Reduction, reductions
 from exact_ssw._methods.upper.pieces import (

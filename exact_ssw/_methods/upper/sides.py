@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from exact_ssw._checker.state import State
+from exact_ssw._checker.borrowed import State
 from exact_ssw._methods.upper.chain import links_at, parts
 
 _MAX_MINCUT_WORK = 2 * 10**7

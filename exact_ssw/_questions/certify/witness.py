@@ -15,11 +15,8 @@ from exact_ssw._base.errors import LimitError
 from exact_ssw._base.numbers import decimal_text, rational_text, to_fraction
 from exact_ssw._base.text import Shown, counted
 from exact_ssw._base.work import Budget, GaveUp
-from exact_ssw._certificates.file import network_json
-from exact_ssw._checker import program
-from exact_ssw._checker.fields import Work
-from exact_ssw._checker.orbits import read_orbits
-from exact_ssw._checker.state import read_state
+from exact_ssw._certificates.coefficients import orbit_coefficients
+from exact_ssw._checker.borrowed import Orbits
 from exact_ssw._methods.lower.bounds import lower_bounds
 from exact_ssw._methods.lower.coefficients import step_coefficients
 from exact_ssw._methods.lower.subnetworks import noise
@@ -44,12 +41,10 @@ _NAMES = {
 
 @dataclass(frozen=True)
 class _Table:
-    """w is ``values[orbit[counts]]``, where ``counts`` are the failed links in each class."""
+    """w for each orbit."""
 
-    classes: list[list[int]]
-    orbit: NDArray[np.intp]
+    orbits: Orbits
     values: list[Fraction]
-    failed: list[int]
 
 
 @dataclass(frozen=True, repr=False)
@@ -107,22 +102,15 @@ class ProvenWitness(Shown):
         step = self._proof[-1]
         if step["rule"] != "witness":
             return None
-        work = Work()
-        orbits = read_orbits(read_state(network_json(self.network)), step["symmetry"], work)
-        values = [to_fraction(w) for w in program.coefficients(orbits, step["cuts"], work)]
-        return _Table(orbits.classes, orbits.number, values, list(map(sum, orbits.first)))
+        orbits, w = orbit_coefficients(self.network, step)
+        return _Table(orbits, list(map(to_fraction, w)))
 
     @cached_property
     def _lookup(self) -> Callable[[str], Fraction]:
         if (table := self._table) is None:
             named = step_coefficients(self.network, self._proof[-1])
             return lambda pattern: to_fraction(named(pattern))
-
-        def lookup(pattern: str) -> Fraction:
-            counts = (sum(pattern[e] == "1" for e in members) for members in table.classes)
-            return table.values[int(table.orbit[tuple(counts)])]
-
-        return lookup
+        return lambda pattern: table.values[table.orbits.of_pattern(pattern)]
 
 
 def _summary(witness: ProvenWitness) -> list[str]:
@@ -132,7 +120,7 @@ def _summary(witness: ProvenWitness) -> list[str]:
         size = sum(len(block["values"]) for cut in step["cuts"] for block in cut["blocks"])
         if size > _SUMMARY_CHARACTERS or (table := witness._table) is None:
             return []
-        pairs = list(zip(table.failed, table.values, strict=True))
+        pairs = list(zip(map(sum, table.orbits.first), table.values, strict=True))
     elif len(witness.links) <= _SUMMARY_LINKS:
         pairs = [(pattern.count("1"), w) for pattern, w in witness.coefficients().items()]
     else:
@@ -168,11 +156,11 @@ def _derivatives(table: _Table, f: list[Fraction]) -> dict[int, float]:
         """The distribution of how many of these links fail."""
         return reduce(np.convolve, ([float(f[e]), float(1 - f[e])] for e in links), np.ones(1))
 
-    w = np.array([float(value) for value in table.values])[table.orbit]
-    found = {}
-    for axis, members in enumerate(table.classes):
+    w = np.array([float(value) for value in table.values])[table.orbits.number]
+    found, classes = {}, table.orbits.classes
+    for axis, members in enumerate(classes):
         mean = np.moveaxis(w, axis, -1)
-        for others in table.classes[:axis] + table.classes[axis + 1 :]:
+        for others in classes[:axis] + classes[axis + 1 :]:
             mean = np.tensordot(failures(others), mean, axes=1)
         for e in members:
             found[e] = float(np.diff(mean) @ failures([other for other in members if other != e]))

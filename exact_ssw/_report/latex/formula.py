@@ -4,9 +4,7 @@ from collections.abc import Iterator
 
 from flint import fmpq
 
-from exact_ssw._checker.fields import Json, Work
-from exact_ssw._checker.orbits import read_orbits
-from exact_ssw._checker.state import State
+from exact_ssw._checker.borrowed import Json, State, Work, read_orbits
 from exact_ssw._report.latex import lower, program, roots
 from exact_ssw._report.latex.layout import display, section, subsection
 from exact_ssw._report.latex.network import describe, numbered_state, size
@@ -22,15 +20,17 @@ def body(document: Json) -> Iterator[str]:
     yield from _unexpanded_tree(claim["tree"]) if "tree" in claim else _pieces(claim["pieces"])
     yield from describe(state)
     yield COMMON_VISIBILITY
-    if proof["rule"] == "program":
-        yield from _program(state, proof)
-        return
     yield subsection("The derivation")
-    if proof["rule"] == "tree":
-        yield from lower.edge_witness(state)
-        yield TREE_IS_EXACT
-    else:
-        yield "The network is disconnected, so its state is a product across some bipartition."
+    yield from RULES[proof["rule"]](state, proof)
+
+
+def _tree(state: State, proof: Json) -> Iterator[str]:
+    yield from lower.edge_witness(state, proof)
+    yield TREE_IS_EXACT
+
+
+def _disconnected(state: State, proof: Json) -> Iterator[str]:
+    yield "The network is disconnected, so its state is a product across some bipartition."
 
 
 def _pieces(pieces: list[Json]) -> Iterator[str]:
@@ -59,7 +59,6 @@ def _unexpanded_tree(ends: Json) -> Iterator[str]:
 def _program(state: State, proof: Json) -> Iterator[str]:
     orbits, pieces = read_orbits(state, proof["symmetry"], Work()), proof["pieces"]
     budget = 4 * BUDGET // sum(1 + len(piece["spans"]) for piece in pieces)
-    yield subsection("The derivation")
     yield (
         r"On each piece a fixed witness bounds $\mathcal{N}$ from below, and decompositions whose "
         "weights are polynomials in $p$ bound it from above by the same polynomial. Their signs "
@@ -80,3 +79,6 @@ def _program(state: State, proof: Json) -> Iterator[str]:
                 yield rf"\textbf{{From $p {start}$ on}}, other weights take over."
             yield from program.decomposition_for_all_p(orbits, span["decomposition"], budget)
         yield r"No weight is negative, and the costs add up to $-\operatorname{Tr}(W\rho)$."
+
+
+RULES = {"program": _program, "tree": _tree, "disconnected": _disconnected}

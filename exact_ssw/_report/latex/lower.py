@@ -3,21 +3,36 @@
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from math import prod
+from typing import NamedTuple
 
 from flint import fmpq
 
 from exact_ssw._base.text import counted
-from exact_ssw._checker import chains
-from exact_ssw._checker.fields import Json, Work
-from exact_ssw._checker.lower import weaken
-from exact_ssw._checker.lower.forms import edge_margin, triangle_cut
-from exact_ssw._checker.state import State
+from exact_ssw._checker.borrowed import (
+    LOWER_CHANGES,
+    LOWER_RULES,
+    Json,
+    State,
+    Work,
+    edge_margin,
+    triangle_cut,
+)
 from exact_ssw._report.latex import program
 from exact_ssw._report.latex.layout import display
 from exact_ssw._report.latex.network import link_set
 from exact_ssw._report.latex.numbers import equals, exact, number
 
 Text = Callable[[State, Json], Iterator[str]]
+
+
+class Witness(NamedTuple):
+    """``text`` proves a bound. ``form`` only defines the witness, if a threshold can be a root of
+    its value."""
+
+    title: str
+    text: Text
+    form: Text | None = None
+
 
 _SUMS = {
     "exact elimination": "summing over the side of one party after another, exactly",
@@ -34,8 +49,8 @@ def chain(state: State, steps: Sequence[Json]) -> Iterator[str]:
         return
     for step in steps[:-1]:
         yield from CHANGES[step["rule"]](state, step)
-        state = weaken.CHANGES[step["rule"]](state, step, Work())
-    yield from RULES[steps[-1]["rule"]](state, steps[-1])
+        state = LOWER_CHANGES[step["rule"]](state, step, Work())
+    yield from RULES[steps[-1]["rule"]].text(state, steps[-1])
 
 
 def _drop_links(state: State, step: Json) -> Iterator[str]:
@@ -45,7 +60,7 @@ def _drop_links(state: State, step: Json) -> Iterator[str]:
     )
 
 
-def edge_witness(state: State) -> Iterator[str]:
+def edge_witness(state: State, step: Json) -> Iterator[str]:
     dims = {link.dim for link in state.links}
     if len(dims) == 1:
         yield f"With $d = {min(dims)}$, the $E$ witness of Eq.~(9), an SSW by Appendix D, is"
@@ -67,12 +82,13 @@ def edge_witness(state: State) -> Iterator[str]:
         yield lemmas("lower")
 
 
-def cut_space_witness(state: State) -> Iterator[str]:
+def _cut_space_witness(state: State, step: Json) -> Iterator[str]:
     yield r"The $\mathcal{B}(G)$ witness of Eq.~(10), an SSW by Appendix D, is"
     yield _cut_space_form(r"\frac{\mathbb{I}_e - \Phi_e}{d_e - 1}")
 
 
-def fidelity_witness(least_cut: str) -> Iterator[str]:
+def _fidelity_witness(state: State, step: Json) -> Iterator[str]:
+    least_cut = step["least_cut"]
     yield rf"Every cut has $\prod_{{e \in K}} d_e \ge D$, where $D = {exact(fmpq(least_cut))}$. Let"
     yield display(r"W = \tfrac12(\mathbb{I} - D\,P_E)", ".")
     yield (
@@ -81,7 +97,7 @@ def fidelity_witness(least_cut: str) -> Iterator[str]:
     )
 
 
-def triangle_witness(state: State) -> Iterator[str]:
+def _triangle_witness(state: State, step: Json) -> Iterator[str]:
     yield f"Let $D = {exact(fmpq(triangle_cut(state)))}$, the product of the two least dimensions."
     yield "The triangle witness of Eq.~(F13) is"
     yield display(r"W = \tfrac12(\mathbb{I} - D\,P_E - P_\emptyset)", ".")
@@ -92,7 +108,7 @@ def triangle_witness(state: State) -> Iterator[str]:
 
 
 def _edge(state: State, step: Json) -> Iterator[str]:
-    yield from edge_witness(state)
+    yield from edge_witness(state, step)
     margin, value = edge_margin(state, Work()), _value(state, step)
     yield (
         r"Every cut has a $Q_K$ with $W_E \succeq Q_K^{\Gamma_K}$ and $0 \preceq Q_K \preceq "
@@ -108,12 +124,12 @@ def _edge(state: State, step: Json) -> Iterator[str]:
 
 
 def _fidelity(state: State, step: Json) -> Iterator[str]:
-    yield from fidelity_witness(step["least_cut"])
+    yield from _fidelity_witness(state, step)
     yield display(rf"\mathcal{{N}} \ge \tfrac12(D\,p_E - 1) {equals(_value(state, step))}")
 
 
 def _triangle(state: State, step: Json) -> Iterator[str]:
-    yield from triangle_witness(state)
+    yield from _triangle_witness(state, step)
     value = _value(state, step)
     yield display(rf"\mathcal{{N}} \ge \tfrac12(D\,p_E + p_\emptyset - 1) {equals(value)}")
 
@@ -128,7 +144,7 @@ def _cut_space(state: State, step: Json) -> Iterator[str]:
             r"\frac{\mathbb{I}_e - \Phi_e}{d_e - 1}\Bigr]"
         )
     else:
-        yield from cut_space_witness(state)
+        yield from _cut_space_witness(state, step)
     growth = r"\frac{d+1-2\theta}{d(d-1)}" if shift else r"\frac{d+1}{d(d-1)}"
     yield (
         r"The first term and that of $K$ make $Q_K^{\Gamma_K}$. The eigenvalues of $Q_K$ lie from "
@@ -157,15 +173,13 @@ def _bond(state: State, step: Json) -> Iterator[str]:
 
 
 def _drop_separable(state: State) -> Iterator[str]:
-    if state.outcomes is None:
-        pairs = enumerate(zip(state.links, state.fidelities(), strict=True))
-        if weak := [e for e, (link, f) in pairs if f * link.dim <= 1]:
-            yield from _drop_links(state, {"links": weak})
+    links = state.links if state.outcomes is None else ()
+    if weak := [e for e, link in enumerate(links) if link.is_separable()]:
+        yield from _drop_links(state, {"links": weak})
 
 
 def _cut_sum(state: State, step: Json, term: str, more: str) -> Iterator[str]:
-    pairs = zip(state.links, state.fidelities(), strict=True)
-    counts = Counter(f for link, f in pairs if f * link.dim > 1)
+    counts = Counter(state.without_separable().fidelities())
     good = prod((f**count for f, count in counts.items()), start=fmpq(1))
     z, value = fmpq(step["cut_sum"]), _value(state, step)
     yield (
@@ -193,15 +207,16 @@ def _cut_space_form(factor: str, coefficient: str = "") -> str:
 
 
 def _value(state: State, step: Json) -> fmpq:
-    return chains.LOWER_RULES[step["rule"]](state, step, Work())
+    return LOWER_RULES[step["rule"]](state, step, Work())
 
 
 CHANGES: dict[str, Text] = {"drop-links": _drop_links}
-RULES: dict[str, Text] = {
-    "witness": program.witness,
-    "edge": _edge,
-    "cut-space": _cut_space,
-    "bond": _bond,
-    "fidelity": _fidelity,
-    "triangle": _triangle,
+RULES = {
+    "witness": Witness("The witness of the linear program", program.witness),
+    "edge": Witness("The $E$ witness", _edge, edge_witness),
+    "cut-space": Witness(r"The $\mathcal{B}(G)$ witness", _cut_space, _cut_space_witness),
+    "bond": Witness("The bond witness", _bond),
+    "fidelity": Witness("The fidelity witness", _fidelity, _fidelity_witness),
+    "triangle": Witness("The triangle witness", _triangle, _triangle_witness),
 }
+FORMS = {rule: witness.form for rule, witness in RULES.items() if witness.form}

@@ -1,13 +1,11 @@
 """The result of ``certify``."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 from flint import fmpq
 
 from exact_ssw._base.numbers import shorten
-from exact_ssw._checker.fields import Json
-from exact_ssw._checker.state import State
+from exact_ssw._checker.borrowed import Json, State, Work, shifted
 from exact_ssw._report.latex import lower, upper
 from exact_ssw._report.latex.layout import display, section, subsection
 from exact_ssw._report.latex.network import describe, numbered_state, size
@@ -82,10 +80,4 @@ def _error_bars(sigmas: fmpq) -> Iterator[str]:
 
 
 def _moved(state: State, sigmas: fmpq) -> State:
-    links = tuple(
-        replace(link, fidelity=min(fmpq(1), max(fmpq(0), link.fidelity + sigmas * link.sigma)))
-        if link.sigma and link.fidelity is not None
-        else link
-        for link in state.links
-    )
-    return replace(state, links=links)
+    return shifted(state, sigmas, Work()) if sigmas else state

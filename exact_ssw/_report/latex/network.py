@@ -4,8 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from exact_ssw._base.text import counted
-from exact_ssw._checker.fields import Json
-from exact_ssw._checker.state import Link, State, read_state
+from exact_ssw._checker.borrowed import Json, Link, State, read_state
 from exact_ssw._report.latex.layout import MAX_LISTED, PAPER, listing, subsection, table
 from exact_ssw._report.latex.numbers import number
 from exact_ssw._report.latex.text import name

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
-from exact_ssw._checker.orbits import Counts, Orbits
+from exact_ssw._checker.borrowed import Counts, Orbits
 from exact_ssw._report.latex.layout import indented, left_out, listing
 from exact_ssw._report.latex.network import link_set
 

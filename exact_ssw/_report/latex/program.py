@@ -2,18 +2,26 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any
 
 import numpy as np
-from flint import fmpq, fmpq_poly
-from numpy.typing import NDArray
+from flint import fmpq
 
-from exact_ssw._checker import parametric
-from exact_ssw._checker.blocks import Block, patterns, read_cuts, transposed
-from exact_ssw._checker.fields import Json, Work
-from exact_ssw._checker.orbits import Counts, Orbits, read_orbits
-from exact_ssw._checker.program import coefficients
-from exact_ssw._checker.state import State
+from exact_ssw._checker.borrowed import (
+    Block,
+    Counts,
+    Json,
+    Orbits,
+    State,
+    Work,
+    coefficients,
+    fidelity,
+    masses,
+    read_cuts,
+    read_decomposition,
+    read_orbits,
+    transposed,
+    witness_value,
+)
 from exact_ssw._report.latex.layout import display, table
 from exact_ssw._report.latex.numbers import equals, number, polynomial, terms
 from exact_ssw._report.latex.orbits import BUDGET, Line, block_lines, difference, good, symmetry
@@ -40,34 +48,26 @@ DECOMPOSITION_FORM = (
 
 def witness(state: State, step: Json) -> Iterator[str]:
     orbits = read_orbits(state, step["symmetry"], Work())
-    w, masses = coefficients(orbits, step["cuts"], Work()), orbits.masses(Work())
+    w, p = coefficients(orbits, step["cuts"], Work()), orbits.masses(Work())
     yield WITNESS_FORM
     yield from symmetry(orbits)
-    yield from _coefficients(orbits, w, masses)
-    value = sum((p * x for p, x in zip(masses, w, strict=True)), fmpq(0))
+    yield from _coefficients(orbits, w, p)
+    value = sum((mass * x for mass, x in zip(p, w, strict=True)), fmpq(0))
     yield display(rf"-\operatorname{{Tr}}(W\rho) = -\sum_T w_T\,p_T {equals(-value)}")
     yield from _eigenvalues(orbits, step["cuts"], BUDGET)
 
 
 def witness_for_all_p(orbits: Orbits, cuts: object, budget: int = BUDGET) -> Iterator[str]:
-    w = coefficients(orbits, cuts, Work())
-    yield from _coefficients(orbits, w, None)
-    masses = parametric.masses(orbits, Work())
-    value = -sum((p * x for p, x in zip(masses, w, strict=True)), fmpq_poly())
+    yield from _coefficients(orbits, coefficients(orbits, cuts, Work()), None)
+    value = witness_value(orbits, masses(orbits, Work()), cuts, Work())
     yield display(r"-\operatorname{Tr}(W\rho) = " + polynomial(value.coeffs()[::-1]))
     yield from _eigenvalues(orbits, cuts, budget)
 
 
 def decomposition(state: State, step: Json) -> Iterator[str]:
     orbits = read_orbits(state, step["symmetry"], Work())
-    masses = np.array(orbits.masses(Work()), dtype=object)
     lines, total = [], fmpq(0)
-    for block in _blocks(orbits, step["cuts"]):
-        y = (
-            _times(block, masses[patterns(orbits, block.cut, block.outside)])
-            if step.get("shares")
-            else block
-        )
+    for y in read_decomposition(orbits, step, orbits.masses(Work()), Work()):
         image = transposed(orbits, y, Work())
         cost = -fmpq(np.minimum(image.numerators, 0).sum(), image.denominator)
         total += cost
@@ -99,14 +99,12 @@ def decomposition_for_all_p(
         for (cut, outside), entries in sorted(found.items())
     ]
     dim = min(link.dim for link in orbits.state.links)
-    f = polynomial(parametric.fidelity(dim).coeffs()[::-1])
+    f = polynomial(fidelity(dim).coeffs()[::-1])
     yield _weights_heading(orbits) + f" Here $f = {f}$ and $g = 1 - f$."
     yield from block_lines(orbits, lines, budget)
 
 
-def _coefficients(
-    orbits: Orbits, w: Sequence[fmpq], masses: Sequence[fmpq] | None
-) -> Iterator[str]:
+def _coefficients(orbits: Orbits, w: Sequence[fmpq], p: Sequence[fmpq] | None) -> Iterator[str]:
     sizes, order = orbits.sizes(), sorted(range(len(w)), key=lambda i: sum(orbits.first[i]))
     columns: dict[tuple[str, float], Callable[[int], str]] = {
         ("$T$", 0.22): lambda i: good(orbits, orbits.first[i]),
@@ -115,8 +113,8 @@ def _coefficients(
     }
     if len(w) == sum(sizes):
         del columns["such sets", 0.16]
-    if masses:
-        columns["$p_T$" + ", summed" * (len(w) < sum(sizes)), 0.28] = lambda i: number(masses[i])
+    if p:
+        columns["$p_T$" + ", summed" * (len(w) < sum(sizes)), 0.28] = lambda i: number(p[i])
     rows = ([f"${cell(i)}$" for cell in columns.values()] for i in order)
     yield from table(list(columns), rows, len(w), "orbit")
 
@@ -146,10 +144,3 @@ def _nonzero(block: Block) -> Iterator[tuple[Counts, fmpq]]:
 
 def _weights(block: Block) -> Iterator[tuple[Sequence[int], str]]:
     return ((difference(block.cut, failed), number(y)) for failed, y in _nonzero(block))
-
-
-def _times(shares: Block, masses: NDArray[Any]) -> Block:
-    whole = fmpq_poly([*masses.flat, 1])  # Puts them on one denominator.
-    p = np.array([int(x) for x in whole.numer().coeffs()[:-1]], dtype=object)
-    y = shares.numerators * p.reshape(masses.shape)
-    return Block(shares.cut, shares.outside, y, shares.denominator * whole.denom())

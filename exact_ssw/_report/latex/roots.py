@@ -6,7 +6,7 @@ from flint import fmpq
 
 from exact_ssw._base.algebraic import Root
 from exact_ssw._base.numbers import to_fmpq, to_fraction
-from exact_ssw._checker.fields import Json
+from exact_ssw._checker.borrowed import Json
 from exact_ssw._report.latex.layout import display
 from exact_ssw._report.latex.numbers import decimal, equals, polynomial
 

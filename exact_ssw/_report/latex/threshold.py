@@ -1,16 +1,19 @@
 """The result of ``threshold``."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import Any
 
 from flint import fmpq
 
-from exact_ssw._checker.claims.polynomials import witness_polynomial
-from exact_ssw._checker.fields import Json, Work
-from exact_ssw._checker.orbits import read_orbits
-from exact_ssw._checker.parametric import fidelity
-from exact_ssw._checker.state import State
+from exact_ssw._checker.borrowed import (
+    OPTIMAL_METHOD,
+    Json,
+    State,
+    Work,
+    at_visibility,
+    read_orbits,
+    witness_polynomial,
+)
 from exact_ssw._report.latex import lower, program, roots, upper
 from exact_ssw._report.latex.layout import display, section, subsection, table
 from exact_ssw._report.latex.network import describe, numbered_state, size
@@ -27,14 +30,6 @@ TREE_IS_EXACT = (
     r"a multiple of $P_E$ shows that $\mathcal{N} = \max\{0, -\operatorname{Tr}(W_E\rho)\}$."
 )
 
-_METHODS = {
-    "lp": "The witness of the linear program",
-    "cut-space": r"The $\mathcal{B}(G)$ witness",
-    "bond": "The bond witness",
-    "edge": "The $E$ witness",
-    "fidelity": "The fidelity witness",
-    "triangle": "The triangle witness",
-}
 _PLACES = 40
 
 
@@ -50,12 +45,12 @@ def body(document: Json) -> Iterator[str]:
     yield display(rf"\text{{is GME for }} p > {decimal(above, 'up', _PLACES)}", ",")
     yield display(rf"\text{{and a PPT mixture for }} p \le {decimal(up_to, 'down', _PLACES)}", ".")
     yield from _optimality(claim, proof["ppt_mixture"])
-    rows = ([_METHODS[x["method"]], f"${decimal(fmpq(x['gme_above']), 'up')}$"] for x, _ in methods)
+    rows = ([_title(x), f"${decimal(fmpq(x['gme_above']), 'up')}$"] for x, _ in methods)
     yield from table([("Witness", 0.55), ("GME for $p$ above", 0.4)], rows, len(methods), "method")
     yield from describe(state)
     yield COMMON_VISIBILITY
     for entry, steps in methods:
-        yield subsection(_METHODS[entry["method"]])
+        yield subsection(_title(entry))
         yield from _method(state, entry, steps)
     yield subsection("The decomposition")
     if proof["ppt_mixture"] == "lp":
@@ -64,14 +59,14 @@ def body(document: Json) -> Iterator[str]:
         yield TREE_IS_EXACT + " So the state is a PPT mixture wherever the $E$ witness fails."
     else:
         yield f"Let $p = {decimal(up_to, 'down', _PLACES)}$."
-        yield from upper.chain(_at(state, up_to), proof["ppt_mixture"])
+        yield from upper.chain(at_visibility(state, up_to, Work()), proof["ppt_mixture"])
 
 
-def _optimality(claim: Json, way: object) -> Iterator[str]:
+def _optimality(claim: Json, way: Any) -> Iterator[str]:
     if not claim["optimal"]:
         yield "Between the two, nothing is claimed."
         return
-    best = "lp" if way == "lp" else "edge"
+    best = OPTIMAL_METHOD[way]
     root = next(entry.get("root") for entry in claim["methods"] if entry["method"] == best)
     if root is None:
         yield "The threshold of the $E$ witness lies between the two, and no SSW has a lower one."
@@ -84,7 +79,7 @@ def _method(state: State, entry: Json, proof: Any) -> Iterator[str]:
     if entry.get("root") is None:
         visibility = fmpq(entry["gme_above"])
         yield f"Let $p = {decimal(visibility, 'up', _PLACES)}$."
-        yield from lower.chain(_at(state, visibility), proof)
+        yield from lower.chain(at_visibility(state, visibility, Work()), proof)
         return
     if entry["method"] == "lp":
         orbits = read_orbits(state, proof["symmetry"], Work())
@@ -93,7 +88,7 @@ def _method(state: State, entry: Json, proof: Any) -> Iterator[str]:
         yield from program.witness_for_all_p(orbits, proof["witness"])
         yield r"So $-\operatorname{Tr}(W\rho)$ is positive just above $p_0$."
         return
-    yield from _named_witness(state, proof)
+    yield from lower.FORMS[proof["rule"]](state, proof)
     value = witness_polynomial(state, proof, Work())
     whole = value.numer() // value.numer().content()
     yield "The value of the witness has the opposite sign of"
@@ -106,17 +101,6 @@ def _method(state: State, entry: Json, proof: Any) -> Iterator[str]:
         yield from roots.definition("p", root)
 
 
-def _named_witness(state: State, step: Json) -> Iterator[str]:
-    if step["rule"] == "fidelity":
-        return lower.fidelity_witness(step["least_cut"])
-    forms = {
-        "edge": lower.edge_witness,
-        "cut-space": lower.cut_space_witness,
-        "triangle": lower.triangle_witness,
-    }
-    return forms[step["rule"]](state)
-
-
 def _optimal_decomposition(state: State, proof: Json) -> Iterator[str]:
     yield program.DECOMPOSITION_FORM
     orbits = read_orbits(state, proof["symmetry"], Work())
@@ -127,6 +111,5 @@ def _optimal_decomposition(state: State, proof: Json) -> Iterator[str]:
     )
 
 
-def _at(state: State, visibility: fmpq) -> State:
-    f = {dim: fidelity(dim)(visibility) for dim in {link.dim for link in state.links}}
-    return replace(state, links=tuple(replace(link, fidelity=f[link.dim]) for link in state.links))
+def _title(entry: Json) -> str:
+    return lower.RULES["witness" if entry["method"] == "lp" else entry["method"]].title

@@ -4,12 +4,19 @@ from collections.abc import Iterator, Sequence
 
 from flint import fmpq
 
-from exact_ssw._checker import chains
-from exact_ssw._checker.fields import Json, Work
-from exact_ssw._checker.state import State
-from exact_ssw._checker.upper import strengthen
-from exact_ssw._checker.upper.cuts import crossing, cycle_labels
-from exact_ssw._checker.upper.mixture import block_share, bridges_share, noise, reliability
+from exact_ssw._checker.borrowed import (
+    UPPER_CHANGES,
+    UPPER_RULES,
+    Json,
+    State,
+    Work,
+    block_share,
+    bridges_share,
+    crossing,
+    cycle_labels,
+    noise,
+    reliability,
+)
 from exact_ssw._report.latex import program
 from exact_ssw._report.latex.layout import MAX_LISTED, display, indented, left_out, table
 from exact_ssw._report.latex.lower import Text, lemmas
@@ -20,7 +27,7 @@ from exact_ssw._report.latex.numbers import decimal, equals, number
 def chain(state: State, steps: Sequence[Json]) -> Iterator[str]:
     for step in steps[:-1]:
         yield from CHANGES[step["rule"]](state, step)
-        state = strengthen.CHANGES[step["rule"]](state, step, Work())
+        state = UPPER_CHANGES[step["rule"]](state, step, Work())
     yield from RULES[steps[-1]["rule"]](state, steps[-1])
 
 
@@ -106,7 +113,7 @@ def _two_link_cuts(state: State, step: Json) -> Iterator[str]:
 
 
 def _pieces(state: State, step: Json) -> Iterator[str]:
-    kind = "separable" if step["rule"] == "separable-pieces" else "PPT"
+    kind = {"separable-pieces": "separable", "ppt-pieces": "PPT"}[step["rule"]]
     yield (
         r"Up to a factor, link $e$ is $(1 - t_e)\Phi_e + t_e S_e$ with a separable $S_e$ and $t_e ="
         r" (1-f_e)/[(d_e-1)f_e]$. Take the links in disjoint sets. At each stage, the state $\rho$ "
@@ -156,11 +163,11 @@ def _bridge_positions(state: State) -> set[int]:
 
 
 def _links_after(state: State, step: Json) -> str:
-    return number_set(numbers_of(strengthen.CHANGES[step["rule"]](state, step, Work()).links))
+    return number_set(numbers_of(UPPER_CHANGES[step["rule"]](state, step, Work()).links))
 
 
 def _value(state: State, step: Json) -> fmpq:
-    return chains.UPPER_RULES[step["rule"]](state, step, Work())
+    return UPPER_RULES[step["rule"]](state, step, Work())
 
 
 CHANGES: dict[str, Text] = {"merge": _merge, "raise": _raise, "omit-separable": _omit_separable}

@@ -1,0 +1,22 @@
+"""What the searches and the LaTeX may borrow from the checker. Nothing else of it is theirs.
+
+A search that takes a value from here is not checked independently: the guard of such a bound is
+its written proof, and the tests against the exact program.
+"""
+
+# mypy: implicit-reexport
+# ruff: noqa: F401
+
+from .blocks import Block, read_cuts, transposed
+from .claims.polynomials import witness_polynomial
+from .claims.threshold import OPTIMAL_METHOD
+from .fields import Json, Work
+from .lower.forms import edge_margin, triangle_cut
+from .orbits import Counts, Orbits, read_orbits
+from .parametric import fidelity, masses, witness_value
+from .program import coefficients, read_decomposition, witness_bound
+from .rules import BISEPARABLE, LOWER_CHANGES, LOWER_RULES, UPPER_CHANGES, UPPER_RULES
+from .state import Link, State, at_visibility, components, read_state, shifted
+from .upper.cuts import crossing, cycle_labels
+from .upper.forms import has_two_link_cuts
+from .upper.mixture import UNIT, block_share, bridges_share, noise, reliability
