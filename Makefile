@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo install test lint proofs notebooks bench
+.PHONY: demo install test lint api proofs notebooks bench
 
 demo: $(VENV)/.installed
 	@mkdir -p build
@@ -18,6 +18,9 @@ lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+api: $(VENV)/.installed
+	$(BIN)/python docs/build_api.py
 
 proofs: $(VENV)/.installed
 	$(BIN)/python proofs/build.py

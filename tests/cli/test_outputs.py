@@ -72,3 +72,31 @@ def test_a_legacy_code_page_gets_signs_in_ascii():
     assert b"<= p <= 1" in done.stdout
     assert b"p^4 + " in done.stdout
     assert b"\\u" not in done.stdout
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/fd"), reason="needs /dev/fd")
+@pytest.mark.parametrize(
+    ("words", "name", "content"),
+    [
+        ((*TRIANGLE, "--output"), "proof.json", b'"proof"'),
+        ((*TRIANGLE, "--latex"), "proof.tex", b"\\documentclass"),
+        ((*TRIANGLE, "--plot"), "plot.svg", b"<svg"),
+        (("export", *TRIANGLE[1:], "--output"), "program.lp", b"Maximize"),
+        (("prove", "hoeffding", "--latex"), "proof.tex", b"\\documentclass"),
+    ],
+)
+def test_an_output_that_names_an_open_log_adds_to_it(run, tmp_path, words, name, content):
+    (tmp_path / "log").write_bytes(b"earlier\n")
+    with open(tmp_path / "log", "ab") as log:
+        (tmp_path / name).symlink_to(f"/dev/fd/{log.fileno()}")
+        assert run(*words, tmp_path / name).exit_code == 0
+    assert (tmp_path / "log").read_bytes().startswith(b"earlier\n")
+    assert content in (tmp_path / "log").read_bytes()
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/fd"), reason="needs /dev/fd")
+def test_a_sweep_refuses_an_open_log_because_it_rewrites_its_file(run, tmp_path):
+    with open(tmp_path / "log", "ab") as log:
+        (tmp_path / "rows.csv").symlink_to(f"/dev/fd/{log.fileno()}")
+        result = run("sweep", *TRIANGLE[1:], "--output", tmp_path / "rows.csv")
+    assert (result.exit_code, "regular file" in result.stderr) == (2, True)

@@ -171,3 +171,10 @@ def test_an_xml_entity_never_brings_in_another_file(write, refusal):
     message = refusal(doctype + graphml("<desc>&x;</desc>"), "net.graphml")
     assert "XML entities" in message
     assert "private" not in message
+
+
+@pytest.mark.parametrize("text", ['{"links": [1,\n\n]}', '{"links": [],\n\n}'])
+def test_a_trailing_comma_has_one_place_and_message_on_every_python(refusal, text):
+    message = refusal(text, "a.json")
+    assert ", line 3: not valid JSON at" in message
+    assert message.endswith("take out the comma before it")

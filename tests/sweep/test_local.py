@@ -1,6 +1,7 @@
 """Real processes, which die or are killed."""
 
 import json
+import multiprocessing
 import os
 import signal
 import subprocess
@@ -68,3 +69,9 @@ def test_a_stopped_sweep_leaves_no_worker_and_resumes_with_every_row_once(tmp_pa
     stored = [json.loads(line) for line in path.read_text().splitlines()]
     assert [row["index"] for row in stored] == list(range(len(VISIBILITIES)))
     assert all(row["exact"] for row in stored)
+
+
+def test_a_sweep_runs_in_the_worker_of_a_pool():
+    with multiprocessing.get_context("spawn").Pool(1) as pool:
+        result = pool.apply(sweep, ["bilocal"], {"visibilities": ["0.5", "0.8"], "jobs": 2})
+    assert [row["lower"] for row in result.rows] == ["0", "23/100"]

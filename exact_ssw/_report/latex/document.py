@@ -21,11 +21,29 @@ _KINDS = {"negativity": negativity.body, "threshold": threshold.body, "formula":
 
 
 def latex(result: Any, *, fragment: bool = False) -> str:
-    r"""The LaTeX for a result of ``prove``, ``certify``, ``threshold`` or ``formula``.
+    r"""Typeset a result with its proof.
 
-    A ``Certificate`` of the last three will do too, and is checked first. With ``fragment`` the
-    body comes alone, to be input into a manuscript. The text is ASCII.
+    Parameters
+    ----------
+    result : Certification, Threshold, Formula, Proofs, Identity or Certificate
+        A ``Certificate`` of one of the first three is checked first.
+    fragment : bool
+        Give the body alone, to be input into a manuscript.
 
+    Returns
+    -------
+    str
+        The LaTeX source, in ASCII.
+
+    Raises
+    ------
+    OptionError
+        The result is of another kind, or the certificate is invalid.
+    LimitError
+        The certificate is too large to check.
+
+    Examples
+    --------
     >>> import exact_ssw as ssw
     >>> result = ssw.certify(ssw.read_network("triangle", fidelity="0.85"))
     >>> print(latex(result))
