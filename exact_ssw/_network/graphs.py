@@ -1,6 +1,6 @@
 """To and from networkx."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from functools import lru_cache
 from typing import Any, get_args
 
@@ -9,13 +9,14 @@ import networkx as nx
 from exact_ssw._base.errors import InputError, NetworkError
 from exact_ssw._base.numbers import Number
 from exact_ssw._base.text import printable
-from exact_ssw._network.model import Link, Network, dimension, fidelity_of, probability
+from exact_ssw._network.links import Link, dimension, fidelity_of, probability
 from exact_ssw._network.quantities import Meaning, Role, meanings
 
 
-def from_graph(
+def read_graph(
     graph: "nx.Graph[Any]", fidelity: Number | None, visibility: Number | None, dim: Number | None
-) -> Network:
+) -> tuple[list[Link], list[str], list[str]]:
+    """The links, the parties and the notes. A given fidelity or visibility is yet to be set."""
     if not isinstance(graph, nx.Graph):
         raise NetworkError(f"expected a networkx graph, not {type(graph).__name__}")
     names = [str(node) for node in graph]
@@ -45,7 +46,7 @@ def from_graph(
             )
         except InputError as error:
             raise type(error)(printable(f"edge {u}–{v}: {error}")) from None
-    return Network(links, names, notes=notes).with_values(fidelity=fidelity, visibility=visibility)
+    return links, names, notes
 
 
 @lru_cache(maxsize=64)
@@ -86,10 +87,10 @@ def _link(u: object, v: object, dim: int, values: dict[Role, Any]) -> Link:
     return Link(u, v, fidelity, dim, sigma)
 
 
-def to_graph(network: Network) -> "nx.MultiGraph[str]":
+def to_graph(parties: Iterable[str], links: Iterable[Link]) -> "nx.MultiGraph[str]":
     graph: nx.MultiGraph[str] = nx.MultiGraph()
-    graph.add_nodes_from(network.parties)
-    for e, link in enumerate(network.links):
+    graph.add_nodes_from(parties)
+    for e, link in enumerate(links):
         values = {"fidelity": link.fidelity, "dim": link.dim, "sigma": link.sigma}
         graph.add_edge(link.u, link.v, e, **{k: v for k, v in values.items() if v is not None})
     return graph

@@ -1,91 +1,25 @@
 """A network: a multigraph of parties whose links hold noisy entangled pairs."""
 
+# mypy: implicit-reexport
+
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
+from operator import gt
 from typing import TYPE_CHECKING, Any
 
 from exact_ssw._base.errors import InputError, LimitError, NetworkError, NumberError, OptionError
 from exact_ssw._base.numbers import Number, decimal_text, rational
 from exact_ssw._base.text import Shown, counted, printable
 from exact_ssw._base.wording import worded
+from exact_ssw._network.kinds import Kind
+from exact_ssw._network.links import Link, dimension, fidelity_of, probability
 
 if TYPE_CHECKING:
     import networkx as nx
 
 MAX_LINKS = 1_000_000
-MAX_DIM = 10**18
-
-
-def probability(value: object, name: str) -> Fraction:
-    number = rational(value, name)
-    if not 0 <= number <= 1:
-        outward = decimal_text(number, rounding="up" if number > 1 else "down")
-        raise NumberError(f"{name} {outward} is outside [0, 1]")
-    return number
-
-
-def dimension(value: object) -> int:
-    number = rational(value, "dim")
-    if number.denominator != 1 or number < 2:
-        raise NumberError(f"dim {decimal_text(number)} is not a whole number of at least 2")
-    if number > MAX_DIM:
-        raise LimitError(f"dim {decimal_text(number)} is past the limit of 10^18")
-    return int(number)
-
-
-def fidelity_of(visibility: object, dim: int) -> Fraction:
-    """f = (1 + (d² − 1) p) / d², the fidelity of white noise with visibility p."""
-    return (1 + (dim**2 - 1) * probability(visibility, "visibility")) / dim**2
-
-
-@dataclass(frozen=True, init=False)
-class Link:
-    """An entangled pair between two parties. The parameters become its attributes.
-
-    Parameters
-    ----------
-    u, v : str
-        The parties. Any other object is named by its ``str``.
-    fidelity : number, optional
-        Tr(Φρ), kept as a ``Fraction``. Leave it out where only the topology matters.
-    dim : int
-        The dimension of each of the two systems.
-    sigma : number, optional
-        The error bar of the fidelity, kept as a ``Fraction``.
-
-    Raises
-    ------
-    InputError
-        ``fidelity`` or ``sigma`` is outside [0, 1], or ``dim`` is no whole number from 2 to 10^18.
-
-    Examples
-    --------
-    >>> Link("Alice", "Bob", "0.95", sigma="0.01").fidelity
-    Fraction(19, 20)
-    """
-
-    u: str
-    v: str
-    fidelity: Fraction | None
-    dim: int
-    sigma: Fraction | None
-
-    def __init__(
-        self,
-        u: object,
-        v: object,
-        fidelity: Number | None = None,
-        dim: Number = 2,
-        sigma: Number | None = None,
-    ) -> None:
-        error_bar = None if sigma is None else probability(sigma, "sigma")
-        value = None if fidelity is None else probability(fidelity, "fidelity")
-        vars(self).update(u=str(u), v=str(v), fidelity=value, dim=dimension(dim), sigma=error_bar)
-
-    def __str__(self) -> str:
-        return f"{printable(self.u)}–{printable(self.v)}"
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -180,15 +114,17 @@ class Network(Shown):
         InputError
             An attribute is not valid. The message names the edge.
         """
-        from exact_ssw._network.graphs import from_graph
+        from exact_ssw._network.graphs import read_graph
 
-        return from_graph(graph, fidelity, visibility, dim)
+        links, parties, notes = read_graph(graph, fidelity, visibility, dim)
+        network = Network(links, parties, notes=notes)
+        return network.with_values(fidelity=fidelity, visibility=visibility)
 
     def to_networkx(self) -> "nx.MultiGraph[str]":
         """A multigraph whose edge keys are the positions of the links."""
         from exact_ssw._network.graphs import to_graph
 
-        return to_graph(self)
+        return to_graph(self.parties, self.links)
 
     def with_values(
         self,
@@ -302,6 +238,22 @@ def fidelities(network: Network) -> list[Fraction]:
             )
         values.append(link.fidelity)
     return values
+
+
+def kinds(network: Network) -> list[Kind]:
+    return [link._kind for link in network.links]
+
+
+def weights(network: Network) -> list[tuple[Fraction, ...]]:
+    """For each link the probability of each outcome, or the error of ``fidelities``."""
+    fidelities(network)
+    return [link._weights for link in network.links]
+
+
+def entangled_links(network: Network) -> list[int]:
+    """The positions of the links that are not separable."""
+    pairs = enumerate(zip(weights(network), kinds(network), strict=True))
+    return [e for e, (p, kind) in pairs if any(map(gt, p, kind.separable_up_to))]
 
 
 def require_pattern(pattern: object, links: int) -> str:

@@ -1,13 +1,16 @@
-"""The permutations of links that change neither the cut space nor the state.
+"""The permutations of links that change neither a family of cuts nor the state.
 
 Swapping two links e and f changes a cut by {e, f} or not at all. So the swap keeps the cut space
 when {e, f} is a cut (the links are *in series*, or both are bridges) or when no cut tells them
 apart (they are *parallel*). Equal links that can be swapped form a class. On top of the classes
 act the automorphisms of the cut space, which include those of the graph.
+
+A family that leaves some cuts out has no classes in series, and only those automorphisms that keep
+its members. A link of more than two outcomes is always a class by itself.
 """
 
 from collections import defaultdict
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -17,11 +20,24 @@ from numpy.typing import NDArray
 
 from exact_ssw._base.work import OutOfReach
 from exact_ssw._network.cut_space import cut_space, cycle_space
-from exact_ssw._network.model import Network
+from exact_ssw._network.kinds import Kind
+from exact_ssw._network.model import Network, kinds
 
 Permutation = tuple[int, ...]
 
 MAX_RANK = 14
+
+
+@dataclass(frozen=True)
+class Family:
+    """The cuts across which the parts of a mixture may be separable: every non-empty one, or those
+    that ``admits`` marks. It is given a row of 0 and 1 over the links for each cut."""
+
+    name: str
+    admits: Callable[[Network, NDArray[np.uint8]], NDArray[np.bool_]] | None = None
+
+
+EVERY_CUT = Family("every cut")
 
 
 @dataclass(frozen=True)
@@ -30,8 +46,12 @@ class LinkClass:
     trade any two for any other two, or for none, so that only the parity is fixed."""
 
     links: tuple[int, ...]
-    dim: int
+    kind: Kind
     in_series: bool
+
+    @property
+    def extent(self) -> int:
+        return self.kind.extent(len(self.links))
 
     def counts(self, bit: int) -> range:
         """How many of the links a cut can hold, given the cut's bit for this class."""
@@ -41,8 +61,9 @@ class LinkClass:
 
 @dataclass(frozen=True, eq=False)
 class Symmetry:
-    """``words`` is the cut space with one bit a class: the parity of links in series, the common
-    bit of parallel ones. Classes of one colour may trade places if that keeps the words."""
+    """``words`` are the empty cut and the family, with one bit a class: the parity of links in
+    series, the common bit of parallel ones. Classes of one colour may trade places if that keeps
+    the words."""
 
     classes: tuple[LinkClass, ...]
     colours: tuple[Hashable, ...]
@@ -76,16 +97,18 @@ class Symmetry:
         return Graph(n=len(self.classes) + len(self.words), edges=edges.tolist())
 
 
-def find_symmetry(network: Network, *, reduce: bool = True) -> Symmetry:
+def find_symmetry(network: Network, *, reduce: bool = True, family: Family = EVERY_CUT) -> Symmetry:
     """The symmetry of a connected network, or with ``reduce=False`` the trivial one."""
     cuts, cycles = cut_space(network), cycle_space(network)
-    kinds = _kinds(network) if reduce else list(range(len(network.links)))
-    parallel = _groups(kinds, np.asarray(cuts))
-    series = _groups(kinds, np.asarray(cycles))
+    links, kind = range(len(network.links)), kinds(network)
+    labels = _labels(network) if reduce else list(links)
+    countable = [labels[e] if kind[e].outcomes == 2 else ("alone", e) for e in links]
+    parallel = _groups(countable, np.asarray(cuts))
+    series = parallel if family.admits else _groups(countable, np.asarray(cycles))
     classes = tuple(
         dict.fromkeys(
-            LinkClass(max(beside, along, key=len), link.dim, len(along) > len(beside))
-            for link, beside, along in zip(network.links, parallel, series, strict=True)
+            LinkClass(max(beside, along, key=len), own, len(along) > len(beside))
+            for own, beside, along in zip(kind, parallel, series, strict=True)
         )
     )
     gf2 = type(cuts)
@@ -96,38 +119,43 @@ def find_symmetry(network: Network, *, reduce: bool = True) -> Symmetry:
     if len(basis) > MAX_RANK:
         raise OutOfReach(f"the network has 2^{len(basis)} cuts or more that are not alike")
     choices = np.arange(2 ** len(basis))[:, None] >> np.arange(len(basis)) & 1
+    words = np.asarray(gf2(choices) @ basis, np.uint8)
+    if family.admits:
+        class_of = {e: c for c, members in enumerate(classes) for e in members.links}
+        admitted = family.admits(network, words[:, [class_of[e] for e in links]])
+        words = words[admitted | ~words.any(axis=1)]
     # Joint outcomes are searched for classes only, so there each class has a colour of its own.
     movable = reduce and network.outcomes is None
     colours = tuple(
-        (kinds[k.links[0]], len(k.links), k.in_series) if movable else k.links for k in classes
+        (labels[k.links[0]], len(k.links), k.in_series) if movable else k.links for k in classes
     )
-    return Symmetry(classes, colours, np.asarray(gf2(choices) @ basis, np.uint8))
+    return Symmetry(classes, colours, words)
 
 
-def _kinds(network: Network) -> list[Hashable]:
+def _labels(network: Network) -> list[Hashable]:
     """A label for each link, equal where swapping two links keeps the state."""
     if network.outcomes is None:
-        return [(link.dim, link.fidelity) for link in network.links]
-    outcomes = dict(network.outcomes)
+        return [(link._kind, link._weights) for link in network.links]
+    outcomes, kind = dict(network.outcomes), kinds(network)
 
     def swap_keeps_state(e: int, f: int) -> bool:
-        return network.links[e].dim == network.links[f].dim and all(
+        return kind[e] == kind[f] and all(
             outcomes.get(k[:e] + k[f] + k[e + 1 : f] + k[e] + k[f + 1 :]) == p
             for k, p in outcomes.items()
         )
 
     leaders: list[int] = []
-    kinds: list[Hashable] = []
+    labels: list[Hashable] = []
     for f in range(len(network.links)):
         leader = next((e for e in leaders if swap_keeps_state(e, f)), f)
         leaders += [f] if leader == f else []
-        kinds.append(leader)
-    return kinds
+        labels.append(leader)
+    return labels
 
 
-def _groups(kinds: Sequence[Hashable], basis: NDArray[np.uint8]) -> list[tuple[int, ...]]:
-    """For each link, the links of its kind that have the same column in ``basis``."""
-    keys = [(kind, column.tobytes()) for kind, column in zip(kinds, basis.T, strict=True)]
+def _groups(labels: Sequence[Hashable], basis: NDArray[np.uint8]) -> list[tuple[int, ...]]:
+    """For each link, the links of its label that have the same column in ``basis``."""
+    keys = [(label, column.tobytes()) for label, column in zip(labels, basis.T, strict=True)]
     members = defaultdict(list)
     for e, key in enumerate(keys):
         members[key].append(e)

@@ -9,12 +9,10 @@ import numpy as np
 from flint import fmpq
 
 from exact_ssw._base.work import Budget, OutOfReach
+from exact_ssw._network.kinds import Kind
 from exact_ssw._program.model import BlockKey, Indices, Program, outer_sum
-from exact_ssw._program.transpose import apply_factors, krawtchouk, log_ranks
+from exact_ssw._program.transpose import Factors, apply_factors, krawtchouk, log_ranks
 from exact_ssw._simplex.matrix import Floats, ldexp
-
-Kind = tuple[tuple[int, int], ...]
-"""The dimension and the number of links of each Kronecker factor."""
 
 _MAX_LOG_RANK = 850
 _MERGED_FACTOR = 16
@@ -24,23 +22,19 @@ _MERGED_FACTOR = 16
 class Group:
     """Blocks that have the same matrix, one after the other from the entry ``start`` on."""
 
-    kind: Kind
+    factors: Factors
     keys: list[BlockKey]
     start: int
 
     @cached_property
     def scales(self) -> tuple[Floats, Floats]:
         """The roots of the projectors' ranks, before and after transposition."""
-        before, after = zip(*(log_ranks(*factor) for factor in self.kind), strict=True)
+        before, after = zip(*(log_ranks(*factor) for factor in self.factors), strict=True)
         return np.exp2(outer_sum(before) / 2), np.exp2(outer_sum(after) / 2)
 
     @property
     def length(self) -> int:
         return len(self.scales[0])
-
-    @property
-    def size(self) -> int:
-        return sum(links for _, links in self.kind)
 
     def view(self, vector: np.ndarray) -> np.ndarray:
         """This group's part of a flat vector, with one row a block."""
@@ -51,7 +45,7 @@ class Group:
     @cached_property
     def merged_factors(self) -> list[Floats]:
         merged: list[Floats] = []
-        for factor in (orthogonal(*factor) for factor in self.kind):
+        for factor in (orthogonal(*factor) for factor in self.factors):
             fits = merged and len(merged[-1]) * len(factor) <= _MERGED_FACTOR
             merged.append(np.asarray(np.kron(merged.pop(), factor), float) if fits else factor)
         return merged
@@ -96,25 +90,24 @@ class Layout:
 
 
 def lay_out(program: Program, masses: Sequence[fmpq], budget: Budget) -> Layout:
-    keys: dict[Kind, list[BlockKey]] = defaultdict(list)
+    keys: dict[Factors, list[BlockKey]] = defaultdict(list)
     for c, b in program.blocks_holding(~program.sheltered):
-        cut = program.cuts[c]
-        keys[tuple((d, k) for d, k in zip(cut.dims, cut.counts, strict=True) if k)].append((c, b))
+        keys[program.cuts[c].factors].append((c, b))
     groups, start = [], 0
-    for kind, members in keys.items():
+    for factors, members in keys.items():
         budget.check()
-        if sum(2 * k * np.log2(float(d)) for d, k in kind) > _MAX_LOG_RANK:
+        if sum(2 * k * np.log2(float(kind.dim)) for kind, k in factors) > _MAX_LOG_RANK:
             raise OutOfReach("the dimensions are too large for a search in floating point")
-        groups.append(Group(kind, members, start))
+        groups.append(Group(factors, members, start))
         start += len(members) * groups[-1].length
     patterns = [program.cuts[c].patterns[b] for group in groups for c, b in group.keys]
     return Layout(program, masses, groups, np.concatenate(patterns))
 
 
 @lru_cache(maxsize=512)
-def orthogonal(dim: int, links: int) -> Floats:
-    before, after = log_ranks(dim, links)
-    exponents = before[None, :] / 2 - after[:, None] / 2 - links
+def orthogonal(kind: Kind, links: int) -> Floats:
+    before, after = log_ranks(kind, links)
+    exponents = before[None, :] / 2 - after[:, None] / 2 - links * np.log2(float(kind.denominator))
     whole = np.floor(exponents).astype(np.intp)
-    entries = ldexp(krawtchouk(dim, links).ravel(), whole.ravel()).reshape(whole.shape)
+    entries = ldexp(krawtchouk(kind, links).ravel(), whole.ravel()).reshape(whole.shape)
     return np.asarray(entries * np.exp2(exponents - whole))

@@ -1,6 +1,7 @@
 """The linear program of a network, reduced by its symmetry.
 
-Patterns and cuts are known by their *counts*: how many links of each class they hold. The
+A cut is known by its *counts*, the number of its links in each class, and a pattern by the sum of
+the outcomes in each class, which for isotropic links is the number that have failed. The
 decomposition gives each cut K a vector y_K ≥ 0 of probability mass, with Σ_K y_K = p, and costs the
 negative parts of all M_K y_K. The matrix M_K splits into one *block* for each pattern of failures
 outside K. One cut stands for its orbit and one block for its orbit under the cut's stabiliser.
@@ -10,7 +11,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, reduce
 from itertools import product
-from math import prod
+from math import lcm, prod
 from typing import Any
 
 import numpy as np
@@ -19,9 +20,9 @@ from numpy.typing import NDArray
 
 from exact_ssw._base.numbers import to_fmpq
 from exact_ssw._base.work import Budget, OutOfReach
-from exact_ssw._network.model import Network, fidelities
-from exact_ssw._network.symmetry import Permutation, Symmetry, find_symmetry
-from exact_ssw._program.transpose import krawtchouk
+from exact_ssw._network.model import Network, weights
+from exact_ssw._network.symmetry import EVERY_CUT, Family, Permutation, Symmetry, find_symmetry
+from exact_ssw._program.transpose import Factors, log_rank
 
 Counts = tuple[int, ...]
 Indices = NDArray[np.intp]
@@ -42,28 +43,26 @@ class Cut:
     """
 
     counts: Counts
-    dims: tuple[int, ...]
+    shape: tuple[int, ...]
+    factors: Factors
     stabiliser: tuple[Permutation, ...]
     outside: Indices
     patterns: Indices
 
     @property
-    def size(self) -> int:
-        return sum(self.counts)
-
-    @property
-    def shape(self) -> tuple[int, ...]:
-        return tuple(k + 1 for k in self.counts)
-
-    @cached_property
-    def factors(self) -> list[NDArray[np.object_]]:
-        """The Kronecker factors of 2^size times a block."""
-        return [krawtchouk(d, k) for d, k in zip(self.dims, self.counts, strict=True) if k]
+    def ppt_entry(self) -> int | None:
+        """A block's entry where every link of the cut has a PPT outcome, if there is one."""
+        entry = 0
+        for kind, links in self.factors:
+            if kind.ppt_outcome is None:
+                return None
+            entry = entry * kind.extent(links) + links * kind.ppt_outcome
+        return entry
 
 
 @dataclass(frozen=True, eq=False)
 class Program:
-    """``orbit`` numbers the orbits of patterns, with one axis for each class's count of failures.
+    """``orbit`` numbers the orbits of patterns, with one axis for each class.
 
     Orbit 0 is the pattern with no failure. The constraints do not depend on the state, which enters
     through ``masses`` alone.
@@ -89,15 +88,22 @@ class Program:
             for pattern, p in self.network.outcomes:
                 masses[self.orbit_of(pattern)] += to_fmpq(p)
             return masses
-        given = fidelities(self.network)
-        denominator = prod(f.denominator for f in given)
-        totals = self.totals([(f.numerator, f.denominator - f.numerator) for f in given])
-        return [fmpq(total, denominator) for total in totals]
+        given = weights(self.network)
+        units = [lcm(*(p.denominator for p in link)) for link in given]
+        whole = [[int(p * unit) for p in link] for link, unit in zip(given, units, strict=True)]
+        denominator = prod(units)
+        return [fmpq(total, denominator) for total in self.totals(whole)]
 
-    def totals(self, weights: Sequence[tuple[Any, Any]]) -> list[Any]:
+    @cached_property
+    def log_ranks(self) -> NDArray[np.float64]:
+        """log₂ of the rank of one pattern from each orbit."""
+        axes = zip(self.symmetry.classes, self.representatives.T, strict=True)
+        return np.asarray(sum(log_rank(k.kind.ranks, len(k.links))[index] for k, index in axes))
+
+    def totals(self, weights: Sequence[Sequence[Any]]) -> list[Any]:
         """For each orbit, the sum over its patterns of the product of their links' weights.
 
-        A link's weights are (good, failed): numbers, or polynomials such as (f, 1 − f).
+        A link has a weight for each outcome: numbers, or polynomials such as (f, 1 − f).
         """
         table = np.ones(1, dtype=object)
         for members in self.symmetry.classes:
@@ -110,19 +116,20 @@ class Program:
         return list(totals)
 
     def orbit_of(self, pattern: str) -> int:
-        counts = (sum(pattern[e] == "1" for e in k.links) for k in self.symmetry.classes)
+        counts = (sum(int(pattern[e]) for e in k.links) for k in self.symmetry.classes)
         return int(self.orbit[tuple(counts)])
 
     @cached_property
     def shelters(self) -> dict[int, tuple[BlockKey, int]]:
-        """For each orbit whose pattern holds a whole cut, a block and an entry where it does so.
+        """For each orbit whose pattern is PPT on a whole cut, a block and an entry where it is so.
 
-        Failed links are PPT, so mass that is put there costs nothing, and w ≥ 0 on these orbits.
+        Mass that is put there costs nothing, and w ≥ 0 on these orbits.
         """
         found: dict[int, tuple[BlockKey, int]] = {}
         for c, cut in enumerate(self.cuts):
-            for b, orbit in enumerate(cut.patterns[:, -1].tolist()):
-                found.setdefault(orbit, ((c, b), cut.patterns.shape[1] - 1))
+            if (entry := cut.ppt_entry) is not None:
+                for b, orbit in enumerate(cut.patterns[:, entry].tolist()):
+                    found.setdefault(orbit, ((c, b), entry))
         return found
 
     @cached_property
@@ -153,35 +160,40 @@ class Program:
         return orbits(cut.shape, self.symmetry.generators(marks) if cut.stabiliser else [])
 
 
-def build_program(network: Network, budget: Budget, *, reduce: bool = True) -> Program:
+def build_program(
+    network: Network, budget: Budget, *, reduce: bool = True, family: Family = EVERY_CUT
+) -> Program:
     """The program of a connected network. Raises ``OutOfReach`` before building a large one."""
-    symmetry = _affordable_symmetry(network, reduce)
-    sizes = np.array([len(members.links) for members in symmetry.classes])
-    dims = tuple(members.dim for members in symmetry.classes)
+    symmetry = _affordable_symmetry(network, reduce, family)
+    extents = np.array([members.extent for members in symmetry.classes])
     generators = symmetry.generators()
-    orbit = orbits(tuple(sizes + 1), generators).reshape(sizes + 1)
+    orbit = orbits(tuple(extents), generators).reshape(extents)
     strides = np.array(orbit.strides) // orbit.itemsize
     cuts: list[Cut] = []
     entries = 0
     for counts in _distinct_cuts(symmetry, orbit):
-        budget.check()
         stabiliser = symmetry.generators(counts) if generators else []
-        outer = tuple(sizes - counts + 1)
+        axes = [(members.kind, k) for members, k in zip(symmetry.classes, counts, strict=True)]
+        shape = tuple(kind.extent(k) for kind, k in axes)
+        outer = tuple(extents - shape + 1)
         first = np.unique(orbits(outer, stabiliser), return_index=True)[1]
         outside = np.column_stack(np.unravel_index(first, outer))
-        inside = outer_sum(np.arange(k + 1) * s for k, s in zip(counts, strides, strict=True))
+        inside = outer_sum(np.arange(n) * s for n, s in zip(shape, strides, strict=True))
         entries += len(outside) * len(inside)
         if entries > MAX_ENTRIES:
             raise OutOfReach(f"the linear program has more than {MAX_ENTRIES:,} variables")
+        numbering = 500 * bool(generators) + prod(outer) * (1 + len(stabiliser)) / 50
+        budget.spend(150 + numbering + len(outside) * len(inside) / 100)
         patterns = orbit.ravel()[(outside @ strides)[:, None] + inside]
-        cuts.append(Cut(counts, dims, tuple(stabiliser), outside, patterns))
+        factors = tuple((kind, k) for kind, k in axes if k)
+        cuts.append(Cut(counts, shape, factors, tuple(stabiliser), outside, patterns))
     return Program(network, symmetry, tuple(generators), orbit, tuple(cuts))
 
 
-def program_size(network: Network) -> int | None:
+def program_size(network: Network, family: Family = EVERY_CUT) -> int | None:
     """About how many variables the reduced program has, or None if it is too large to build."""
     try:
-        return _size(_affordable_symmetry(network, True))
+        return _size(_affordable_symmetry(network, True, family))
     except OutOfReach:
         return None
 
@@ -204,13 +216,13 @@ def outer_sum(vectors: Iterable[NDArray[Any]]) -> NDArray[Any]:
     return reduce(lambda total, vector: np.add.outer(total, vector).ravel(), vectors)
 
 
-def _affordable_symmetry(network: Network, reduce: bool) -> Symmetry:
+def _affordable_symmetry(network: Network, reduce: bool, family: Family) -> Symmetry:
     # Each independent cycle adds a class, and each class at least doubles the patterns.
     cycles = len({frozenset((k.u, k.v)) for k in network.links}) - len(network.parties) + 1
     if len(network.links) > MAX_LINKS or 2**cycles > MAX_PATTERNS:
         raise OutOfReach("the network has too many links for the linear program")
-    symmetry = find_symmetry(network, reduce=reduce)
-    if prod(len(members.links) + 1 for members in symmetry.classes) > MAX_PATTERNS:
+    symmetry = find_symmetry(network, reduce=reduce, family=family)
+    if prod(members.extent for members in symmetry.classes) > MAX_PATTERNS:
         raise OutOfReach(f"the network has more than {MAX_PATTERNS:,} patterns that are not alike")
     if (size := _size(symmetry)) > MAX_ENTRIES:
         raise OutOfReach(f"the linear program has about {size:,} variables")
@@ -226,9 +238,10 @@ def _size(symmetry: Symmetry) -> int:
     entries, longest = np.ones((2, len(symmetry.words)))
     for members, bits in zip(symmetry.classes, symmetry.words.T, strict=True):
         n, counts = len(members.links), [members.counts(bit) for bit in (0, 1)]
-        entries *= np.array([sum((k + 1) * (n - k + 1) for k in ks) for ks in counts])[bits]
-        longest *= np.array([max(ks, default=0) + 1 for ks in counts])[bits]
-    empty_cut = prod(len(members.links) + 1 for members in symmetry.classes)
+        extent = members.kind.extent
+        entries *= np.array([sum(extent(k) * extent(n - k) for k in ks) for ks in counts])[bits]
+        longest *= np.array([extent(max(ks, default=0)) for ks in counts])[bits]
+    empty_cut = prod(members.extent for members in symmetry.classes)
     by_order = -(-(int(entries.sum()) - empty_cut) // symmetry.order())
     return max(by_order, int(np.unique(longest[longest > 1]).sum()))
 

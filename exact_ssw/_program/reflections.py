@@ -26,7 +26,7 @@ class Reflections:
         self._a = layout.scales[0][self._entries]
         self._patterns = self._share(np.arange(len(p), dtype=np.uint64), first[:-1])
 
-        distinct = sorted({factor for group in layout.groups for factor in group.kind})
+        distinct = dict.fromkeys(factor for group in layout.groups for factor in group.factors)
         matrices = [orthogonal(*factor).ravel() for factor in distinct]
         place = dict(zip(distinct, np.cumsum([0, *map(len, matrices)]).tolist(), strict=False))
         factors: list[tuple[int, int]] = []
@@ -36,10 +36,10 @@ class Reflections:
             rows = max(1, _BATCH // group.length)
             for batch in np.split(positions, range(rows, len(positions), rows)):
                 batches.append(
-                    (batch[0, 0], batch.size, len(factors), len(factors) + len(group.kind))
+                    (batch[0, 0], batch.size, len(factors), len(factors) + len(group.factors))
                 )
                 order.append(batch.T.ravel())
-            factors += [(links + 1, place[dim, links]) for dim, links in group.kind]
+            factors += [(kind.extent(k), place[kind, k]) for kind, k in group.factors]
         table = np.array(batches, dtype=np.uint64)
         self._batches = self._share(table, table[:, 0])
         self._factors, self._matrices = np.array(factors, dtype=np.uint64), np.concatenate(matrices)

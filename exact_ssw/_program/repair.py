@@ -12,7 +12,7 @@ from flint import fmpq
 from exact_ssw._base.bound import Bound
 from exact_ssw._program.layout import Group, Layout
 from exact_ssw._program.steps import decomposition_step, with_leftovers, witness_step
-from exact_ssw._program.transpose import apply_factors, krawtchouk
+from exact_ssw._program.transpose import apply_factors, denominator, krawtchouk
 from exact_ssw._simplex.matrix import Floats, Objects, objects, to_integers
 
 
@@ -20,14 +20,15 @@ def witness_bound(layout: Layout, r: Floats, tolerance: float) -> Bound:
     """The bound that ``r`` proves, after rounding that costs about ``tolerance`` at most."""
     program, bits = layout.program, _bits(layout, tolerance)
     whole = _fixed_point(r, bits)
-    largest = max(group.size for group in layout.groups)
+    common = math.lcm(*(denominator(group.factors) for group in layout.groups))
     w = np.full(len(layout.masses), -math.inf, dtype=object)
     w[program.sheltered] = 0
     for group in layout.groups:
         q = apply_factors([factor.T for factor in _factors(group)], group.view(whole))
-        np.maximum.at(w, group.view(layout.patterns).ravel(), q.ravel() << largest - group.size)
-    p, denominator = to_integers(objects(layout.masses))
-    value = fmpq(-(p @ w), denominator << bits + largest)
+        scale = common // denominator(group.factors)
+        np.maximum.at(w, group.view(layout.patterns).ravel(), q.ravel() * scale)
+    p, unit = to_integers(objects(layout.masses))
+    value = fmpq(-(p @ w), unit * common << bits)
     step = witness_step(program, dict(layout.blocks(whole)), fmpq(1, 1 << bits))
     return Bound("lower", max(value, fmpq(0)), "lp", (step,))
 
@@ -46,19 +47,19 @@ def decomposition_bound(layout: Layout, shares: Floats, tolerance: float) -> Bou
     whole[largest[here]] += rest[here]
     rest[here] = 0
 
-    p, denominator = to_integers(objects(layout.masses))
+    p, unit = to_integers(objects(layout.masses))
     y = whole * p[at]
     value = fmpq(0)
     for group in layout.groups:
         z = apply_factors(_factors(group), group.view(y)[group.view(y).any(axis=1)])
-        value -= fmpq(np.minimum(z, 0).sum(), denominator << bits + group.size)
+        value -= fmpq(np.minimum(z, 0).sum(), unit * denominator(group.factors) << bits)
     blocks = with_leftovers(program, dict(layout.blocks(whole)), list(rest))
     return Bound("upper", value, "lp", (decomposition_step(program, blocks, fmpq(1, 1 << bits)),))
 
 
 def _bits(layout: Layout, tolerance: float) -> int:
-    """Transposition magnifies an error by at most the product of the dimensions in the cut."""
-    growth = max(sum(links * math.log2(dim) for dim, links in g.kind) for g in layout.groups)
+    """Transposition magnifies an error by at most the product of its links' growths."""
+    growth = max(sum(k * math.log2(kind.growth) for kind, k in g.factors) for g in layout.groups)
     return math.ceil(growth - math.log2(min(max(tolerance, 1e-300), 1e-3)))
 
 
@@ -71,4 +72,4 @@ def _fixed_point(values: Floats, bits: int) -> Objects:
 
 
 def _factors(group: Group) -> list[Objects]:
-    return [krawtchouk(*factor) for factor in group.kind]
+    return [krawtchouk(*factor) for factor in group.factors]

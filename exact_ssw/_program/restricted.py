@@ -12,7 +12,6 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate
-from math import log2
 
 import numpy as np
 from flint import fmpq
@@ -20,6 +19,7 @@ from numpy.typing import NDArray
 
 from exact_ssw._base.work import Budget, OutOfReach
 from exact_ssw._program.model import BlockKey, Indices, Program
+from exact_ssw._program.transpose import denominator, krawtchouk
 from exact_ssw._simplex import AT_LOWER, BASIC, Basis, LinearProgram
 from exact_ssw._simplex.matrix import ZERO, Floats, Matrix, Objects, objects, zeros
 
@@ -31,11 +31,11 @@ class Block:
     """A block with one row and one column for each orbit of its entries.
 
     ``labels`` gives each entry's orbit and ``patterns`` each orbit's pattern. The columns of
-    ``matrix`` / 2^size take the total mass of an orbit to the total masses after transposition.
+    ``matrix`` / ``denominator`` take an orbit's total mass to the total masses after transposition.
     """
 
     key: BlockKey
-    size: int
+    denominator: int
     labels: Indices
     patterns: Indices
     matrix: Objects
@@ -45,19 +45,20 @@ def _reduced_block(program: Program, key: BlockKey, labels: Indices) -> Block:
     cut = program.cuts[key[0]]
     first = np.unique(labels, return_index=True)[1]
     columns = np.ones((1, len(first)), dtype=object)
-    counts = np.unravel_index(first, [len(factor) for factor in cut.factors])
-    for factor, failed in zip(cut.factors, counts, strict=True):
+    factors = [krawtchouk(*factor) for factor in cut.factors]
+    counts = np.unravel_index(first, [len(factor) for factor in factors])
+    for factor, failed in zip(factors, counts, strict=True):
         columns = (columns[:, None, :] * factor[None, :, failed]).reshape(-1, len(first))
     if len(first) < len(labels):
         order = np.argsort(labels, kind="stable")
         columns = np.add.reduceat(columns[order], np.searchsorted(labels[order], labels[first]))
-    return Block(key, cut.size, labels, cut.patterns[key[1]][first], columns)
+    return Block(key, denominator(cut.factors), labels, cut.patterns[key[1]][first], columns)
 
 
 @dataclass(frozen=True, eq=False)
 class Restricted:
     """The columns are w, one for each orbit, and then r block by block. There is one row for each
-    r, multiplied by 2^size to make it whole."""
+    r, multiplied by its block's denominator to make it whole."""
 
     program: Program
     blocks: tuple[Block, ...] = ()
@@ -115,7 +116,7 @@ class Restricted:
         """y for every entry of every block, from the multipliers of the rows."""
         parts = {}
         for block, start in zip(self.blocks, self.starts[:-1], strict=True):
-            shares = objects(fmpq(2**block.size, int(n)) for n in np.bincount(block.labels))
+            shares = objects(fmpq(block.denominator, int(n)) for n in np.bincount(block.labels))
             parts[block.key] = (dual[start : start + len(shares)] * shares)[block.labels]
         return parts
 
@@ -124,23 +125,22 @@ class Restricted:
     ) -> tuple[Floats, Floats]:
         """The columns and the multipliers of an approximate witness and decomposition."""
         primal = [np.bincount(b.labels, r[b.key]) / np.bincount(b.labels) for b in self.blocks]
-        dual = [np.ldexp(np.bincount(b.labels, y[b.key]), -b.size) for b in self.blocks]
+        dual = [np.bincount(b.labels, y[b.key]) / float(b.denominator) for b in self.blocks]
         return np.concatenate([w, *primal]), np.concatenate(dual)
 
     @cached_property
     def _matrix(self) -> tuple[Matrix, Indices]:
         orbits, entries = len(self.bounded), self.starts[-1]
-        ranks = [log2(members.dim**2 - 1) for members in self.program.symmetry.classes]
         # Measured in these units of w, a block is close to orthogonal.
-        of_w = -np.rint(self.program.representatives @ ranks / 2).astype(np.intp)
+        of_w = -np.rint(self.program.log_ranks / 2).astype(np.intp)
         rows, columns, values, of_r, of_rows = [], [], [], [], []
         for block, start in zip(self.blocks, self.starts[:-1], strict=True):
             own = np.arange(len(block.patterns))
             s, i = np.nonzero(block.matrix)
             rows += [start + own, start + i]
             columns += [block.patterns, orbits + start + s]
-            values += [np.full(len(own), 1 << block.size, dtype=object), -block.matrix[s, i]]
-            of_rows.append(of_w[block.patterns] + block.size)
+            values += [np.full(len(own), block.denominator, dtype=object), -block.matrix[s, i]]
+            of_rows.append(of_w[block.patterns] + block.denominator.bit_length() - 1)
             lengths = np.asarray(np.frompyfunc(int.bit_length, 1, 1)(block.matrix), dtype=np.intp)
             of_r.append(-np.where(lengths, lengths - of_rows[-1], -(2**40)).max(axis=1))
         matrix = Matrix((entries, orbits + entries), *map(np.concatenate, (rows, columns, values)))

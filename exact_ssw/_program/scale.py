@@ -16,8 +16,9 @@ import numpy as np
 from flint import fmpq
 
 from exact_ssw._base.work import Budget, OutOfReach
+from exact_ssw._network.kinds import isotropic
 from exact_ssw._program.model import Indices, outer_sum
-from exact_ssw._program.transpose import krawtchouk
+from exact_ssw._program.transpose import denominator, krawtchouk
 from exact_ssw._simplex import LinearProgram, solve
 from exact_ssw._simplex.matrix import Matrix, Objects, objects, to_integers, zeros
 
@@ -87,9 +88,11 @@ def merge(axes: list[tuple[int, ...]], dims: list[int], labels: Indices) -> Merg
 
 def solve_block(kind: Kind, w: Objects, budget: Budget) -> Scaled:
     """``w`` must have a negative entry."""
-    size, links = len(w), sum(k for _, k in kind)
-    whole, denominator = to_integers(w)
-    table = np.column_stack([-reduce(np.kron, (krawtchouk(*factor) for factor in kind)).T, whole])
+    size, factors = len(w), tuple((isotropic(d), k) for d, k in kind)
+    whole, unit = to_integers(w)
+    table = np.column_stack(
+        [-reduce(np.kron, (krawtchouk(*factor) for factor in factors)).T, whole]
+    )
     rows, columns = np.nonzero(table)
     # In the known witnesses each failed link divides w by about d + 1.
     of_rows = -np.rint(outer_sum(np.arange(k + 1) * np.log2(d + 1.0) for d, k in kind))
@@ -106,7 +109,9 @@ def solve_block(kind: Kind, w: Objects, budget: Budget) -> Scaled:
         (np.concatenate([of_columns, of_rows]) + shift).astype(np.intp),
     )
     solution = solve(program, budget)
-    return Scaled(solution.primal[-1] * denominator / 2**links, solution.primal[:-1], solution.dual)
+    return Scaled(
+        solution.primal[-1] * unit / denominator(factors), solution.primal[:-1], solution.dual
+    )
 
 
 def _only_sum_matters(labels: Indices, a: int, b: int) -> bool:

@@ -35,9 +35,8 @@ def with_leftovers(program: Program, y: Vectors, leftovers: Sequence[Any]) -> Ve
         if mass:
             key, entry = program.shelters[orbit]
             if key not in filled:
-                filled[key] = (
-                    zeros(entry + 1) if isinstance(mass, fmpq) else np.zeros(entry + 1, object)
-                )
+                size = program.cuts[key[0]].patterns.shape[1]
+                filled[key] = zeros(size) if isinstance(mass, fmpq) else np.zeros(size, object)
             filled[key][entry] += mass
     return filled
 

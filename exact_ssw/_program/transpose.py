@@ -1,49 +1,62 @@
-"""Partial transposition as a matrix: the only place where physics enters the program.
+"""Partial transposition on a class of links, and on a cut.
 
-On one link it takes the weights of (Φ, I − Φ) to those of the (symmetric, antisymmetric) subspace:
-
-    M = [[ (d + 1)/2, 1/2],
-         [−(d − 1)/2, 1/2]]
-
-On k equal links only counts matter. The entry for s antisymmetric and i failed links is the
-coefficient of xˢ in ((d + 1) − (d − 1)x)^(k − i) (1 + x)^i / 2^k, a Krawtchouk polynomial.
-On a cut the matrix is the Kronecker product of these, one factor a class.
+On k equal links of two outcomes only counts matter. If the columns of one link's matrix are (a, b)
+and (a', b'), the entry for s links in the second eigenspace and i failed links is the coefficient
+of xˢ in (a + bx)^(k − i) (a' + b'x)^i, a Krawtchouk polynomial. On a cut the matrix is the
+Kronecker product of these, one factor a class.
 """
 
 from collections.abc import Sequence
 from functools import lru_cache
-from math import comb, log2
+from math import comb, log2, prod
 from typing import Any
 
 import numpy as np
 from flint import fmpz_poly
 from numpy.typing import NDArray
 
+from exact_ssw._network.kinds import Kind
+
+Factors = tuple[tuple[Kind, int], ...]
+"""The kind and the number of links of each Kronecker factor."""
+
+
+def denominator(factors: Factors) -> int:
+    """By how much the product of the ``krawtchouk`` matrices is too large."""
+    return prod(kind.denominator**links for kind, links in factors)
+
 
 @lru_cache(maxsize=512)
-def krawtchouk(dim: int, links: int) -> NDArray[np.object_]:
-    """2^links times the matrix for so many equal links, in Python integers.
+def krawtchouk(kind: Kind, links: int) -> NDArray[np.object_]:
+    """The matrix for so many links of one class, without its denominator, in Python integers.
 
-    >>> krawtchouk(2, 2).tolist()
+    >>> from exact_ssw._network.kinds import isotropic
+    >>> krawtchouk(isotropic(2), 2).tolist()
     [[9, 3, 1], [-6, 2, 2], [1, -1, 1]]
     """
-    good, failed = fmpz_poly([dim + 1, 1 - dim]), fmpz_poly([1, 1])
-    columns = [(good ** (links - i) * failed**i).coeffs() for i in range(links + 1)]
-    matrix = np.array([[int(entry) for entry in column] for column in columns], dtype=object).T
+    matrix = np.array(kind.matrix, dtype=object)
+    if links > 1:
+        good, failed = map(fmpz_poly, matrix.T.tolist())
+        columns = [good ** (links - i) * failed**i for i in range(links + 1)]
+        matrix = np.array([[int(c[s]) for c in columns] for s in range(links + 1)], dtype=object)
     matrix.flags.writeable = False
     return matrix
 
 
-def log_ranks(dim: int, links: int) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
-    """log₂ of the ranks of the projectors on 0, 1, … failed links, and on as many antisymmetric.
+def log_ranks(kind: Kind, links: int) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    """log₂ of the ranks of the projectors that the matrix's columns and its rows belong to.
 
     Transposition keeps the Hilbert–Schmidt norm, so the matrix is orthogonal once its columns are
     multiplied by the roots of the first ranks and its rows divided by the roots of the second.
     """
-    count = np.arange(links + 1)
-    ways = np.array([log2(comb(links, i)) for i in range(links + 1)])
-    plus, minus = log2(dim * (dim + 1) // 2), log2(dim * (dim - 1) // 2)
-    return ways + count * log2(dim**2 - 1), ways + (links - count) * plus + count * minus
+    ways = np.array([log2(comb(links, i)) for i in range(links + 1)]) if links > 1 else 0
+    return ways + log_rank(kind.ranks, links), ways + log_rank(kind.transposed_ranks, links)
+
+
+def log_rank(ranks: Sequence[int], links: int) -> NDArray[np.float64]:
+    """For each index of a class's axis, log₂ of the rank of a single pattern."""
+    logs, count = np.array(list(map(log2, ranks))), np.arange(links + 1)
+    return logs if links == 1 else (links - count) * logs[0] + count * logs[1]
 
 
 def apply_factors(factors: Sequence[NDArray[Any]], vectors: NDArray[Any]) -> NDArray[Any]:

@@ -144,7 +144,10 @@ def _header_place(rows: Sequence[Row], separator: str, is_header: IsHeader) -> i
 def _best_sheet(source: Source, is_header: IsHeader) -> Table:
     from exact_ssw._readers.workbook import read_sheets
 
-    sheets = {name: _table(rows, [], "", is_header) for name, rows in read_sheets(source).items()}
+    sheets = {
+        name: _table([make_row(*row) for row in rows], [], "", is_header)
+        for name, rows in read_sheets(source).items()
+    }
     headed = {name: table for name, table in sheets.items() if table.header}
     numeric = {
         name: table

@@ -11,11 +11,13 @@ from defusedxml import DefusedXmlException
 
 from exact_ssw._base.errors import InputError
 from exact_ssw._readers import limits
-from exact_ssw._readers.rows import Row, make_row
 from exact_ssw._readers.source import Source
 
+Sheets = dict[str, list[tuple[int, list[str]]]]
+"""By the sheet's name, the number and the cells of each row."""
 
-def read_sheets(source: Source) -> dict[str, list[Row]]:
+
+def read_sheets(source: Source) -> Sheets:
     """The rows of each visible sheet that has any. A formula gives its last saved result."""
     try:
         with warnings.catch_warnings():
@@ -47,11 +49,11 @@ def _require_small_workbook(source: Source) -> None:
                         raise source.past_limit(limits.MAX_FILE_BYTES, "bytes when unpacked")
 
 
-def _sheets(source: Source) -> dict[str, list[Row]]:
+def _sheets(source: Source) -> Sheets:
     book = openpyxl.load_workbook(
         io.BytesIO(source.workbook), read_only=True, data_only=True, keep_links=False
     )
-    sheets: dict[str, list[Row]] = {}
+    sheets: Sheets = {}
     lines = size = characters = 0
     for sheet in book.worksheets:
         if sheet.sheet_state != "visible":
@@ -68,8 +70,8 @@ def _sheets(source: Source) -> dict[str, list[Row]]:
             # Cells can share one stored string, which the unpacked size counts once.
             if (characters := characters + sum(map(len, texts))) > limits.MAX_FILE_BYTES:
                 raise source.past_limit(limits.MAX_FILE_BYTES, "characters", number)
-            if (row := make_row(number, texts)).cells:
-                sheets.setdefault(sheet.title, []).append(row)
+            if any(map(str.strip, texts)):
+                sheets.setdefault(sheet.title, []).append((number, texts))
     return sheets
 
 

@@ -2,8 +2,8 @@
 
     maximise −Σ_F p_F w_F   subject to   w − M_Kᵀ r_K ≥ 0,   0 ≤ r_K ≤ 1
 
-Solvers disagree on fractions, but all read decimals. The matrix has powers of two below the line,
-so its decimals end. Where those of the p_F do not, the optimum becomes a variable, tied to w by one
+Solvers disagree on fractions, but all read decimals. A row whose decimals would not end is
+scaled so that they do. If that is the objective, the optimum becomes a variable, tied to w by one
 equation with the denominators cleared. Nothing is rounded.
 """
 
@@ -11,6 +11,7 @@ import os
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import reduce
 from typing import Any
 
 from flint import fmpq, fmpz
@@ -147,19 +148,16 @@ def _model(program: Program) -> _Model:
         names = [f"{block.key[0]}_{block.key[1]}_{i}" for i in range(len(block.patterns))]
         own = [f"r{name}" for name in names]
         boxed += own
-        spelled = {
-            n: _decimal(fmpq(-n, 1 << block.size)) for n in set(block.matrix.ravel().tolist())
-        }
+        unit = _unit(fmpz(block.denominator))
+        entries = set(block.matrix.ravel().tolist())
+        spelled = {n: _decimal(-n * unit / block.denominator) for n in entries}
         for name, orbit, column in zip(names, block.patterns, block.matrix.T, strict=True):
             terms = ((spelled[n], r) for n, r in zip(column, own, strict=True) if n)
-            rows[f"q{name}"] = [("1", free[orbit]), *terms]
+            rows[f"q{name}"] = [(_decimal(unit), free[orbit]), *terms]
 
-    scale = fmpz(1)
-    for mass in program.masses:
-        scale = scale.lcm(_without_two_and_five(mass.q))
-    unit = fmpq(scale, fmpz(10) ** (len(str(scale)) - 1))
+    unit = _unit(reduce(fmpz.lcm, (mass.q for mass in program.masses)))
     objective = [(_decimal(-p * unit), w) for p, w in zip(program.masses, free, strict=True) if p]
-    if scale > 1:
+    if unit != 1:
         rows["value"] = [(_decimal(-unit), "N"), *objective]
         objective, free = [("1", "N")], [*free, "N"]
     return _Model(list(_comments(program)), objective, rows, free, boxed)
@@ -177,10 +175,11 @@ def _comments(program: Program) -> Iterator[str]:
         yield f"r{c}_*: cut with links in each class " + " ".join(map(str, cut.counts))
 
 
-def _without_two_and_five(n: fmpz) -> fmpz:
+def _unit(n: fmpz) -> fmpq:
+    """A factor from 1 up to 10 with which the decimals of 1/n end."""
     while (common := n.gcd(fmpz(10) ** 50)) > 1:
         n //= common
-    return n
+    return fmpq(n, fmpz(10) ** (len(str(n)) - 1))
 
 
 def _decimal(value: fmpq) -> str:

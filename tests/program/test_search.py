@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from exact_ssw import Network
 from exact_ssw._base.numbers import to_fmpq
 from exact_ssw._base.work import Budget, TooLittleTime
+from exact_ssw._network.kinds import isotropic
 from exact_ssw._program import program_bounds, reflections, search
 from exact_ssw._program.exact import optimum, optimum_near
 from exact_ssw._program.layout import lay_out, orthogonal
@@ -33,7 +34,7 @@ def iterate(layout, rounds, margins=False):
 
 @pytest.mark.parametrize(("dim", "links"), [(2, 1), (3, 7), (2, 150), (1000, 4)])
 def test_the_scaled_transposition_is_orthogonal(dim, links):
-    matrix = orthogonal(dim, links)
+    matrix = orthogonal(isotropic(dim), links)
     assert np.allclose(matrix @ matrix.T, np.eye(links + 1), atol=1e-10)
 
 

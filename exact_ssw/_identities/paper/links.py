@@ -220,12 +220,15 @@ def bounded_form(proof: Derivation) -> None:
         rf"X M^{{\mathsf{{T}}}} = {tex(x)} M^{{\mathsf{{T}}}} = \mathbb{{I}}",
         (x * used.T).applyfunc(tidy) == sp.eye(2),
     )
-    from exact_ssw._program.transpose import krawtchouk
+    from exact_ssw._network.kinds import isotropic
 
     proof.fact(
         "The solver's own matrix for one link is this one, at $d = 2$ to $9$:",
         r"M_{\text{solver}} = M",
-        all(sp.Matrix(krawtchouk(x, 1)) == 2 * used.subs(d, x) for x in range(2, 10)),
+        all(
+            sp.Matrix(k.matrix) == k.denominator * used.subs(d, k.dim)
+            for k in map(isotropic, range(2, 10))
+        ),
     )
     r, s = sp.symbols("r s")
     proof.same(
