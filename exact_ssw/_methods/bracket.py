@@ -6,9 +6,9 @@ from flint import fmpq
 
 from exact_ssw._base.bound import Bound
 from exact_ssw._base.numbers import shorten, to_fraction
-from exact_ssw._base.work import Budget, GaveUp
+from exact_ssw._base.work import SECOND, Budget, GaveUp
 from exact_ssw._network import Network
-from exact_ssw._program import program_bounds
+from exact_ssw._program import least_work, program_bounds, program_size
 
 End = tuple[fmpq, Bound]
 """A visibility, and a bound for the network at that visibility."""
@@ -26,7 +26,8 @@ def bracket(topology: Network, high: fmpq, budget: Budget) -> tuple[End | None, 
     ppt: End | None = None
     untold: list[fmpq] = []
     step = min(high, 1 - high) / 16
-    while budget.remaining:
+    least = least_work(program_size(topology.with_values(visibility=1)) or 0)
+    while budget.affordable >= least:
         marks = sorted(p for p in untold if p < high and (ppt is None or p > ppt[0]))
         if ppt is None:
             top = min([high, *marks])
@@ -37,8 +38,9 @@ def bracket(topology: Network, high: fmpq, budget: Budget) -> tuple[End | None, 
             if b - a <= _NARROW_ENOUGH * high:
                 break
         p = shorten((a + b) / 2, "down", 7)
-        bound = _sign(topology, p, budget.within(max(budget.remaining / 3, 2)))
-        if bound is None:
+        trial = budget.part(max(budget.affordable / 3, 2 * SECOND, least))
+        if (bound := _sign(topology, p, trial)) is None:
+            budget.charge(max(0, least - trial.spent))  # So that trials which cannot start end too.
             untold.append(p)
         elif bound.side == "lower":
             gme, high = (p, bound), p

@@ -13,7 +13,7 @@ from flint import fmpq
 from exact_ssw._base.algebraic import Root, real_roots
 from exact_ssw._base.bound import Bound
 from exact_ssw._base.numbers import shorten, to_fmpq
-from exact_ssw._base.work import Budget, GaveUp, OutOfReach, OutOfTime
+from exact_ssw._base.work import SECOND, Budget, Exhausted, GaveUp, OutOfReach
 from exact_ssw._methods.bracket import End, bracket
 from exact_ssw._methods.lower.thresholds import named_threshold
 from exact_ssw._network import Network
@@ -50,7 +50,7 @@ class Descent:
         """The threshold, and a basis that is optimal there and a little above.
 
         N must be positive above ``high``. With ``step_past`` it first steps past each root, until
-        it lands where N = 0. That costs one more solution, and leaves two close ends if the time
+        it lands where N = 0. That costs one more solution, and leaves two close ends if the budget
         runs out later.
         """
         first = _around(Root.of(high), _FIRST_BITS - 2)[1]
@@ -94,7 +94,7 @@ class Descent:
         if vertex is not self.above or not vertex.is_generic:
             return False
         for condition in vertex.conditions:
-            self.budget.check()
+            self.budget.spend(10 * len(condition))
             if self.root.sign_of(condition) < 0:
                 return False
         return True
@@ -105,7 +105,7 @@ def optimal_threshold(
 ) -> tuple[Root, dict[str, Any]]:
     """The visibility up to which N = 0 on a connected topology, and its proof from both sides.
 
-    If ``patient``, a program too large for that gets the whole time to bring the two ends closer.
+    If ``patient``, a program too large for that gets the whole budget to bring the two ends closer.
 
     >>> triangle = Network([("A", "B"), ("B", "C"), ("C", "A")])
     >>> optimal_threshold(triangle, Budget())[0].polynomial
@@ -117,8 +117,8 @@ def optimal_threshold(
         raise Unfinished(f"its {size:,} variables are too many for an exact threshold", *ends)
     descent, high = Descent(Parametric.of(topology, budget), budget), named_end(topology, budget)
     gme = ppt = None
-    if size > _BRACKET_FIRST_FROM:  # One exact solution may take all the time.
-        gme, ppt = bracket(topology, high, budget.within(min(budget.remaining / 5, 10)))
+    if size > _BRACKET_FIRST_FROM:  # One exact solution may take all the budget.
+        gme, ppt = bracket(topology, high, budget.part(min(budget.affordable / 5, 10 * SECOND)))
     try:
         root, vertex = descent.run(high if gme is None else gme[0], step_past=ppt is None)
         return root, {
@@ -126,9 +126,9 @@ def optimal_threshold(
             "witness": vertex.witness_json(),
             "decomposition": vertex.decomposition_json(),
         }
-    except OutOfTime as reason:
+    except Exhausted as reason:
         above, below = descent.ends()
-        raise Unfinished(str(reason), above or gme, below or ppt) from None
+        raise Unfinished(str(reason), above or gme, below or ppt) from reason
 
 
 def require_reach(topology: Network, reach: int) -> int:

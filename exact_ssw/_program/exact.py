@@ -1,7 +1,7 @@
 """The exact optimum, with blocks added only where the decomposition asks for them."""
 
 from collections.abc import Sequence
-from contextlib import closing, suppress
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,7 +13,7 @@ from exact_ssw._base.work import Budget, OutOfReach
 from exact_ssw._program.layout import Layout, lay_out
 from exact_ssw._program.model import Program
 from exact_ssw._program.restricted import Restricted
-from exact_ssw._program.splitting import Iterate, iterates
+from exact_ssw._program.splitting import Iterate, Splitting
 from exact_ssw._program.steps import Vectors, decomposition_step, with_leftovers, witness_step
 from exact_ssw._simplex import Basis, Solution
 from exact_ssw._simplex.crossover import crossover
@@ -65,8 +65,9 @@ def optimum(
     with suppress(OutOfReach):
         layout = lay_out(program, masses, budget)
         if len(layout.patterns) > SIMPLEX_ALONE_UP_TO and not _is_steep(layout):
-            with closing(iterates(layout, budget, margins=False)) as search:
-                last = next(i for i in search if i.final or not budget.remaining)
+            search = Splitting(layout, margins=False)
+            while not (last := search.advance(budget)).final:
+                pass
             return optimum_near(layout, last, budget)
     return _from_scratch(program, masses, budget)
 
@@ -114,17 +115,17 @@ def _finish(
             basis = found.basis
         elif basis is None:
             basis = linear_program.slack_basis()
-        stranded = _stranded(restricted, found.reduced_costs[:orbits] > 1e-7) if found else None
-        if stranded is None or not stranded.any():
+        unplaced = _unplaced(restricted, found.reduced_costs[:orbits] > 1e-7) if found else None
+        if unplaced is None or not unplaced.any():
             *_, solution = solutions(linear_program, basis, budget)
             basis = solution.basis
-            stranded = _stranded(restricted, solution.reduced_costs[:orbits].astype(bool))
-            if not stranded.any():
+            unplaced = _unplaced(restricted, solution.reduced_costs[:orbits].astype(bool))
+            if not unplaced.any():
                 return Optimum(restricted, solution)
-        larger = restricted.extended(program.blocks_holding(stranded), budget)
+        larger = restricted.extended(program.blocks_holding(unplaced), budget)
         restricted, basis = larger, larger.carry_over(basis, restricted)
 
 
-def _stranded(restricted: Restricted, left_over: NDArray[np.bool_]) -> NDArray[np.bool_]:
+def _unplaced(restricted: Restricted, left_over: NDArray[np.bool_]) -> NDArray[np.bool_]:
     """The orbits whose leftover mass has no shelter."""
     return left_over & restricted.bounded & ~restricted.program.sheltered

@@ -17,7 +17,7 @@ from exact_ssw._program.exact import Optimum, optimum
 from exact_ssw._program.model import Program, build_program
 from exact_ssw._program.steps import cuts_json, with_leftovers
 from exact_ssw._simplex import Factor
-from exact_ssw._simplex.matrix import ZERO, Objects, objects, zeros
+from exact_ssw._simplex.matrix import ZERO, Objects, arithmetic_work, objects, zeros
 
 
 def fidelity_polynomial(dim: int) -> fmpq_poly:
@@ -82,14 +82,14 @@ class Vertex:
         solution, restricted = self.optimum.solution, self.optimum.restricted
         can_rise, can_fall = solution.program.moves(solution.basis)
         # Mass that is left over must have a shelter, or else be zero.
-        homeless = np.flatnonzero(~restricted.program.sheltered)
-        can_fall[homeless] |= can_rise[homeless]
+        costly = np.flatnonzero(~restricted.program.sheltered)
+        can_fall[costly] |= can_rise[costly]
         table = np.column_stack(self._reduced_costs)
         rows = np.concatenate([table[can_rise], -table[can_fall]])
         found = []
         # No term is negative, so only a row with a negative entry can fail.
         for row in rows[(rows < ZERO).any(axis=1)]:
-            self.budget.check()
+            self.budget.spend(len(row) * (2 + arithmetic_work(row)))
             pairs = zip(self.parametric.terms, row, strict=True)
             found.append(sum((term * c for term, c in pairs if c), fmpq_poly()))
         return found
@@ -107,7 +107,7 @@ class Vertex:
         restricted, width = self.optimum.restricted, self.optimum.solution.program.width
         program, listed = restricted.program, []
         for reduced in self._reduced_costs:
-            self.budget.check()
+            self.budget.spend(300 + 3 * len(reduced) * arithmetic_work(reduced))
             leftovers = list(reduced[: len(restricted.bounded)])
             y = with_leftovers(program, restricted.decomposition(reduced[width:]), leftovers)
             listed.append(cuts_json(program, y, every_cut=False))
@@ -119,7 +119,6 @@ class Vertex:
         factor = Factor(solution.program, solution.basis, self.budget)
         reduced = []
         for masses in self.parametric.masses_by_term:
-            self.budget.check()
             cost = np.concatenate([masses, zeros(len(solution.basis) - len(masses))])
             reduced.append(factor.reduce(cost))
         return reduced

@@ -13,15 +13,16 @@ that u and q have travelled, as the primal weight does in PDLP (Applegate et al.
 Nothing here is trusted: ``repair`` turns an iterate into a proof.
 """
 
-from collections.abc import Generator
-from concurrent.futures import Executor, ThreadPoolExecutor
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from itertools import count
 
 import numpy as np
 
 from exact_ssw._base.work import Budget
+from exact_ssw._program.costs import restart_work, step_work
 from exact_ssw._program.layout import Layout
+from exact_ssw._simplex.blas import one_blas_thread
 from exact_ssw._simplex.matrix import Floats, objects, split
 
 _SHORTEST_ROUND = 50
@@ -55,31 +56,25 @@ class Iterate:
         return (closed and self.settled) or self.steps > _MOST_STEPS_TO_SETTLE
 
 
-def iterates(layout: Layout, budget: Budget, *, margins: bool) -> Generator[Iterate, None, None]:
-    """An iterate at each restart, and a last one when the clock runs out.
+def iterates(layout: Layout, budget: Budget, *, margins: bool) -> Iterator[Iterate]:
+    search = Splitting(layout, margins=margins)
+    while True:
+        yield search.advance(budget)
+
+
+class Splitting:
+    """``low`` and ``high`` are the iterates with the best lower and the best upper bound so far.
 
     ``margins`` narrow the interval sooner, but keep the search from ever settling.
     """
-    with ThreadPoolExecutor(1) as helper:
-        search = _Search(layout, helper, margins)
-        steps = 0
-        while True:
-            anchor, length = search.x.copy(), max(_SHORTEST_ROUND, steps // 10)
-            for k in count():
-                if k == length or not budget.remaining:
-                    break
-                search.step(anchor, 1 / (k + 2))
-            steps += k
-            yield search.restart(steps)
-            if not budget.remaining:
-                return
 
+    low: Iterate
+    high: Iterate
 
-class _Search:
-    def __init__(self, layout: Layout, helper: Executor, margins: bool) -> None:
+    def __init__(self, layout: Layout, *, margins: bool) -> None:
         from exact_ssw._program.reflections import Reflections
 
-        self.layout, self.margins = layout, margins
+        self.layout, self.margins, self.steps = layout, margins, 0
         self.a, self.b = layout.scales
         mantissas, exponents = split(objects(layout.masses))
         self.p = np.maximum(np.ldexp(mantissas, np.maximum(exponents, -400)), 2.0**-400)
@@ -91,14 +86,36 @@ class _Search:
         density = np.log(self.p[layout.patterns]) - 2 * np.log(self.a)
         lightest = np.minimum.reduceat(density, layout.starts)
         self.tau = 30 * np.exp(np.maximum((lightest + density[layout.starts]) / 2, -500))
-        self.reflections = Reflections(layout, self.p, self.floor, helper)
+        # The thread starts when it is first needed, and ends when the search is dropped.
+        self.reflections = Reflections(layout, self.p, self.floor, ThreadPoolExecutor(1))
         self.reflections.set_steps(np.repeat(self.tau, layout.lengths), self.margin)
 
-    def step(self, anchor: Floats, pull: float) -> None:
-        self.reflections.project(self.x, self.w, self.scratch)
-        self.reflections.reflect(anchor, pull, self.scratch, self.x)
+    @property
+    def gap(self) -> float:
+        return max(self.high.upper - max(self.low.lower, 0), 0)
 
-    def restart(self, steps: int) -> Iterate:
+    def advance(self, budget: Budget) -> Iterate:
+        """The iterate at the next restart. Only the deadline cuts a round short."""
+        first, anchor = not self.steps, self.x.copy()
+        length = max(_SHORTEST_ROUND, self.steps // 10)
+        budget.spend(
+            length * step_work(self.layout) + (5 if first else 1) * restart_work(self.layout)
+        )
+        for k in range(length):
+            self.reflections.project(self.x, self.w, self.scratch)
+            self.reflections.reflect(anchor, 1 / (k + 2), self.scratch, self.x)
+            self.steps += 1
+            if not budget.seconds_left:
+                break
+        with one_blas_thread():
+            current = self._restart()
+        if first or current.lower >= self.low.lower:
+            self.low = current
+        if first or current.upper <= self.high.upper:
+            self.high = current
+        return current
+
+    def _restart(self) -> Iterate:
         layout, at, a, b = self.layout, self.layout.patterns, self.a, self.b
         u = np.empty_like(self.x)
         self.reflections.project(self.x, self.w, u)
@@ -112,7 +129,7 @@ class _Search:
         if self.margins:
             loss = float(self.p @ np.abs(w - self.w))
             self._adapt_margins(excess, a * np.maximum(u, self.u), loss)
-        if self.margins or (steps > _SLOW_TO_SETTLE and not settled):
+        if self.margins or (self.steps > _SLOW_TO_SETTLE and not settled):
             r, w = self._best_blocks(r, q)
         self._adapt_steps(u, q)
         tau = np.repeat(self.tau, layout.lengths)
@@ -123,7 +140,9 @@ class _Search:
         whole = np.where(self.w > self.floor, placed, np.maximum(placed, self.p))
         shares = a * u / np.maximum(whole, _TINY)[at]
         upper = b @ np.maximum(-layout.rotate(shares * self.p[at] / a), 0)
-        return Iterate(r, shares, self.w.copy(), float(-self.p @ w), float(upper), settled, steps)
+        return Iterate(
+            r, shares, self.w.copy(), float(-self.p @ w), float(upper), settled, self.steps
+        )
 
     def _coefficients(self, q: Floats) -> Floats:
         w = self.floor.copy()

@@ -4,19 +4,20 @@ A little white noise is set aside for every block, and the search shares out the
 is strictly PPT, so once it is added back it swallows the search's error.
 """
 
-from contextlib import closing
 from dataclasses import replace
 
 import numpy as np
 from flint import fmpq
 
 from exact_ssw._base.bound import Bound
-from exact_ssw._base.work import Budget, OutOfTime
+from exact_ssw._base.work import Budget
 from exact_ssw._network import Network
+from exact_ssw._program.costs import repair_work
 from exact_ssw._program.layout import Layout, lay_out
 from exact_ssw._program.model import build_program
 from exact_ssw._program.repair import decomposition_bound
-from exact_ssw._program.splitting import iterates
+from exact_ssw._program.splitting import Splitting
+from exact_ssw._simplex.blas import one_blas_thread
 
 _SET_ASIDE = 0.003
 _SURELY_POSITIVE = 1e-12
@@ -37,14 +38,17 @@ def search_for_zero(layout: Layout, budget: Budget) -> Bound | None:
     aside = _SET_ASIDE * level * root_ranks**2
     rest = p - np.bincount(at, aside, len(p))
     lighter = replace(layout, masses=[fmpq(*mass.as_integer_ratio()) for mass in rest.tolist()])
-    tried_at = -1
-    with closing(iterates(lighter, budget, margins=False)) as search:
-        for current in search:
-            if current.lower > _SURELY_POSITIVE * p[0] or current.steps > _MOST_STEPS:
-                return None
-            y = current.shares * rest[at] + aside
-            if current.steps > 2 * tried_at and layout.rotate(y / root_ranks).min() >= 0:
-                tried_at = current.steps
-                if (bound := decomposition_bound(layout, y / p[at], 0)).value == 0:
-                    return bound
-    raise OutOfTime("the time limit was reached")
+    budget.require(repair_work(layout) / 2)
+    search, tried_at = Splitting(lighter, margins=False), -1
+    while True:
+        current = search.advance(budget)
+        if current.lower > _SURELY_POSITIVE * p[0] or current.steps > _MOST_STEPS:
+            return None
+        y = current.shares * rest[at] + aside
+        with one_blas_thread():
+            promising = current.steps > 2 * tried_at and layout.rotate(y / root_ranks).min() >= 0
+        if promising:
+            tried_at = current.steps
+            budget.charge(repair_work(layout) / 2)
+            if (bound := decomposition_bound(layout, y / p[at], 0)).value == 0:
+                return bound

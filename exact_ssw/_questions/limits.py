@@ -1,25 +1,36 @@
 """Questions that have no partial answer: past a limit they raise ``LimitError``."""
 
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 from exact_ssw._base.errors import LimitError
-from exact_ssw._base.work import Budget, GaveUp, OutOfTime
+from exact_ssw._base.wording import option
+from exact_ssw._base.work import SECOND, Budget, Exhausted, GaveUp
 from exact_ssw._certificates.check import confirm
 from exact_ssw._certificates.file import Certificate
 from exact_ssw._checker import TooLarge
 from exact_ssw._network import Link, Network
-from exact_ssw._questions.certify.question import DEFAULT_LIMIT, require_time_limit
+from exact_ssw._questions.certify.question import require_time_limit
+
+DEFAULT_WORK = 35 * SECOND
+"""With the check that follows, this takes under a minute."""
 
 
 @contextmanager
 def limited(failure: str, advice: str, seconds: float | None) -> Iterator[Budget]:
-    """A budget for the search and its check. Giving up becomes a message that names the cause."""
+    """The user's time limit, or else the default work. Giving up becomes a ``LimitError``."""
     require_time_limit(seconds)
     try:
-        yield Budget.after(DEFAULT_LIMIT if seconds is None else float(seconds))
-    except OutOfTime as reason:
-        raise LimitError(f"{failure}: {reason}. A longer --time-limit may help; {advice}") from None
+        yield (
+            Budget(work=DEFAULT_WORK)
+            if seconds is None
+            else Budget(time.monotonic() + float(seconds))
+        )
+    except Exhausted as reason:
+        cause = "the default amount of work was used up" if seconds is None else str(reason)
+        hint = f"A longer {option('time_limit')} may help"
+        raise LimitError(f"{failure}: {cause}. {hint}; {advice}") from None
     except GaveUp as reason:
         raise LimitError(f"{failure}: {reason}; {advice}") from None
     except TooLarge as reason:
@@ -30,7 +41,7 @@ def limited(failure: str, advice: str, seconds: float | None) -> Iterator[Budget
 
 def confirm_in_time(certificate: Certificate, budget: Budget) -> None:
     try:
-        confirm(certificate, budget)
+        confirm(certificate, Budget(budget.deadline))
     except TooLarge:
         budget.check()
         raise

@@ -1,7 +1,7 @@
 """From an approximate primal and dual solution to a basis, by the crossover of HiGHS.
 
-That routine heeds neither a time limit nor an interrupt. So a large program goes to a child
-process, which runs this module and can be stopped.
+That routine heeds no limit of iterations or time, and no interrupt. So it is paid for in advance,
+by size, and a large program goes to a child process, which runs this module and can be stopped.
 """
 
 import pickle
@@ -27,7 +27,7 @@ def crossover(program: LinearProgram, primal: Floats, dual: Floats, budget: Budg
     floats, power = scaled(program)
     n, exponents = program.width, program.exponents
     task = floats, np.ldexp(primal, -exponents[:n]), np.ldexp(dual, exponents[n:] + power)
-    budget.check()
+    budget.spend(1000 + 5 * len(floats.lower) + floats.matrix.nnz * (0.2 + n / 6000))
     if floats.matrix.nnz < _CHILD_FROM_NONZEROS:
         return _cross(*task)
     with suppress(OSError), TemporaryDirectory() as folder:

@@ -35,14 +35,21 @@ def run_simplex(
     program: FloatProgram, start: Basis | None, strategy: int, budget: Budget
 ) -> Guess | None:
     """The basis at which HiGHS stops, if it has one."""
-    budget.check()
+    variables, nonzeros = len(program.lower), program.matrix.nnz
+    budget.spend(2500 + 3 * variables + nonzeros / 6)
+    iteration_work, enough = 20 + variables / 100 + nonzeros / 600, 1000 + 5 * variables
+    allowed = int(min(enough, budget.left / iteration_work))
     highs = load(program)
     highs.setOptionValue("simplex_strategy", strategy)
-    highs.setOptionValue("time_limit", budget.remaining)
-    highs.setOptionValue("simplex_iteration_limit", 1000 + 5 * len(program.lower))
+    highs.setOptionValue("time_limit", budget.seconds_left)
+    highs.setOptionValue("simplex_iteration_limit", allowed)
     if start is not None:
         highs.setBasis(_to_highs(start, len(program.cost)))
     _run_interruptibly(highs, budget)
+    iterations = max(0, highs.getInfo().simplex_iteration_count)
+    budget.charge(iterations * iteration_work)
+    if allowed <= iterations < enough:  # A guess must not depend on where the budget ended.
+        budget.require(iteration_work)
     if (basis := basis_of(highs)) is None:
         return None
     solution, status = highs.getSolution(), highs.getModelStatus()

@@ -13,6 +13,7 @@ from itertools import islice
 import numpy as np
 
 from exact_ssw._base.work import Budget
+from exact_ssw._simplex.blas import one_blas_thread
 from exact_ssw._simplex.matrix import (
     Floats,
     Indices,
@@ -37,9 +38,11 @@ class Lifting:
         from scipy.sparse.linalg import splu
 
         try:
-            lu = splu(matrix.scaled_floats(rows, columns))
+            with one_blas_thread():
+                lu = splu(matrix.scaled_floats(rows, columns))
         except RuntimeError as error:
             raise IllConditioned from error
+        budget.spend(1000 + len(matrix.values) + lu.nnz / 10)
         self.solve = _Lift(matrix, rows, columns, lu.solve, budget)
         self.solve_transposed = _Lift(matrix.T, columns, rows, lambda b: lu.solve(b, "T"), budget)
 
@@ -59,7 +62,7 @@ class _Lift:
     ) -> None:
         from scipy.sparse import csr_array
 
-        self._matrix, self._approximate, self._clock = matrix, approximate, budget
+        self._matrix, self._approximate, self._budget = matrix, approximate, budget
         # With x = 2^shifts · u, the matrix for u is whole, and well scaled after 2^rows.
         self._shifts = (columns - columns.min()).astype(object)
         self._rows = rows + columns.min()
@@ -75,6 +78,7 @@ class _Lift:
             rest = rest >> self._width
             more = rest.astype(bool)
             rest, signs, i, j = rest[more], signs[more], i[more], j[more]
+        self._round_work = 100 + len(rows) * (0.6 + len(self._limbs) / 8) + len(whole) / 100
 
     def __call__(self, right: Objects) -> Objects:
         target, scale = to_integers(right)
@@ -97,7 +101,7 @@ class _Lift:
         """Ever better solutions ``found`` / 2^bits for u, and whether they are exact."""
         residual, found, bits, error = target, np.zeros(len(target), dtype=object), 0, np.inf
         while residual.any():
-            self._clock.check()
+            self._budget.spend(self._round_work + len(target) * bits / 4000)
             yield found, bits, False
             digits, exponent = self._correction(residual)
             if exponent - bits > error - 3:
@@ -113,7 +117,8 @@ class _Lift:
         """Whole digits and an exponent such that digits · 2^exponent about solves the residual."""
         lengths = np.array([n.bit_length() for n in residual])
         size = int((lengths + self._rows)[lengths > 0].max())
-        u = self._approximate(ldexp(residual, self._rows - size))
+        with one_blas_thread():
+            u = self._approximate(ldexp(residual, self._rows - size))
         if not np.isfinite(u).all() or not u.any():
             raise IllConditioned
         exponent = int(np.frexp(np.abs(u).max())[1]) - _DIGIT

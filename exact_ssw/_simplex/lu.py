@@ -5,7 +5,7 @@ import heapq
 from flint import fmpq
 
 from exact_ssw._base.work import Budget
-from exact_ssw._simplex.matrix import ZERO, Matrix, Objects, objects
+from exact_ssw._simplex.matrix import ZERO, Matrix, Objects, arithmetic_work, objects
 
 Sparse = dict[int, fmpq]
 
@@ -18,7 +18,8 @@ class SparseLU:
     """
 
     def __init__(self, matrix: Matrix, budget: Budget) -> None:
-        self.size = matrix.shape[0]
+        self.size, self._budget = matrix.shape[0], budget
+        budget.spend(10 * self.size + len(matrix.values))
         rows: list[Sparse] = [{} for _ in range(self.size)]
         columns: list[set[int]] = [set() for _ in range(matrix.shape[1])]
         entries = zip(matrix.rows.tolist(), matrix.columns.tolist(), matrix.values, strict=True)
@@ -34,21 +35,20 @@ class SparseLU:
             length, j = heapq.heappop(queue)
             if length and length == len(columns[j]):
                 i = min(columns[j], key=lambda i: len(rows[i]))
-                self._eliminate(i, j, rows, columns, budget)
+                self._eliminate(i, j, rows, columns)
                 for k in rows[i]:
                     heapq.heappush(queue, (len(columns[k]), k))
 
-    def _eliminate(
-        self, i: int, j: int, rows: list[Sparse], columns: list[set[int]], budget: Budget
-    ) -> None:
+    def _eliminate(self, i: int, j: int, rows: list[Sparse], columns: list[set[int]]) -> None:
         pivot_row = rows[i]
         pivot = pivot_row.pop(j)
         multiples = {other: rows[other].pop(j) / pivot for other in columns[j] - {i}}
         columns[j] = set()
         for k in pivot_row:
             columns[k].discard(i)
+        row_work = 2 + 2 * len(pivot_row) * arithmetic_work([pivot, *pivot_row.values()])
         for other, multiple in multiples.items():
-            budget.check()
+            self._budget.spend(row_work)
             row = rows[other]
             for k, entry in pivot_row.items():
                 if value := row.get(k, ZERO) - multiple * entry:
@@ -68,7 +68,7 @@ class SparseLU:
                     b[other] -= multiple * b[i]
         for i, j, pivot, _, row in reversed(self._steps):
             x[j] = (b[i] - sum((entry * x[k] for k, entry in row.items() if x[k]), ZERO)) / pivot
-        return objects(x)
+        return self._paid_for(x)
 
     def solve_transposed(self, right: Objects) -> Objects:
         c, y = right.tolist(), [ZERO] * self.size
@@ -79,4 +79,9 @@ class SparseLU:
                     c[k] -= entry * y[i]
         for i, _, _, multiples, _ in reversed(self._steps):
             y[i] -= sum((m * y[other] for other, m in multiples.items() if y[other]), ZERO)
-        return objects(y)
+        return self._paid_for(y)
+
+    def _paid_for(self, result: list[fmpq]) -> Objects:
+        entries = sum(2 + len(multiples) + len(row) for *_, multiples, row in self._steps)
+        self._budget.spend(entries * arithmetic_work(result))
+        return objects(result)

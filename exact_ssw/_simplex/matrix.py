@@ -62,6 +62,12 @@ def zeros(length: int) -> Objects:
     return np.full(length, ZERO, dtype=object)
 
 
+def arithmetic_work(numbers: Objects | list[fmpq]) -> float:
+    """The work of one operation on rationals as long as these, judged by a sample of them."""
+    bits = [int(x.height_bits()) for x in numbers[:: 1 + len(numbers) // 32]]
+    return 0.5 + sum(float((n / 300) ** 1.4) for n in bits) / max(len(bits), 1)
+
+
 def to_integers(vector: Objects) -> tuple[Objects, fmpz]:
     """Rationals as Python integers over their least common denominator."""
     support = np.flatnonzero(vector)

@@ -53,7 +53,6 @@ class _Simplex:
         """Pivot until the values are feasible, or return a proof that none are."""
         program = self.program
         while (excess := program.excess(self.values, self.factor.basis)).any():
-            self.budget.check()
             violated = np.flatnonzero(excess)
             leaving = self._choose(violated, excess, -1)
             too_high = excess[leaving] > 0
@@ -77,7 +76,6 @@ class _Simplex:
         """Pivot until the values are optimal, or return a direction that improves for ever."""
         program = self.program
         while (improving := program.improving(self.reduced, self.factor.basis)).any():
-            self.budget.check()
             entering = self._choose(np.flatnonzero(improving), self.reduced, 1)
             direction = self.factor.complete(self._unit(entering))
             motion = direction if self.reduced[entering] < 0 else -direction

@@ -9,7 +9,7 @@ from exact_ssw._base.errors import InputError, LimitError, NetworkError, OptionE
 from exact_ssw._base.files import StrPath
 from exact_ssw._base.numbers import Number, rational, to_fmpq
 from exact_ssw._base.wording import worded
-from exact_ssw._base.work import Budget, GaveUp
+from exact_ssw._base.work import SECOND, Budget, GaveUp
 from exact_ssw._certificates.coefficients import witness_coefficients
 from exact_ssw._network import Network
 from exact_ssw._network.model import require_pattern
@@ -20,8 +20,6 @@ from exact_ssw.lab._observables import CutSpace, Edge, Observable, Table, patter
 
 MAX_OPTIMAL_LINKS = 12
 CHEAP_SIZE = 5000
-CHEAP_SECONDS = 15
-PATIENT_SECONDS = 60
 
 Request = StrPath | Mapping[str, Number]
 
@@ -77,7 +75,7 @@ def fixed(witness: Request, network: Network) -> Observable:
 
 
 def optimal(network: Network, *, if_cheap: bool = False) -> Table | None:
-    """The SSW that gives this state's negativity, or the best one found in the time allowed.
+    """The SSW that gives this state's negativity, or the best one found with the work allowed.
 
     None means that the negativity is 0, or with ``if_cheap`` also that it was too hard to find.
     """
@@ -86,7 +84,7 @@ def optimal(network: Network, *, if_cheap: bool = False) -> Table | None:
     size = program_size(network) if len(network.links) <= MAX_OPTIMAL_LINKS else None
     best = None
     if size is not None and size <= (CHEAP_SIZE if if_cheap else SEARCH_REACH):
-        budget = Budget.after(CHEAP_SECONDS if if_cheap else PATIENT_SECONDS)
+        budget = Budget(work=(15 if if_cheap else 60) * SECOND)
         with suppress(GaveUp):
             for bound in program_bounds(network, budget):
                 if bound.side == "upper" and not bound.value:

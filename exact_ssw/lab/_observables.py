@@ -17,7 +17,7 @@ from flint import arb, fmpq
 
 from exact_ssw._base.errors import LimitError
 from exact_ssw._base.numbers import shorten, to_fmpq, to_fraction
-from exact_ssw._base.work import Budget, GaveUp
+from exact_ssw._base.work import SECOND, Budget, GaveUp
 from exact_ssw._cut_sums.graph import Graph, connectivity
 from exact_ssw._methods.lower.bounds import lower_bounds
 from exact_ssw._methods.lower.cut_space import cut_space_coefficient
@@ -30,7 +30,6 @@ from exact_ssw.lab._settings import lowest_score, score
 MAX_TABLE_LINKS = 16
 MAX_PRODUCTS = 200_000
 MAX_EXACT_POWER = 32
-CUT_SUM_SECONDS = 10
 
 Real = TypeVar("Real", fmpq, arb)
 Gaps = tuple[int, ...]
@@ -257,7 +256,7 @@ class CutSpace:
     def detects(self, fidelities: Sequence[fmpq]) -> bool:
         network = with_fidelities(self.network, fidelities)
         try:
-            return any(lower_bounds(network, self.name, Budget.after(CUT_SUM_SECONDS)))
+            return any(lower_bounds(network, self.name, Budget(work=10 * SECOND)))
         except GaveUp:
             return False
 

@@ -1,6 +1,7 @@
 from fractions import Fraction
 
 import pytest
+from flint import fmpq
 from hypothesis import given, settings
 
 from exact_ssw import Network, threshold
@@ -11,9 +12,10 @@ from exact_ssw._checker import chains
 from exact_ssw._checker.fields import Work
 from exact_ssw._checker.state import read_state
 from exact_ssw._methods import optimal_threshold as lp_threshold
+from exact_ssw._methods.bracket import bracket
 from exact_ssw._methods.optimal_threshold import Unfinished, optimal_threshold
 from exact_ssw._network.families import family
-from exact_ssw._program import program_bounds
+from exact_ssw._program import least_work, program_bounds, program_size
 from exact_ssw._program.parametric import Vertex
 from tests.support import networks, outside_file, reference_cases, reference_network
 
@@ -82,6 +84,15 @@ def test_with_no_exact_threshold_two_close_and_proven_ends_are_handed_over(monke
     assert chains.lower_bound(above, list(lower.proof), Work()) >= lower.value > 0
     assert chains.upper_bound(below, list(upper.proof), Work())[0] == 0
     assert 0 < to_fraction(high - low) < Fraction(1, 1000)
+
+
+@pytest.mark.parametrize("work", [0, 20_000, 50_000])
+def test_a_bracket_ends_with_its_work_and_is_the_same_on_every_run(work):
+    ring, high = family("ring:5"), fmpq(4, 5)
+    first, second = Budget(work=work), Budget(work=work)
+    assert bracket(ring, high, first) == bracket(ring, high, second)
+    assert first.spent == second.spent <= work
+    assert first.left < least_work(program_size(ring.with_values(visibility=1)))
 
 
 def test_a_large_network_is_out_of_reach_at_once():

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from exact_ssw._base.numbers import to_fraction
-from exact_ssw._base.work import Budget, OutOfTime
+from exact_ssw._base.work import Budget, OutOfTime, OutOfWork
 from exact_ssw._simplex import LinearProgram, pivoting, solve
 
 FREE, POSITIVE = (None, None), (0, None)
@@ -132,4 +132,17 @@ def test_a_program_that_needs_many_pivots_comes_out_the_same_cold():
 def test_a_spent_clock_stops_the_solver(warm):
     program = LinearProgram.from_rows([1], [POSITIVE], [({0: 1}, (1, None))])
     with pytest.raises(OutOfTime):
-        solve(program, Budget.after(0), warm=warm)
+        solve(program, Budget(deadline=0), warm=warm)
+
+
+@both_starts
+def test_a_budget_decides_whether_the_solver_ends_but_not_where(warm):
+    rng = random.Random(3)
+    rows = [({j: rng.randint(1, 9) for j in range(20)}, (None, 50)) for _ in range(20)]
+    program = LinearProgram.from_rows([-1] * 20, [POSITIVE] * 20, rows)
+    basis = solve(program, whole := Budget(), warm=warm).basis
+    assert np.array_equal(solve(program, Budget(work=whole.spent + 1), warm=warm).basis, basis)
+    for share in np.linspace(0, 0.99, 40):
+        with pytest.raises(OutOfWork):
+            solve(program, short := Budget(work=share * whole.spent), warm=warm)
+        assert short.spent <= short.work

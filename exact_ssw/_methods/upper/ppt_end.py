@@ -1,6 +1,7 @@
 """The highest common visibility at which a network is proven a PPT mixture."""
 
 import math
+import time
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
@@ -10,7 +11,7 @@ from flint import fmpq
 from exact_ssw import _program
 from exact_ssw._base.bound import Bound
 from exact_ssw._base.numbers import shorten
-from exact_ssw._base.work import Budget, GaveUp, OutOfReach, OutOfTime
+from exact_ssw._base.work import SECOND, Budget, Exhausted, GaveUp, OutOfReach
 from exact_ssw._checker import TooLarge
 from exact_ssw._checker.borrowed import UNIT, Work, witness_bound
 from exact_ssw._methods.upper.chain import Chain, parts
@@ -29,10 +30,8 @@ from exact_ssw._program.zero import zero_bound
 End = tuple[fmpq, Bound]
 
 _FEW_BLOCKS = 20
-_SPLIT_SECONDS = 2.0
 _LEAST_STRIDE = 0.002
 _MAX_STALLS = 3
-_SIZE_PER_SECOND = 30_000
 _EXACT_SIZE = 1200
 _LARGEST_SIZE = 1_000_000
 _UNHURRIED_SIZE = 5000
@@ -42,7 +41,7 @@ _UNHURRIED_SIZE = 5000
 def ppt_mixture_end(topology: Network, budget: Budget, *, thorough: bool = True) -> End:
     """A visibility, and a bound of 0 for the network with that visibility on every link.
 
-    Unless ``thorough``, only closed forms are tried. Running out of time gives the best so far.
+    Unless ``thorough``, only closed forms are tried. Running out of budget gives the best so far.
     """
     start = Chain.start(topology)
     start = Chain(replace(start.state, outcomes=None))
@@ -78,13 +77,16 @@ def _separable_end(start: Chain) -> End:
 
 def _block_ends(start: Chain, known: fmpq, budget: Budget) -> Iterator[End]:
     """The end from bridges and blocks alone. It is the threshold itself on a tree."""
-    layout = Layout.of(_at(start, known), 0, Budget(max(budget.deadline, Budget.after(1).deadline)))
+    # These closed forms get about a second under any budget.
+    own = Budget(max(budget.deadline, time.monotonic() + 1), max(budget.left, SECOND))
+    layout = Layout.of(_at(start, known), 0, own)
     guess = _above(known, 1)
     # Where there are many blocks, their order is worth choosing again at the end just found.
     for _ in range(1 + (len(layout.candidates) > _FEW_BLOCKS)):
         if end := _highest(layout, layout.blocks_only(_noise(layout, guess)), known):
             known = guess = end[0]
             yield end
+    budget.charge(own.spent)
 
 
 def _split_ends(start: Chain, known: fmpq, budget: Budget) -> Iterator[End]:
@@ -97,8 +99,8 @@ def _split_ends(start: Chain, known: fmpq, budget: Budget) -> Iterator[End]:
     layout, roles = found
     for finer in (False, True, True, True):
         t, tried = _noise(layout, _above(known)), []
-        part = budget.within(min(_SPLIT_SECONDS, budget.remaining / 3))
-        with suppress(OutOfTime):
+        part = budget.part(min(2 * SECOND, budget.affordable / 3))
+        with suppress(Exhausted):
             splits = (
                 finer_splits(layout, roles, t, part) if finer else rough_splits(layout, t, part)
             )
@@ -131,7 +133,7 @@ def _highest(layout: Layout, roles: Roles, known: fmpq) -> End | None:
     """The highest visibility for these roles, if it is above the known one."""
 
     def surplus(odds: float) -> float:
-        layout.budget.check()
+        layout.budget.spend(2 * len(layout.chain.state.links))
         return -float(layout.residue(roles, _noise(layout, _visibility(odds))))
 
     odds = _last_nonnegative(surplus, _odds(known), 1e-11)
@@ -198,7 +200,7 @@ def _exact_root(reduction: Reduction, low: fmpq, budget: Budget) -> Iterator[End
         if bound is None:
             return
         if bound.side == "lower":
-            trial = min(_short(_above(trial, -1e-9)), _witness_root(chain, bound, low, budget))
+            trial = min(_short(_above(trial, -1e-9)), _witness_root(reduction, bound, low, budget))
             above = True
             continue
         yield trial, bound.after(*chain.steps)
@@ -211,11 +213,12 @@ def _approached_root(reduction: Reduction, low: fmpq, budget: Budget) -> Iterato
     chain, stride, above, stalls = reduction.chain, 0.02, False, 0
     while stride > _LEAST_STRIDE and stalls < _MAX_STALLS:
         trial, bound = _short(_above(low, stride)), None
-        part = budget.within(max(2 + reduction.size / _SIZE_PER_SECOND, _patience(budget)))
+        patience = min(budget.affordable / 20, 60 * SECOND)
+        part = budget.part(max(2 * SECOND + 3 * _program.least_work(reduction.size), patience))
         try:
             bound = zero_bound(_at(chain, trial).network(), part)
-        except OutOfTime:
-            budget.check()
+        except Exhausted:
+            budget.require(_program.least_work(reduction.size))
             stalls += 1
         if bound is not None and trial > low:
             low = trial
@@ -225,21 +228,17 @@ def _approached_root(reduction: Reduction, low: fmpq, budget: Budget) -> Iterato
         stride = stride / 2 if above else 2 * stride
 
 
-def _patience(budget: Budget) -> float:
-    """Seconds for one trial, for a user who has allowed much time."""
-    return min(budget.remaining / 20, 60)
-
-
 def _short(visibility: fmpq) -> fmpq:
     return shorten(visibility, "down", 6)
 
 
-def _witness_root(chain: Chain, witness: Bound, low: fmpq, budget: Budget) -> fmpq:
+def _witness_root(reduction: Reduction, witness: Bound, low: fmpq, budget: Budget) -> fmpq:
     """Just below the visibility, from ``low`` on, at which the witness starts to fire."""
 
     def expectation(odds: float) -> float:
-        budget.check()
-        return -float(witness_bound(_at(chain, _visibility(odds)).state, witness.proof[-1], Work()))
+        budget.spend(1000 + 3 * reduction.size)
+        state = _at(reduction.chain, _visibility(odds)).state
+        return -float(witness_bound(state, witness.proof[-1], Work()))
 
     odds = _last_nonnegative(expectation, _odds(low), 1e-7)
     return low if odds is None else _short(_visibility(odds))

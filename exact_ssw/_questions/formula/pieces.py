@@ -14,7 +14,7 @@ from flint import fmpq, fmpq_poly
 from exact_ssw._base.algebraic import Root, irreducible_roots, sign_changes
 from exact_ssw._base.numbers import to_fmpq
 from exact_ssw._base.text import counted
-from exact_ssw._base.work import Budget, OutOfReach, OutOfTime
+from exact_ssw._base.work import Budget, Exhausted, OutOfReach
 from exact_ssw._methods.optimal_threshold import Descent, named_end, require_reach
 from exact_ssw._network import Network
 from exact_ssw._program import EXACT_REACH
@@ -94,9 +94,9 @@ def _cover(threshold: Root, vertex: Vertex, budget: Budget) -> list[Span]:
             size += len(str(span.witness)) + len(str(span.decomposition))
             if size > MAX_PROOF_BYTES:
                 raise OutOfReach(f"its proof would pass {MAX_PROOF_BYTES // 10**6} MB")
-    except OutOfTime as stop:
+    except Exhausted as stop:
         found = counted(len({str(span.value) for span in spans}), "piece")
-        raise OutOfTime(f"{stop}, with {found} found and more to come") from None
+        raise type(stop)(f"{stop}, with {found} found and more to come") from None
     return spans
 
 
@@ -114,8 +114,9 @@ def _span(vertex: Vertex, threshold: Root, budget: Budget) -> Span:
     start, end, p = threshold, _ONE, vertex.p
     seen = set()
     for condition in vertex.conditions:
-        budget.check()
+        budget.spend(20 + 5 * len(condition))
         if sign_changes(condition, start.low, p) or sign_changes(condition, p, end.high):
+            budget.spend(50 * len(condition))
             for factor, power in condition.numer().factor()[1]:
                 if power % 2 and str(factor) not in seen:
                     seen.add(str(factor))
@@ -138,7 +139,7 @@ def _shortest_chain(spans: list[Span], reached: Root, budget: Budget) -> list[Sp
     waiting = sorted(spans, key=lambda span: _ORDER(span.start), reverse=True)
     chain = []
     while reached.compare(_ONE) < 0:
-        budget.check()
+        budget.spend(200)
         open_here = []
         while waiting and waiting[-1].start.compare(reached) <= 0:
             open_here.append(waiting.pop())

@@ -24,9 +24,29 @@ _ZERO, _ONE, _NOTHING = Root.of(0), Root.of(1), fmpq_poly()
 def formula(network: NetworkLike, *, time_limit: float | None = None) -> Formula:
     """N(p) for white-noise links that all have the visibility p, proven on each whole piece.
 
-    Only the topology and the dimensions matter. A network that is too large, or that takes longer
-    than ``time_limit`` seconds (60 by default), raises ``LimitError``.
+    Parameters
+    ----------
+    network : Network, path, str or networkx graph
+        A network, a file, or a family such as ``"ring:4"``. Only the topology and the dimensions
+        matter.
+    time_limit : float, optional
+        Give up after so many seconds. By default the limit is a fixed amount of work, worth under
+        a minute, and the outcome does not depend on the machine's speed or load.
 
+    Returns
+    -------
+    Formula
+        The negativity as a piecewise polynomial on 0 ≤ p ≤ 1, with a checked certificate.
+
+    Raises
+    ------
+    LimitError
+        The network is too large, or the work or the time ran out. There is no partial formula.
+    InputError
+        The network cannot be read, or ``time_limit`` is not a positive number.
+
+    Examples
+    --------
     >>> result = formula("bilocal")
     >>> result.expression
     Piecewise((0, p <= sqrt(3)/3), (3*p**2/4 - 1/4, True))

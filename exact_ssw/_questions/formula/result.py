@@ -13,6 +13,7 @@ from exact_ssw._base.algebraic import Root
 from exact_ssw._base.errors import LimitError
 from exact_ssw._base.numbers import Number, decimal_text, rational_text, to_fmpq, to_fraction
 from exact_ssw._base.text import Shown, counted
+from exact_ssw._base.wording import worded
 from exact_ssw._certificates.file import Certificate
 from exact_ssw._network import Network
 from exact_ssw._network.model import probability
@@ -34,7 +35,30 @@ _RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 @dataclass(frozen=True, repr=False)
 class Piece:
-    """For ``start`` ≤ p ≤ ``end``, N is ``polynomial``. All three are exact sympy expressions."""
+    """A range of visibilities on which the negativity is one polynomial.
+
+    Attributes
+    ----------
+    start, end : sympy.Expr
+        The exact ends, which both belong to the piece.
+    polynomial : sympy.Expr
+        N in ``Symbol("p")``. For a tree of over 100 links it is a closed form, not expanded.
+    coefficients : tuple of Fraction
+        Those of the polynomial, from the highest power down.
+
+    Raises
+    ------
+    LimitError
+        On reading what a large tree cannot give: the coefficients past 1,000 links, the polynomial
+        past 30 dimensions, or the break point past 100 links of more than one dimension.
+
+    Examples
+    --------
+    >>> from exact_ssw import formula
+    >>> piece = formula("bilocal").pieces[1]
+    >>> piece.start, piece.end, piece.polynomial
+    (sqrt(3)/3, 1, 3*p**2/4 - 1/4)
+    """
 
     _start: Point
     _end: Point
@@ -76,7 +100,26 @@ class Piece:
 class Formula(Shown):
     """The negativity of a topology whose links share the visibility p, on all of 0 ≤ p ≤ 1.
 
-    Call it with a visibility for the exact value. Neighbouring ``pieces`` differ as polynomials.
+    Call it with a visibility for the exact value, as a ``Fraction``. ``to_dict()`` gives the pieces
+    as JSON, and ``print`` as a table.
+
+    Attributes
+    ----------
+    network : Network
+        The topology and the dimensions, with no fidelities.
+    pieces : tuple of Piece
+        In rising order. N is 0 on the first, and neighbours differ as polynomials.
+    expression : sympy.Piecewise
+        All pieces, in ``Symbol("p")``.
+    certificate : Certificate
+        The proof of every piece on its whole range.
+
+    Examples
+    --------
+    >>> from exact_ssw import formula
+    >>> result = formula("bilocal")
+    >>> len(result.pieces), result("1/2"), result(1)
+    (2, Fraction(0, 1), Fraction(1, 2))
     """
 
     network: Network
@@ -102,6 +145,7 @@ class Formula(Shown):
         return sympy.Piecewise(*cases, (last.polynomial, True), evaluate=False)
 
     def to_dict(self) -> dict[str, Any]:
+        """The pieces as JSON, with their ends as decimals and their coefficients as exact text."""
         points = self._decimals(15)
         return {
             "pieces": [
@@ -115,9 +159,10 @@ class Formula(Shown):
 
     def __str__(self) -> str:
         if len(self.pieces) == 1:
+            largest = worded("the network's largest_component()", "--largest-component")
             return (
                 "N(p) = 0 for every visibility p, because the network is disconnected.\n"
-                "Use --largest-component for the formula of its largest part."
+                f"Use {largest} for the formula of its largest part."
             )
         dims = ", ".join(map(str, sorted({link.dim for link in self.network.links})))
         points = self._decimals(12)
@@ -127,7 +172,7 @@ class Formula(Shown):
             for piece, start, end in zip(self.pieces, points, points[1:], strict=False)
         ]
         if len(rows) > _LISTED:
-            rows[_LISTED // 2 : -_LISTED // 2] = [f"  … {len(rows) - _LISTED:,} more: see --json"]
+            rows[_LISTED // 2 : -_LISTED // 2] = [f"  … {len(rows) - _LISTED:,} more: {_see_all()}"]
         parties = counted(len(self.network.parties), "party", "parties")
         threshold = _point_text(self.pieces[1]._start, points[1])
         links = counted(len(self.network.links), "link")
@@ -168,6 +213,10 @@ def polynomial_text(coefficients: Sequence[Fraction | int]) -> str:
     return text if poly.denom() == 1 else f"({text})/{poly.denom()}"
 
 
+def _see_all() -> str:
+    return worded("see to_dict()", "see --json")
+
+
 def _poly(coefficients: Sequence[Fraction | int]) -> fmpq_poly:
     return fmpq_poly([to_fmpq(c) for c in reversed(coefficients)])
 
@@ -199,10 +248,12 @@ def _value_text(value: tuple[Fraction, ...] | Tree) -> str:
     if not isinstance(value, Tree):
         text = polynomial_text(value)
         return (
-            text if len(text) <= _WIDTH else f"a polynomial of degree {len(value) - 1}: see --json"
+            text
+            if len(text) <= _WIDTH
+            else f"a polynomial of degree {len(value) - 1}: {_see_all()}"
         )
     if len(value.dims) > 1:
-        return "−Tr(W_E ρ), from the E witness: see --json"
+        return f"−Tr(W_E ρ), from the E witness: {_see_all()}"
     ((d, n),) = value.dims
     good, mixed = (polynomial_text((Fraction(k - 1, k), Fraction(1, k))) for k in (d * d, d))
     return f"{d}·({good}){_power(n)} − {Fraction(d + 1, 2)}·({mixed}){_power(n)}"

@@ -42,7 +42,7 @@ class Tree:
         low, high = fmpq(0), fmpq(1)
         with ctx.workprec(512):
             while high - low > high / 10**_DIGITS:
-                budget.check()
+                budget.spend(20 * len(self.dims))
                 middle = (low + high) / 2
                 low, high = (low, middle) if self.margin(arb(middle)) > 0 else (middle, high)
         ends = shorten(2 * low - high, "down", _DIGITS - 4), shorten(high, "up", _DIGITS - 4)

@@ -13,26 +13,54 @@ from flint import fmpq
 from exact_ssw._base.errors import LimitError, NetworkError
 from exact_ssw._base.numbers import decimal_text, rational_text, to_fraction
 from exact_ssw._base.text import Shown, counted
-from exact_ssw._base.work import Budget, GaveUp, OutOfReach
+from exact_ssw._base.work import SECOND, Budget, GaveUp, OutOfReach
 from exact_ssw._cut_sums.enumerator import enumerator
 from exact_ssw._cut_sums.graph import Graph, least_cut
 from exact_ssw._methods.lower import values
 from exact_ssw._methods.lower.cut_space import cut_space_coefficient
 from exact_ssw._network.model import Network, require_pattern
+from exact_ssw._questions.limits import DEFAULT_WORK
 from exact_ssw._questions.witness import cut_space_value
 from exact_ssw._readers import NetworkLike, as_network
 
 MAX_LISTED_LINKS = 16
 MAX_ENUMERATOR_BITS = 2**31
-SECONDS = 60
 
 
 @dataclass(frozen=True, repr=False)
 class NamedWitness(Shown, ABC):
     """A witness W = Σ_F w_F P_F for a network, where F is the set of failed links.
 
-    A negative ``value`` proves GME, and the negativity is at least ``lower`` = −value/scale.
-    The coefficients and the scale depend only on the topology and the dimensions.
+    ``coefficient(pattern)`` gives one w_F, and ``coefficients()`` all that are not 0, for up to 16
+    links. They and the scale depend only on the topology and the dimensions.
+
+    Attributes
+    ----------
+    name : str
+        ``"edge"``, ``"cut-space"``, ``"fidelity"`` or ``"triangle"``.
+    network : Network
+        The network, with its state if it has one.
+    value : Fraction
+        Tr(Wρ) exactly. A negative value proves GME.
+    value_at_most : Fraction
+        The value, or a proven bound on it for a network too wide for that.
+    scale : Fraction
+        A number s for which −Tr(Wρ) ≤ s·N(ρ) on every state.
+    lower : Fraction
+        The bound on the negativity that follows: −value_at_most/scale, or 0.
+
+    Raises
+    ------
+    NetworkError
+        On reading a value, if the network has no fidelities or outcomes.
+    LimitError
+        On reading a number that would take more than about a minute's work.
+
+    Examples
+    --------
+    >>> edge = edge_witness(Network([("A", "B", "0.85"), ("B", "C", "0.85")]))
+    >>> edge.value, edge.scale
+    (Fraction(-23, 100), Fraction(1, 1))
     """
 
     network: Network
@@ -56,12 +84,14 @@ class NamedWitness(Shown, ABC):
     @cached_property
     def value(self) -> Fraction:
         """Tr(Wρ) exactly, from the network's fidelities or joint outcomes."""
-        return to_fraction(_in_time(self._value, f"the exact value of the {self.name} witness"))
+        return to_fraction(
+            _within_limits(self._value, f"the exact value of the {self.name} witness")
+        )
 
     @cached_property
     def scale(self) -> Fraction:
         """A number s for which W/s is normalised as the negativity asks."""
-        return to_fraction(_in_time(self._scale, f"the scale of the {self.name} witness"))
+        return to_fraction(_within_limits(self._scale, f"the scale of the {self.name} witness"))
 
     @property
     def value_at_most(self) -> Fraction:
@@ -132,7 +162,7 @@ class _Fidelity(NamedWitness):
     @cached_property
     def _least_cut(self) -> int:
         graph, dims = Graph.of(self.network), [link.dim for link in self.network.links]
-        return int(_in_time(lambda budget: least_cut(graph, dims, budget), "the least cut"))
+        return int(_within_limits(lambda budget: least_cut(graph, dims, budget), "the least cut"))
 
     def _coefficient(self, pattern: str) -> fmpq:
         return fmpq(1, self._least_cut) - int("1" not in pattern)
@@ -168,12 +198,12 @@ class _CutSpace(NamedWitness):
             except OutOfReach:
                 return cut_space_value.value_bound(self.network, budget)
 
-        return to_fraction(_in_time(bound, "a bound on the value of the cut-space witness"))
+        return to_fraction(_within_limits(bound, "a bound on the value of the cut-space witness"))
 
 
-def _in_time(compute: Callable[[Budget], Any], what: str) -> Any:
+def _within_limits(compute: Callable[[Budget], Any], what: str) -> Any:
     try:
-        return compute(Budget.after(SECONDS))
+        return compute(Budget(work=DEFAULT_WORK))
     except GaveUp as reason:
         raise LimitError(f"cannot compute {what}: {reason}") from None
 
@@ -194,8 +224,26 @@ def edge_witness(network: NetworkLike) -> NamedWitness:
     With d the least dimension, and d_F the largest among the failed links, w_∅ = −(d−1)/2 and
     w_F = (d−1)/2 · (d_F+1)/(d_F−1) · Π_{e∈F} 1/(d_e+1).
 
-    >>> witness = edge_witness(Network([("A", "B", "0.85"), ("B", "C", "0.85")]))
-    >>> witness.coefficient("11"), witness.lower
+    Parameters
+    ----------
+    network : Network, path, str or networkx graph
+        A network, a file, or a family such as ``"ring:4"``. Fidelities are needed only for the
+        witness's value.
+
+    Returns
+    -------
+    NamedWitness
+        The witness named ``"edge"``, of scale 1.
+
+    Raises
+    ------
+    NetworkError
+        The network is not connected.
+
+    Examples
+    --------
+    >>> edge = edge_witness(Network([("A", "B", "0.85"), ("B", "C", "0.85")]))
+    >>> edge.coefficient("11"), edge.lower
     (Fraction(1, 6), Fraction(23, 100))
     """
     return _Edge(_connected(network))
@@ -204,8 +252,26 @@ def edge_witness(network: NetworkLike) -> NamedWitness:
 def cut_space_witness(network: NetworkLike) -> NamedWitness:
     """The B(G) witness: w_∅ = −1, w_K = Π_{e∈K} 1/(d_e−1) on the cuts K, and 0 elsewhere.
 
-    >>> witness = cut_space_witness("triangle")
-    >>> list(witness.coefficients()), witness.scale
+    Parameters
+    ----------
+    network : Network, path, str or networkx graph
+        A network, a file, or a family such as ``"ring:4"``. Fidelities are needed only for the
+        witness's value.
+
+    Returns
+    -------
+    NamedWitness
+        The witness named ``"cut-space"``.
+
+    Raises
+    ------
+    NetworkError
+        The network is not connected.
+
+    Examples
+    --------
+    >>> found = cut_space_witness("triangle")
+    >>> list(found.coefficients()), found.scale
     (['000', '011', '101', '110'], Fraction(2, 1))
     """
     return _CutSpace(_connected(network))
@@ -214,6 +280,24 @@ def cut_space_witness(network: NetworkLike) -> NamedWitness:
 def fidelity_witness(network: NetworkLike) -> NamedWitness:
     """I/D − ⊗Φ, where D is the least product of dimensions over a cut.
 
+    Parameters
+    ----------
+    network : Network, path, str or networkx graph
+        A network, a file, or a family such as ``"ring:4"``. Fidelities are needed only for the
+        witness's value.
+
+    Returns
+    -------
+    NamedWitness
+        The witness named ``"fidelity"``, of scale 2/D.
+
+    Raises
+    ------
+    NetworkError
+        The network is not connected.
+
+    Examples
+    --------
     >>> fidelity_witness("ring:4").coefficient("0000")
     Fraction(-3, 4)
     """
@@ -223,6 +307,24 @@ def fidelity_witness(network: NetworkLike) -> NamedWitness:
 def triangle_witness(network: NetworkLike) -> NamedWitness:
     """w_∅ = −(D−1)/2 for the product D of the two smaller dimensions; 1/2 if one or two links fail.
 
+    Parameters
+    ----------
+    network : Network, path, str or networkx graph
+        A network, a file, or a family such as ``"ring:4"``. Fidelities are needed only for the
+        witness's value.
+
+    Returns
+    -------
+    NamedWitness
+        The witness named ``"triangle"``, of scale 1.
+
+    Raises
+    ------
+    NetworkError
+        The network is not three parties with one link for each pair.
+
+    Examples
+    --------
     >>> triangle_witness(Network([("A", "B", 1), ("B", "C", 1), ("C", "A", 1)])).lower
     Fraction(3, 2)
     """
@@ -235,6 +337,23 @@ def triangle_witness(network: NetworkLike) -> NamedWitness:
 def cut_enumerator(network: NetworkLike) -> tuple[int, ...]:
     """How many members of the cut space have 0, 1, 2, … links, up to the largest cut.
 
+    Parameters
+    ----------
+    network : Network, path, str or networkx graph
+        A network, a file, or a family such as ``"ring:4"``. It need not be connected.
+
+    Returns
+    -------
+    tuple of int
+        Entry k counts the cuts of k links. Entry 0 is 1, for the empty cut.
+
+    Raises
+    ------
+    LimitError
+        The network is too large or too wide for an exact count within about a minute's work.
+
+    Examples
+    --------
     >>> cut_enumerator("complete:4")
     (1, 0, 0, 4, 3)
     """
@@ -248,7 +367,7 @@ def cut_enumerator(network: NetworkLike) -> tuple[int, ...]:
     if not links:
         return (1,)
     graph = Graph.of(Network(links))
-    counts, _ = _in_time(
-        lambda budget: enumerator(graph, budget, SECONDS * 10**6 // 2), "the cut enumerator"
+    counts, _ = _within_limits(
+        lambda budget: enumerator(graph, budget, 30 * SECOND), "the cut enumerator"
     )
     return tuple(int(count) for count in counts.coeffs())

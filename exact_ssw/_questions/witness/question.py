@@ -19,6 +19,7 @@ from exact_ssw._base.numbers import (
     to_fraction,
 )
 from exact_ssw._base.text import Shown
+from exact_ssw._base.wording import worded
 from exact_ssw._certificates.file import Certificate, make_certificate
 from exact_ssw._network import Network
 from exact_ssw._network.model import require_pattern
@@ -34,10 +35,32 @@ _LISTED = 16
 
 @dataclass(frozen=True, repr=False)
 class WitnessVerdict(Shown):
-    """For an SSW, ``scale`` is the least s for which −Tr(Wρ) ≤ s·N(ρ) on every state.
+    """Whether some coefficients are a sub-symmetric witness (SSW). It is true just if they are.
 
-    Otherwise the ``counterexample``, a mixture of patterns, is PPT across the ``cut`` and gives
-    Tr(Wρ) the negative ``value``.
+    Attributes
+    ----------
+    is_ssw : bool
+        Whether Tr(Wρ) ≥ 0 on every state that is PPT across some cut.
+    scale : Fraction or None
+        For an SSW, the least s for which −Tr(Wρ) ≤ s·N(ρ) on every state.
+    normalised : bool
+        Whether it is an SSW with a scale of at most 1.
+    counterexample : dict or None
+        For no SSW, the weights of a mixture of patterns that shows it.
+    cut : Cut or None
+        The cut across which the counterexample is PPT.
+    value : Fraction or None
+        Tr(Wρ) for the counterexample, which is negative.
+    network : Network
+        The topology and the dimensions, with no fidelities.
+    certificate : Certificate
+        The proof of either answer.
+
+    Examples
+    --------
+    >>> verdict = witness("bilocal", {"00": "-1/2", "01": "1/2", "10": "1/2"})
+    >>> verdict.is_ssw, verdict.value
+    (False, Fraction(-1, 8))
     """
 
     network: Network
@@ -64,6 +87,7 @@ class WitnessVerdict(Shown):
         return self.is_ssw
 
     def to_dict(self) -> dict[str, Any]:
+        """The verdict as JSON, with exact numbers as text."""
         if self.scale is not None:
             scale = rational_text(self.scale)
             return {"is_ssw": True, "normalised": self.normalised, "scale": scale}
@@ -82,13 +106,13 @@ class WitnessVerdict(Shown):
 
     def __str__(self) -> str:
         if self.scale is None:
-            more = len(self._weights) - _LISTED
+            more, rest = len(self._weights) - _LISTED, worded("counterexample", "--json")
             return "\n".join(
                 [
                     f"Not an SSW. It fails across {self.cut}.",
                     f"This state is PPT across that cut, yet Tr(Wρ) = {_short(self.value or 0)}:",
                     *(f"  pattern {k} with weight {_short(y)}" for k, y in self._weights[:_LISTED]),
-                    *([f"  and {more:,} more: see --json"] if more > 0 else []),
+                    *([f"  and {more:,} more: see {rest}"] if more > 0 else []),
                 ]
             )
         if not self.scale:
@@ -111,10 +135,32 @@ def witness(
 ) -> WitnessVerdict:
     """Decide whether W = Σ w_F P_F is an SSW, with a checked proof of either answer.
 
-    ``coefficients`` maps patterns to numbers, or is a pattern file, a named witness or the witness
-    of ``certify``. Patterns left out are 0. A question that is too large, or takes over
-    ``time_limit`` seconds, raises ``LimitError``.
+    Parameters
+    ----------
+    network : Network, path, str or networkx graph
+        A network, a file, or a family such as ``"ring:4"``. Only the topology and the dimensions
+        matter.
+    coefficients : mapping, path, NamedWitness or ProvenWitness
+        The number w_F for each pattern F, which has one digit a link and 1 for a failed link.
+        Patterns left out are 0. A path names a pattern file.
+    time_limit : float, optional
+        Give up after so many seconds. By default the limit is a fixed amount of work, worth under
+        a minute, and the outcome does not depend on the machine's speed or load.
 
+    Returns
+    -------
+    WitnessVerdict
+        The least scale of an SSW, or else a cut and a state on which the coefficients fail.
+
+    Raises
+    ------
+    LimitError
+        The question is too large, or the work or the time ran out. That is not a "no".
+    InputError
+        The network or the coefficients cannot be read, or ``time_limit`` is not a positive number.
+
+    Examples
+    --------
     >>> witness("bilocal", {"00": "-1/2", "01": "1/2", "10": "1/2", "11": "1/6"})
     <WitnessVerdict: an SSW of scale 1>
     >>> witness("bilocal", {"00": "-1/2", "01": "1/2", "10": "1/2"}).counterexample

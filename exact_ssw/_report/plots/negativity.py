@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 
 from exact_ssw._base.numbers import decimal_text, to_fmpq
 from exact_ssw._base.text import counted
-from exact_ssw._base.work import Budget, GaveUp
+from exact_ssw._base.work import SECOND, Budget, GaveUp
 from exact_ssw._methods.lower.bounds import lower_bounds
 from exact_ssw._network import Network
 from exact_ssw._questions.formula.result import Formula
@@ -19,7 +19,7 @@ from exact_ssw._questions.threshold.question import threshold
 from exact_ssw._questions.threshold.result import Threshold
 from exact_ssw._report.plots.canvas import COLOURS, METHOD_LINES, METHOD_NAMES, canvas, dress
 
-SECONDS_PER_WITNESS = 5
+WORK_PER_CURVE = 5 * SECOND
 HALVINGS = 6
 LARGEST_PLAIN_VALUE = 100
 
@@ -38,10 +38,11 @@ def draw_formula(result: Formula) -> Figure:
     starts = [float(piece["from"]) for piece in result.to_dict()["pieces"][1:]]
     start, *breaks = starts or [1.0]
     values = {start: fmpq(0)}
-    budget = Budget.after(SECONDS_PER_WITNESS)
+    budget = Budget(work=WORK_PER_CURVE)
     for p in (*breaks, *_grid(start if starts else 0, HALVINGS + 2)):
-        if budget.remaining:
+        if budget.left:
             values[p] = to_fmpq(result(p))
+            budget.charge(50 * len(result.pieces) + (values[p].height_bits() / 1000) ** 2)
     connected = len(result.network.components()) == 1
     witnesses = _witnesses(threshold(result.network, time_limit=10)) if connected else []
     return _figure(result.network, [_Curve("lp", start, values), *witnesses], start, start, breaks)
@@ -54,7 +55,7 @@ def draw_threshold(result: Threshold) -> Figure:
 
 
 def _grid(start: float, halvings: int) -> list[float]:
-    """Visibilities above ``start``, denser near it, and coarse ones first: time may run out."""
+    """Visibilities above ``start``, denser near it, and coarse ones first: work may run out."""
     shares = [1.0, *(k / 2**n for n in range(1, halvings + 1) for k in range(1, 2**n, 2))]
     return [round(start + (1 - start) * share**2, 9) for share in shares]
 
@@ -63,7 +64,7 @@ def _witnesses(found: Threshold) -> list[_Curve]:
     curves = []
     for entry in found.methods:
         if entry.method in _COLOURS and entry.gme_above < 1:
-            start, budget = float(entry.gme_above), Budget.after(SECONDS_PER_WITNESS)
+            start, budget = float(entry.gme_above), Budget(work=WORK_PER_CURVE)
             values = {start: fmpq(0)}
             with suppress(GaveUp):
                 for p in _grid(start, HALVINGS):

@@ -58,8 +58,13 @@ def test_a_cut_of_small_dimension_is_separable_the_longest():
     )
 
 
-def test_with_no_time_left_the_closed_forms_still_answer():
-    assert end(family("ring:40"), Budget.after(0)) == end(family("ring:40"), thorough=False) > 0.94
+@pytest.mark.parametrize("limit", ["deadline", "work"])
+def test_with_no_budget_left_the_closed_forms_still_answer(limit):
+    assert (
+        end(family("ring:40"), Budget(**{limit: 0}))
+        == end(family("ring:40"), thorough=False)
+        > 0.94
+    )
 
 
 def test_percolation_beats_blocks_where_cuts_overlap(monkeypatch):

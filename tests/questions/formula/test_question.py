@@ -15,6 +15,7 @@ from exact_ssw._base.numbers import to_fraction
 from exact_ssw._base.work import Budget
 from exact_ssw._network.families import family
 from exact_ssw._program import program_bounds
+from exact_ssw._questions import limits
 from exact_ssw._questions.formula import pieces as formula_pieces
 from tests.support import networks, reference_cases, reference_network
 
@@ -156,6 +157,13 @@ def test_a_formula_pickles():
     result = formula_of("ring5")
     copy = pickle.loads(pickle.dumps(result))
     assert (copy, copy.certificate, str(copy)) == (result, result.certificate, str(result))
+
+
+def test_the_default_limit_is_work_and_a_time_limit_replaces_it(monkeypatch):
+    monkeypatch.setattr(limits, "DEFAULT_WORK", 1000)
+    with pytest.raises(LimitError, match=r"default amount of work was used up.* time_limit= "):
+        formula("ring:4")
+    assert formula("ring:4", time_limit=600)(1) > 0
 
 
 def test_size_and_time_give_a_limit_error_with_the_cause(monkeypatch):
