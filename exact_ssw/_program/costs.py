@@ -24,4 +24,4 @@ def repair_work(layout: Layout) -> float:
 
 def _products(layout: Layout) -> int:
     """The multiplications that it takes to transpose every block."""
-    return sum(len(g.keys) * g.length * (g.size + len(g.kind)) for g in layout.groups)
+    return sum(len(g.keys) * g.length * (k + 1) for g in layout.groups for _, k in g.factors)
