@@ -80,9 +80,9 @@ def optimum_near(layout: Layout, iterate: Iterate, budget: Budget) -> Optimum:
     r = dict(layout.blocks(iterate.r))
     p = np.array([float(mass) for mass in layout.masses])
     y = dict(layout.blocks(iterate.shares * p[layout.patterns]))
-    used = (iterate.r > 1e-9) | (iterate.shares > 0) & ~program.sheltered[layout.patterns]
+    used = (iterate.r > 1e-9) | (iterate.shares > 0) & ~program.holds_cut[layout.patterns]
     needed = {key for key, entries in layout.blocks(used) if entries.any()}
-    needed.update(program.blocks_holding((iterate.w < -1e-9) & ~program.sheltered))
+    needed.update(program.blocks_holding((iterate.w < -1e-9) & ~program.holds_cut))
     restricted = Restricted(program).extended(sorted(needed), budget)
     linear_program = restricted.linear_program(layout.masses)
     basis = crossover(linear_program, *restricted.point(iterate.w, r, y), budget)
@@ -127,5 +127,5 @@ def _finish(
 
 
 def _unplaced(restricted: Restricted, left_over: NDArray[np.bool_]) -> NDArray[np.bool_]:
-    """The orbits whose leftover mass has no shelter."""
-    return left_over & restricted.bounded & ~restricted.program.sheltered
+    """The orbits whose leftover mass has no free entry."""
+    return left_over & restricted.bounded & ~restricted.program.holds_cut

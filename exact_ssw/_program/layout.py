@@ -53,7 +53,7 @@ class Group:
 
 @dataclass(frozen=True, eq=False)
 class Layout:
-    """The blocks in which some pattern has no shelter. In the others r = 0 is optimal."""
+    """The blocks in which some pattern holds no whole cut. In the others r = 0 is optimal."""
 
     program: Program
     masses: Sequence[fmpq]
@@ -91,7 +91,7 @@ class Layout:
 
 def lay_out(program: Program, masses: Sequence[fmpq], budget: Budget) -> Layout:
     keys: dict[Factors, list[BlockKey]] = defaultdict(list)
-    for c, b in program.blocks_holding(~program.sheltered):
+    for c, b in program.blocks_holding(~program.holds_cut):
         keys[program.cuts[c].factors].append((c, b))
     groups, start = [], 0
     for factors, members in keys.items():

@@ -120,7 +120,7 @@ class Program:
         return int(self.orbit[tuple(counts)])
 
     @cached_property
-    def shelters(self) -> dict[int, tuple[BlockKey, int]]:
+    def free_entries(self) -> dict[int, tuple[BlockKey, int]]:
         """For each orbit whose pattern is PPT on a whole cut, a block and an entry where it is so.
 
         Mass that is put there costs nothing, and w ≥ 0 on these orbits.
@@ -133,8 +133,8 @@ class Program:
         return found
 
     @cached_property
-    def sheltered(self) -> NDArray[np.bool_]:
-        return np.isin(np.arange(len(self.representatives)), list(self.shelters))
+    def holds_cut(self) -> NDArray[np.bool_]:
+        return np.isin(np.arange(len(self.representatives)), list(self.free_entries))
 
     def blocks_holding(self, orbits: NDArray[np.bool_]) -> list[BlockKey]:
         """The blocks that have an entry in one of the marked orbits."""

@@ -81,8 +81,8 @@ class Vertex:
         """The basis is optimal wherever none of these polynomials is negative."""
         solution, restricted = self.optimum.solution, self.optimum.restricted
         can_rise, can_fall = solution.program.moves(solution.basis)
-        # Mass that is left over must have a shelter, or else be zero.
-        costly = np.flatnonzero(~restricted.program.sheltered)
+        # Mass that is left over must have a free entry, or else be zero.
+        costly = np.flatnonzero(~restricted.program.holds_cut)
         can_fall[costly] |= can_rise[costly]
         table = np.column_stack(self._reduced_costs)
         rows = np.concatenate([table[can_rise], -table[can_fall]])

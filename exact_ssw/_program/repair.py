@@ -22,7 +22,7 @@ def witness_bound(layout: Layout, r: Floats, tolerance: float) -> Bound:
     whole = _fixed_point(r, bits)
     common = math.lcm(*(denominator(group.factors) for group in layout.groups))
     w = np.full(len(layout.masses), -math.inf, dtype=object)
-    w[program.sheltered] = 0
+    w[program.holds_cut] = 0
     for group in layout.groups:
         q = apply_factors([factor.T for factor in _factors(group)], group.view(whole))
         scale = common // denominator(group.factors)
@@ -40,10 +40,10 @@ def decomposition_bound(layout: Layout, shares: Floats, tolerance: float) -> Bou
     whole = _fixed_point(shares, bits)
     rest = np.full(len(layout.masses), 1 << bits, dtype=object)
     np.subtract.at(rest, at, whole)
-    # What rounding leaves goes to a shelter if it can, and else to the pattern's largest share.
+    # What rounding leaves goes to a free entry if it can, else to the pattern's largest share.
     order = np.lexsort((shares, at))
     largest = order[np.searchsorted(at[order], np.arange(len(rest)), side="right") - 1]
-    here = ~program.sheltered | (rest < 0)
+    here = ~program.holds_cut | (rest < 0)
     whole[largest[here]] += rest[here]
     rest[here] = 0
 

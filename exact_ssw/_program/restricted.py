@@ -68,13 +68,13 @@ class Restricted:
         labels = {}
         room = MAX_NONZEROS - sum(block.matrix.size for block in self.blocks)
         for c, b in (key for key in keys if key not in blocks):
-            budget.check()
+            budget.spend(200 if self.program.cuts[c].stabiliser else 20)
             labels[c, b] = found = self.program.inside_orbits(self.program.cuts[c], b)
             room -= len(found) * (int(found.max()) + 1)
             if room < 0:
                 raise OutOfReach(f"its matrix has more than {MAX_NONZEROS:,} entries")
         for key, found in labels.items():
-            budget.check()
+            budget.spend(50 + len(found) * (int(found.max()) + 1) / 6)
             blocks[key] = _reduced_block(self.program, key, found)
         return Restricted(self.program, tuple(blocks.values()))
 

@@ -11,7 +11,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from exact_ssw._base.bound import Bound
-from exact_ssw._base.work import SECOND, Budget, Exhausted, OutOfReach, OutOfWork, TooLittleTime
+from exact_ssw._base.work import SECOND, Budget, Exhausted, OutOfReach, OutOfTime, OutOfWork
 from exact_ssw._network import Network
 from exact_ssw._program.costs import repair_work
 from exact_ssw._program.exact import SIMPLEX_ALONE_UP_TO, optimum, optimum_near
@@ -29,7 +29,6 @@ SEARCH_REACH = 2_000_000
 """The same for a narrow interval."""
 
 _SETTLES_UP_TO = 70_000
-_REPAIR_SECONDS_PER_ENTRY = 8e-6
 
 
 def program_bounds(
@@ -64,10 +63,11 @@ def _bounds(program: Program, budget: Budget) -> Iterator[Bound]:
 def _narrow(layout: Layout, budget: Budget) -> Generator[Bound, None, Iterate | None]:
     """Returns the iterate to start the simplex from, or None if the bounds have met at 0."""
     budget.require(repair := repair_work(layout))
-    if len(layout.patterns) * _REPAIR_SECONDS_PER_ENTRY > 2 * budget.seconds_left + 1:
-        raise TooLittleTime("the time limit is too short")
+    repair_seconds = 2 * repair / SECOND  # No clock can stop a repair, so allow for a slow one.
+    if repair_seconds > 2 * budget.seconds_left + 1:
+        raise OutOfTime("the time limit is too short")
     search = Splitting(layout, margins=len(layout.patterns) > _SETTLES_UP_TO)
-    deadline = budget.deadline - min(repair / SECOND, budget.seconds_left / 2)
+    deadline = budget.deadline - min(repair_seconds, budget.seconds_left / 2)
     searching = Budget(deadline, budget.left - repair, whole=budget)
     shown_gap, next_repair, nearly_zero = math.inf, SECOND / 4, 1e-9 * float(layout.masses[0])
     current = search.advance(searching)
@@ -83,7 +83,7 @@ def _narrow(layout: Layout, budget: Budget) -> Generator[Bound, None, Iterate | 
                 break
             if search.gap < shown_gap / 2 and searching.spent > next_repair:
                 shown_gap, next_repair = search.gap, searching.spent + 8 * repair
-                if searching.affordable > 2 * repair:
+                if searching.affordable > 4 * repair:
                     yield from _repaired(search, searching)
             current = search.advance(searching)
     except Exhausted:

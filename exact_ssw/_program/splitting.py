@@ -13,7 +13,6 @@ that u and q have travelled, as the primal weight does in PDLP (Applegate et al.
 Nothing here is trusted: ``repair`` turns an iterate into a proof.
 """
 
-from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
@@ -35,7 +34,7 @@ _TINY = 1e-300
 @dataclass(frozen=True, eq=False)
 class Iterate:
     """A witness ``r``, the ``shares`` of their pattern's mass that the entries take, and the bounds
-    that floating point gives them. What the shares leave over goes to the pattern's shelter.
+    that floating point gives them. What the shares leave over goes to the pattern's free entry.
 
     ``settled`` tells that every entry with mass has Mᵀr = w, in the lightest blocks too: then the
     zeros of r and of the shares are probably those of an exact solution.
@@ -56,12 +55,6 @@ class Iterate:
         return (closed and self.settled) or self.steps > _MOST_STEPS_TO_SETTLE
 
 
-def iterates(layout: Layout, budget: Budget, *, margins: bool) -> Iterator[Iterate]:
-    search = Splitting(layout, margins=margins)
-    while True:
-        yield search.advance(budget)
-
-
 class Splitting:
     """``low`` and ``high`` are the iterates with the best lower and the best upper bound so far.
 
@@ -78,7 +71,7 @@ class Splitting:
         self.a, self.b = layout.scales
         mantissas, exponents = split(objects(layout.masses))
         self.p = np.maximum(np.ldexp(mantissas, np.maximum(exponents, -400)), 2.0**-400)
-        self.floor = np.where(layout.program.sheltered, 0, -np.inf)
+        self.floor = np.where(layout.program.holds_cut, 0, -np.inf)
         self.x, self.u, self.q, self.margin, self.scratch = np.zeros((5, len(self.a)))
         self.best_r, self.best_q = np.zeros((2, len(self.a)))
         self.w = np.zeros_like(self.p)

@@ -29,11 +29,11 @@ def decomposition_step(program: Program, y: Vectors, share: fmpq | None = None) 
 
 
 def with_leftovers(program: Program, y: Vectors, leftovers: Sequence[Any]) -> Vectors:
-    """``y`` with each orbit's leftover mass put in that orbit's shelter."""
+    """``y`` with each orbit's leftover mass put in that orbit's free entry."""
     filled = {key: values.copy() for key, values in y.items()}
     for orbit, mass in enumerate(leftovers):
         if mass:
-            key, entry = program.shelters[orbit]
+            key, entry = program.free_entries[orbit]
             if key not in filled:
                 size = program.cuts[key[0]].patterns.shape[1]
                 filled[key] = zeros(size) if isinstance(mass, fmpq) else np.zeros(size, object)

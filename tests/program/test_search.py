@@ -1,26 +1,28 @@
+import time
 from fractions import Fraction
-from itertools import islice
 
 import networkx as nx
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from threadpoolctl import threadpool_limits
 
 from exact_ssw import Network
 from exact_ssw._base.numbers import to_fmpq
-from exact_ssw._base.work import Budget, TooLittleTime
+from exact_ssw._base.work import SECOND, Budget, OutOfTime, OutOfWork
 from exact_ssw._network.kinds import isotropic
-from exact_ssw._program import program_bounds, reflections, search
+from exact_ssw._program import least_work, program_bounds, program_size, reflections, search
 from exact_ssw._program.exact import optimum, optimum_near
 from exact_ssw._program.layout import lay_out, orthogonal
 from exact_ssw._program.model import build_program
 from exact_ssw._program.repair import decomposition_bound, witness_bound
-from exact_ssw._program.splitting import iterates
+from exact_ssw._program.splitting import Splitting
 from exact_ssw._simplex import crossover
 from tests.support import REFERENCE, checked, networks, reference_network
 
 K4 = Network([(u, v, f"0.9{i}") for i, (u, v) in enumerate(nx.complete_graph(4).edges)])
+RING = Network([(i, (i + 1) % 7, f"0.9{i}") for i in range(7)])
 
 
 def laid_out(network):
@@ -29,7 +31,8 @@ def laid_out(network):
 
 
 def iterate(layout, rounds, margins=False):
-    return list(islice(iterates(layout, Budget(), margins=margins), rounds))[-1]
+    splitting = Splitting(layout, margins=margins)
+    return [splitting.advance(Budget()) for _ in range(rounds)][-1]
 
 
 @pytest.mark.parametrize(("dim", "links"), [(2, 1), (3, 7), (2, 150), (1000, 4)])
@@ -102,7 +105,46 @@ def test_larger_networks_are_exact_and_match_their_known_digits(case):
 
 
 def test_no_search_begins_whose_repair_would_outlast_the_clock(monkeypatch):
-    monkeypatch.setattr(search, "_REPAIR_SECONDS_PER_ENTRY", 10)
-    network = Network([(i, (i + 1) % 7, f"0.9{i}") for i in range(7)])
-    with pytest.raises(TooLittleTime):
-        next(program_bounds(network, Budget.after(600)))
+    monkeypatch.setattr(search, "repair_work", lambda layout: 2000 * SECOND)
+    with pytest.raises(OutOfTime, match="too short"):
+        next(program_bounds(RING, Budget(time.monotonic() + 600)))
+
+
+def until_out_of_work(bounds):
+    found = []
+    with pytest.raises(OutOfWork):
+        found.extend(bounds)
+    return found
+
+
+def test_a_search_that_runs_out_of_work_hands_over_its_bounds_first():
+    budget = Budget(work=2 * least_work(program_size(RING)))
+    lower, upper = until_out_of_work(program_bounds(RING, budget))
+    assert 0 < lower.value <= checked(RING, lower) < checked(RING, upper) <= upper.value
+    assert budget.work / 2 < budget.spent <= budget.work
+
+
+def test_a_search_that_runs_out_of_time_hands_over_its_bounds_first(monkeypatch):
+    def advance(self, budget):
+        if self.steps:
+            budget.deadline = 0
+        return real(self, budget)
+
+    real, found = Splitting.advance, []
+    monkeypatch.setattr(Splitting, "advance", advance)
+    with pytest.raises(OutOfTime):
+        found.extend(program_bounds(RING, Budget()))
+    assert [bound.side for bound in found] == ["lower", "upper"]
+
+
+def test_bounds_and_work_do_not_depend_on_the_threads_of_blas():
+    network = Network([(u, v, f"0.9{i}") for i, (u, v) in enumerate(nx.wheel_graph(5).edges)])
+
+    def run(threads):
+        budget = Budget(work=2 * least_work(program_size(network)))
+        with threadpool_limits(threads):
+            return until_out_of_work(program_bounds(network, budget)), budget.spent
+
+    alone = run(1)
+    assert alone[0]
+    assert run(3) == alone

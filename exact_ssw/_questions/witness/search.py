@@ -75,7 +75,7 @@ class _Search:
     def every_cut(self, program: Program) -> Decision:
         labels = np.zeros(len(program.representatives), dtype=np.intp)
         for pattern, label in self.labels.items():
-            self.budget.check()
+            self.budget.spend(2 + len(pattern))
             labels[program.orbit_of(pattern)] = label
         blocks: dict[BlockKey, _Block] = {}
         for c, b in program.blocks_holding(self.negative[labels]):
@@ -107,7 +107,7 @@ class _Search:
         for cut in sorted({cut for cut in cuts if len(cut) <= MAX_STATE_CUT}, key=_by_size):
             found = defaultdict(list)
             for failed, label in listed:
-                self.budget.check()
+                self.budget.spend(2 + (len(failed) + len(cut)) / 10)
                 found[failed.difference(cut)].append((tuple(int(e in failed) for e in cut), label))
             for outside, entries in found.items():
                 if any(self.negative[label] for _, label in entries):
@@ -127,7 +127,7 @@ class _Search:
         y, links = block.scaled.y, range(len(self.topology.links))
         weights = {}
         for failed, weight in block.merged.spread(y / objects([y.sum()])).items():
-            self.budget.check()
+            self.budget.spend(3 + len(links) / 10)
             weights["".join("01"[e in failed or e in block.outside] for e in links)] = weight
         return Probe(cut, dict(sorted(weights.items())))
 
@@ -135,7 +135,7 @@ class _Search:
         self, axes: list[tuple[int, ...]], outside: frozenset[int], labels: Indices
     ) -> _Block | None:
         """None if the block is too large. A later one may still settle the question with a no."""
-        self.budget.check()
+        self.budget.spend(50 + len(axes) ** 2 * (5 + labels.size / 500))
         dims = [self.topology.links[links[0]].dim for links in axes]
         try:
             merged = merge(axes, dims, labels.reshape([len(links) + 1 for links in axes]))
