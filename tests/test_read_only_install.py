@@ -23,12 +23,13 @@ def test_it_certifies_and_plots_with_no_folder_for_a_cache(tmp_path):
     (tmp_path / "home").touch()
     kept = {k: v for k, v in os.environ.items() if not k.startswith(("XDG_", "NUMBA_", "MPL"))}
     script = """
-import exact_ssw as ssw, exact_ssw._program.kernels as kernels
+import sys, exact_ssw as ssw, exact_ssw._program.kernels as kernels
 assert "site" in kernels.__file__.split("/")
 print(ssw.cut_space("triangle").tolist())
-result = ssw.certify(ssw.read_network("ring:4", fidelity="0.85"))
+result = ssw.certify(ssw.read_network("complete:4", fidelity="0.85"))
+assert "igraph" in sys.modules and "matplotlib" not in sys.modules
 ssw.plot(result, "ring.png")
-print(result.lower)
+print(result.verdict, result.exact)
 """
     done = subprocess.run(
         [sys.executable, "-c", script],
@@ -38,5 +39,5 @@ print(result.lower)
         text=True,
         check=False,
     )
-    assert done.stdout == "[[1, 0, 1], [0, 1, 1]]\n175947/320000\n", done.stderr
+    assert done.stdout == "[[1, 0, 1], [0, 1, 1]]\ngme True\n", done.stderr
     assert (tmp_path / "ring.png").read_bytes().startswith(b"\x89PNG")

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from exact_ssw._base.errors import LimitError
+from exact_ssw._base.libraries import load_galois
 from exact_ssw._network.model import Network, ends
 
 if TYPE_CHECKING:
@@ -26,23 +27,8 @@ def incidence_matrix(network: Network) -> "FieldArray":
     matrix = np.zeros((len(network.parties), len(network.links)), dtype=np.uint8)
     for e, (u, v) in enumerate(ends(network)):
         matrix[[u, v], e] = 1
-    return _gf2()(matrix)
-
-
-def _gf2() -> "type[FieldArray]":
-    """galois asks numba to keep its machine code, which raises where no folder is writable."""
-    try:
-        from galois import GF2
-    except RuntimeError:
-        import numba
-
-        jit = numba.jit
-        numba.jit = lambda *given, **options: jit(*given, **options | {"cache": False})
-        try:
-            from galois import GF2
-        finally:
-            numba.jit = jit
-    return GF2
+    incidence: FieldArray = load_galois().GF2(matrix)
+    return incidence
 
 
 def cut_space(network: Network) -> "FieldArray":

@@ -18,6 +18,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from exact_ssw._base.libraries import load_igraph
 from exact_ssw._base.work import OutOfReach
 from exact_ssw._network.cut_space import cut_space, cycle_space
 from exact_ssw._network.kinds import Kind
@@ -90,11 +91,9 @@ class Symmetry:
 
     @cached_property
     def _incidence(self) -> Any:
-        from igraph import Graph
-
         word, member = np.nonzero(self.words)
         edges = np.column_stack([member, word + len(self.classes)])
-        return Graph(n=len(self.classes) + len(self.words), edges=edges.tolist())
+        return load_igraph().Graph(n=len(self.classes) + len(self.words), edges=edges.tolist())
 
 
 def find_symmetry(network: Network, *, reduce: bool = True, family: Family = EVERY_CUT) -> Symmetry:

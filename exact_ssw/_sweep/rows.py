@@ -6,6 +6,7 @@ from math import comb
 from typing import Any
 
 from exact_ssw._base.errors import InputError
+from exact_ssw._base.libraries import load_igraph
 from exact_ssw._base.numbers import Rounding, decimal_text, rational_text
 from exact_ssw._base.text import printable
 from exact_ssw._base.wording import naming_flags
@@ -92,9 +93,7 @@ def _text(text: str) -> str | None:
 
 def _canonical(parties: int, pairs: list[Pair]) -> list[Pair]:
     """The same links for all graphs of one shape, so that a shape's program is solved only once."""
-    import igraph
-
-    graph = igraph.Graph(parties, pairs)
+    graph = load_igraph().Graph(parties, pairs)
     return sorted(graph.permute_vertices(graph.canonical_permutation()).get_edgelist())
 
 
