@@ -13,8 +13,8 @@ from exact_ssw._checker import TooLarge
 from exact_ssw._network import Link, Network
 from exact_ssw._questions.certify.question import require_time_limit
 
-DEFAULT_WORK = 35 * SECOND
-"""With the check that follows, this takes under a minute."""
+DEFAULT_WORK = 45 * SECOND
+"""The check that follows takes about a third as long, so both fit in a minute."""
 
 
 @contextmanager
