@@ -1,9 +1,10 @@
-"""Imports point down the list of layers, and the checker stands alone."""
+"""Imports point down the list of layers and never in a circle, and the checker stands alone."""
 
 import ast
 import subprocess
 import sys
 
+import networkx as nx
 import pytest
 
 import exact_ssw
@@ -38,6 +39,72 @@ def imports(path):
             yield from (
                 "." * node.level + ".".join(filter(None, [node.module, a.name])) for a in node.names
             )
+
+
+def import_graph(package):
+    """An edge from each module to those that it imports, also inside a function."""
+    paths = {path.relative_to(package.parent): path for path in package.rglob("*.py")}
+    names = {p: ".".join(p.with_suffix("").parts).removesuffix(".__init__") for p in paths}
+    graph = nx.DiGraph()
+    graph.add_nodes_from(names.values())
+    for place, path in paths.items():
+        for name in imports(path):
+            level = len(name) - len(name.lstrip("."))
+            parts = (*place.parts[:-level], *name[level:].split("."))
+            prefixes = [parts[:n] for n in range(1, len(parts) + 1) if ".".join(parts[:n]) in graph]
+            # The packages on the way are run too, but those around the importer have begun.
+            entered = [p for p in prefixes[:-1] if p != place.parts[: len(p)]] + prefixes[-1:]
+            graph.add_edges_from((names[place], ".".join(p)) for p in entered)
+    return graph
+
+
+def circles(package):
+    components = nx.strongly_connected_components(import_graph(package))
+    return [sorted(modules) for modules in components if len(modules) > 1]
+
+
+def test_no_import_goes_in_a_circle():
+    assert circles(PACKAGE) == []
+
+
+@pytest.mark.parametrize(
+    "closing",
+    [
+        "import top.room.a",
+        "from top.room import a",
+        "from . import a",
+        "from ..room.a import name",
+        "def later():\n    from top.room.a import name",
+        "import top.other.leaf",
+    ],
+)
+def test_a_planted_circle_is_seen(closing, tmp_path):
+    files = {
+        "__init__.py": "",
+        "room/__init__.py": "from .a import name",
+        "room/a.py": "from top.room.b import other",
+        "room/b.py": "import os",
+        "other/__init__.py": "from top.room.a import name",
+        "other/leaf.py": "",
+    }
+    for name, text in files.items():
+        (tmp_path / "top" / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / "top" / name).write_text(text)
+    assert circles(tmp_path / "top") == []
+    (tmp_path / "top/room/b.py").write_text(closing)
+    (circle,) = circles(tmp_path / "top")
+    assert {"top.room.a", "top.room.b"} <= set(circle)
+
+
+def test_the_checker_is_reached_only_through_its_two_doors():
+    checker = "exact_ssw._checker"
+    reached = {
+        (importer, module)
+        for importer, module in import_graph(PACKAGE).edges
+        if module.startswith(checker) and not importer.startswith(checker)
+    }
+    assert reached
+    assert {pair for pair in reached if pair[1] not in (checker, f"{checker}.borrowed")} == set()
 
 
 @pytest.mark.parametrize("layer", sorted(DEPTH))

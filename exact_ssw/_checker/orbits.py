@@ -41,8 +41,10 @@ class Orbits:
     first: list[Counts]
 
     def is_cut(self, counts: Counts) -> bool:
-        links = (e for members, k in zip(self.classes, counts, strict=True) for e in members[:k])
-        return any(counts) and self.cuts.holds(links)
+        pairs = list(zip(self.classes, counts, strict=True))
+        if any(k > len(members) for members, k in pairs):  # An outcome past 1, and so no count.
+            return False
+        return any(counts) and self.cuts.holds(e for members, k in pairs for e in members[:k])
 
     def inside(self, cut: Counts) -> Counts:
         """The shape of a block of this cut."""
