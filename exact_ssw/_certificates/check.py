@@ -16,8 +16,7 @@ from exact_ssw._base.text import Shown, counted, printable
 from exact_ssw._base.work import Budget
 from exact_ssw._certificates.file import Certificate
 from exact_ssw._checker import FORMAT, VERSION, Invalid, TooLarge, verify
-from exact_ssw._checker.fields import Work
-from exact_ssw._checker.state import Link, State, read_state
+from exact_ssw._checker.borrowed import Link, State, Work, read_state
 from exact_ssw._readers.certificates import read_certificate
 
 _LISTED = 200

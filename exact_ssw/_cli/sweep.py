@@ -120,7 +120,7 @@ def _densities(text: str | None) -> int | list[str]:
 
 def _visibilities(text: str) -> "list[Fraction]":
     from exact_ssw._base.numbers import rational
-    from exact_ssw._network.model import probability
+    from exact_ssw._network.links import probability
 
     if ":" not in text:
         return [probability(part, "visibility") for part in text.split(",")]

@@ -6,7 +6,8 @@ from itertools import combinations
 from typing import NamedTuple
 
 from exact_ssw._base.errors import LimitError, NetworkError
-from exact_ssw._network.model import MAX_LINKS, Link, Network
+from exact_ssw._network.links import Link
+from exact_ssw._network.model import MAX_LINKS, Network
 
 Pairs = Iterable[tuple[int, int]]
 

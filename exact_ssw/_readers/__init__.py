@@ -19,7 +19,8 @@ from exact_ssw._base.files import StrPath
 from exact_ssw._base.numbers import Number
 from exact_ssw._network import Network
 from exact_ssw._network.families import FAMILIES, family, is_family
-from exact_ssw._network.model import dimension, fidelities, probability
+from exact_ssw._network.links import dimension, probability
+from exact_ssw._network.model import fidelities
 from exact_ssw._readers.draft import Request, ask_for_fidelity, build
 from exact_ssw._readers.formats import read_draft
 from exact_ssw._readers.patterns import read_pattern_file

@@ -8,7 +8,8 @@ from typing import NamedTuple
 from exact_ssw._base.errors import NetworkError, NumberError
 from exact_ssw._base.numbers import decimal_text
 from exact_ssw._base.wording import worded
-from exact_ssw._network.model import MAX_LINKS, Link, Network, dimension, fidelity_of
+from exact_ssw._network.links import Link, dimension, fidelity_of
+from exact_ssw._network.model import MAX_LINKS, Network
 from exact_ssw._network.quantities import Role
 from exact_ssw._readers.names import party_name, warn_of_lookalikes
 from exact_ssw._readers.source import Source, and_more, at, quoted

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from exact_ssw._base.errors import LimitError, NumberError
 from exact_ssw._base.numbers import MAX_DIGITS, rational
-from exact_ssw._network.model import probability
+from exact_ssw._network.links import probability
 from exact_ssw._readers.source import quoted
 
 # The full-width forms of ASCII, the true minus sign and the fraction slash.

@@ -11,7 +11,7 @@ import networkx as nx
 
 from exact_ssw._base.errors import LimitError, NumberError, OptionError
 from exact_ssw._base.numbers import Number, decimal_text, rational
-from exact_ssw._network.model import probability
+from exact_ssw._network.links import probability
 
 MAX_PARTIES = 200
 MAX_DENSITIES = 1000

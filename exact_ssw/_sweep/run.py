@@ -13,7 +13,7 @@ from exact_ssw._base.errors import OptionError
 from exact_ssw._base.files import StrPath
 from exact_ssw._base.numbers import Number
 from exact_ssw._network import Network
-from exact_ssw._network.model import dimension, probability
+from exact_ssw._network.links import dimension, probability
 from exact_ssw._questions.certify.question import require_time_limit
 from exact_ssw._questions.threshold.question import METHODS
 from exact_ssw._sweep.cluster import connect, run_on_cluster

@@ -17,7 +17,7 @@ from flint import arb, fmpq
 from exact_ssw._base.errors import LimitError
 from exact_ssw._base.numbers import Number, decimal_text, rational_text, shorten
 from exact_ssw._base.text import Shown
-from exact_ssw._network.model import dimension
+from exact_ssw._network.links import dimension
 from exact_ssw.lab._balls import bottom, middle
 
 if TYPE_CHECKING:

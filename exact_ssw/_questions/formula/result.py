@@ -16,7 +16,7 @@ from exact_ssw._base.text import Shown, counted
 from exact_ssw._base.wording import worded
 from exact_ssw._certificates.file import Certificate
 from exact_ssw._network import Network
-from exact_ssw._network.model import probability
+from exact_ssw._network.links import probability
 from exact_ssw._questions.formula.tree import Tree, TreeThreshold
 
 if TYPE_CHECKING:
