@@ -1,7 +1,7 @@
 """The program and the checker's two sides of it, for any kind of link and family of cuts."""
 
 from functools import reduce
-from itertools import combinations, islice
+from itertools import combinations
 
 import highspy
 import numpy as np
@@ -19,7 +19,7 @@ from exact_ssw._program.exact import optimum, optimum_near
 from exact_ssw._program.layout import lay_out, orthogonal
 from exact_ssw._program.model import build_program
 from exact_ssw._program.repair import decomposition_bound, witness_bound
-from exact_ssw._program.splitting import iterates
+from exact_ssw._program.splitting import Splitting
 from exact_ssw._program.zero import search_for_zero
 from tests.other_kinds import (
     BALANCED,
@@ -98,7 +98,8 @@ def test_the_optimum_is_that_of_the_plain_program_and_the_checker_agrees(network
 def test_the_first_order_search_is_repaired_to_proofs_and_leads_to_the_optimum(network, least_side):
     program, state = program_and_state(network, least_side)
     layout = lay_out(program, program.masses, Budget())
-    *_, last = islice(iterates(layout, Budget(), margins=False), 40)
+    splitting = Splitting(layout, margins=False)
+    *_, last = (splitting.advance(Budget()) for _ in range(40))
     low, high = witness_bound(layout, last.r, 1e-9), decomposition_bound(layout, last.shares, 1e-9)
     assert (derived(state, low), derived(state, high)) == (low.value, high.value)
     assert low.value <= optimum_near(layout, last, Budget()).negativity <= high.value
