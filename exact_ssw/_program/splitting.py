@@ -76,7 +76,9 @@ class Splitting:
         self.best_r, self.best_q = np.zeros((2, len(self.a)))
         self.w = np.zeros_like(self.p)
         # A first step between those that would suit a block's lightest and its first entry.
-        density = np.log(self.p[layout.patterns]) - 2 * np.log(self.a)
+        # A pattern of no mass counts as the lightest, or the step would be too short to recover.
+        p = np.maximum(self.p, self.p[mantissas != 0].min())
+        density = np.log(p[layout.patterns]) - 2 * np.log(self.a)
         lightest = np.minimum.reduceat(density, layout.starts)
         self.tau = 30 * np.exp(np.maximum((lightest + density[layout.starts]) / 2, -500))
         # The thread starts when it is first needed, and ends when the search is dropped.

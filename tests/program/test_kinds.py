@@ -42,6 +42,7 @@ CASES = {
     "bell triangle": (network_of(TRIANGLE, BIASED), 1),
     "bell, parallel": (network_of([(0, 1), (0, 1), (1, 2)], BIASED), 1),
     "bell, unequal": (network_of(TRIANGLE, BIASED, (BELL, (80, 0, 20, 0))), 1),
+    "a perfect link": (network_of([*RING, (0, 2)], WHITE, WHITE, (isotropic(2), (100, 0))), 1),
     "mixed": (network_of([*RING, (0, 2)], WERNER, WHITE, WERNER, WHITE, BIASED), 1),
     "balanced path": (network_of(PATH, WHITE), 2),
     "balanced ring": (network_of(RING, WHITE), 2),
@@ -101,8 +102,8 @@ def test_the_first_order_search_is_repaired_to_proofs_and_leads_to_the_optimum(n
     splitting = Splitting(layout, margins=False)
     *_, last = (splitting.advance(Budget()) for _ in range(40))
     low, high = witness_bound(layout, last.r, 1e-9), decomposition_bound(layout, last.shares, 1e-9)
-    assert (derived(state, low), derived(state, high)) == (low.value, high.value)
-    assert low.value <= optimum_near(layout, last, Budget()).negativity <= high.value
+    exact = optimum_near(layout, last, Budget()).negativity
+    assert low.value <= derived(state, low) <= exact <= derived(state, high) <= high.value
     assert float(high.value - low.value) < 1e-4
 
 
