@@ -1,5 +1,7 @@
 """``exact-ssw lab``: plan an experiment and judge its data."""
 
+from typing import Any
+
 import click
 
 from exact_ssw._base.errors import OptionError
@@ -58,28 +60,16 @@ def copies(
     independent: bool,
     witness: str | None,
     output: str | None,
-    fidelity: str | None,
-    visibility: str | None,
-    dim: str | None,
-    outcomes: str | None,
-    largest_component: bool,
     as_json: bool,
+    **reading: Any,
 ) -> None:
     """How many rounds it takes to reach a p-value."""
     from exact_ssw import lab
 
     if output is not None and (witness != "optimal" or independent):
         raise OptionError("--output is for --witness optimal, without --independent")
-    options.guard_outputs([output], [network, outcomes])
-    expected = options.load_network(
-        network,
-        fidelity=fidelity,
-        visibility=visibility,
-        dim=dim,
-        outcomes=outcomes,
-        largest_component=largest_component,
-        need_fidelity=True,
-    )
+    options.guard_outputs([output], [network, reading["outcomes"]])
+    expected = options.load_network(network, need_fidelity=True, **reading)
     plan = lab.copies(
         expected, p_value, witness=witness, measurement=measurement, independent=independent
     )
@@ -103,17 +93,7 @@ def copies(
 @independent
 @options.dim
 @options.as_json
-def p_value(
-    network: str,
-    records: str,
-    witness: str | None,
-    split: str | None,
-    seed: int | None,
-    measurement: str | None,
-    independent: bool,
-    dim: str | None,
-    as_json: bool,
-) -> None:
+def p_value(network: str, records: str, dim: str | None, as_json: bool, **test: Any) -> None:
     """A rigorous bound on the p-value of recorded data.
 
     \b
@@ -124,14 +104,6 @@ def p_value(
     """
     from exact_ssw import lab
 
-    evidence = lab.p_value(
-        options.load_network(network, dim=dim),
-        records,
-        witness=witness,
-        measurement=measurement,
-        independent=independent,
-        split=split,
-        seed=seed,
-    )
+    evidence = lab.p_value(options.load_network(network, dim=dim), records, **test)
     options.tell(evidence.notes)
     options.answer(evidence, as_json)

@@ -47,27 +47,11 @@ def latex(command: F) -> F:
     return document(fragment(command))
 
 
-def load_network(
-    source: str,
-    *,
-    fidelity: str | None = None,
-    visibility: str | None = None,
-    dim: str | None = None,
-    outcomes: str | None = None,
-    largest_component: bool = False,
-    need_fidelity: bool = False,
-) -> "Network":
+def load_network(source: str, *, largest_component: bool = False, **reading: Any) -> "Network":
     """The network that the arguments name. What was guessed goes to standard error."""
     from exact_ssw._readers import read_network
 
-    network = read_network(
-        source,
-        fidelity=fidelity,
-        visibility=visibility,
-        dim=dim,
-        outcomes=outcomes,
-        need_fidelity=need_fidelity,
-    )
+    network = read_network(source, **reading)
     if largest_component:
         network = network.largest_component()
     tell(network.notes)

@@ -1,6 +1,6 @@
 """``exact-ssw sweep``."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -52,21 +52,14 @@ def command(
     networks: tuple[str, ...],
     output: str | None,
     plot: str | None,
-    task: str | None,
-    methods: tuple[str, ...],
     visibility: str | None,
-    fidelity: str | None,
-    dim: str | None,
-    largest_component: bool,
     random: str | None,
     densities: str | None,
     graphs: int | None,
     seed: int | None,
-    time_limit: float | None,
-    jobs: int | None,
-    scheduler: str | None,
     quiet: bool,
     as_json: bool,
+    **study: Any,
 ) -> None:
     """Many networks or visibilities, as a table and a plot.
 
@@ -92,20 +85,8 @@ def command(
         subjects = RandomGraphs(
             random.split(","), _densities(densities), 50 if graphs is None else graphs, seed or 0
         )
-    result = sweep(
-        subjects,
-        output,
-        task=task,
-        methods=methods,
-        visibilities=() if visibility is None else _visibilities(visibility),
-        fidelity=fidelity,
-        dim=dim,
-        largest_component=largest_component,
-        time_limit=time_limit,
-        jobs=jobs,
-        scheduler=scheduler,
-        progress=not quiet,
-    )
+    levels = () if visibility is None else _visibilities(visibility)
+    result = sweep(subjects, output, visibilities=levels, progress=not quiet, **study)
     options.answer(result, as_json)
     if plot is not None:
         plots.plot(result, plot)
