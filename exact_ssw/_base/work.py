@@ -30,13 +30,15 @@ class Exhausted(GaveUp):
 class OutOfWork(Exhausted):
     """The next step costs more work than is left."""
 
+    def __init__(self, message: str = "it needs more effort") -> None:
+        super().__init__(message)
+
 
 class OutOfTime(Exhausted):
     """The time limit was reached."""
 
-
-class TooLittleTime(OutOfTime):
-    """The method could not have finished in time, so it has left its time unused."""
+    def __init__(self, message: str = "the time limit was reached") -> None:
+        super().__init__(message)
 
 
 class OutOfReach(GaveUp):
@@ -72,11 +74,16 @@ class Budget:
     def part(self, work: float) -> "Budget":
         return Budget(self.deadline, work, whole=self)
 
+    def share(self, fraction: float) -> "Budget":
+        """A part with this fraction of the work, and of the time, that is left."""
+        deadline = min(self.deadline, _now() + fraction * self.seconds_left)
+        return Budget(deadline, fraction * self.left, whole=self)
+
     def require(self, work: float) -> None:
         """Give up, with nothing spent, unless so much work is left."""
         self.check()
         if work > self.left:
-            raise OutOfWork("it needs more effort")
+            raise OutOfWork
 
     def spend(self, work: float) -> None:
         """Pay for a step before taking it."""
@@ -91,18 +98,12 @@ class Budget:
 
     def check(self) -> None:
         if _now() >= self.deadline:
-            raise OutOfTime("the time limit was reached")
+            raise OutOfTime
 
     @classmethod
     def after(cls, seconds: float) -> Self:
+        """For the user's own time limit. Nothing else may depend on the clock."""
         return cls(time.monotonic() + seconds)
-
-    @property
-    def remaining(self) -> float:
-        return max(0.0, self.deadline - _now())
-
-    def within(self, seconds: float) -> "Budget":
-        return Budget(min(self.deadline, time.monotonic() + seconds), whole=self)
 
 
 @contextmanager

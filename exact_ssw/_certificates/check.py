@@ -139,7 +139,7 @@ class _TimedWork(Work):
 
     def spend(self, operations: int, purpose: str, bits: int = 0) -> None:
         super().spend(operations, purpose, bits)
-        if not self.budget.remaining:
+        if not self.budget.seconds_left:
             raise TooLarge("the time limit was reached")
 
 

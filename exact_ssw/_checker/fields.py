@@ -23,6 +23,10 @@ class Invalid(Exception):
 class TooLarge(Exception):
     """Checking would pass a limit of size or work. This says nothing about the claim."""
 
+    def __init__(self, cause: str, part: str | None = None) -> None:
+        super().__init__(cause if part is None else f"proof.{part}: {cause}")
+        self.cause, self.part = cause, part
+
 
 class Work:
     """A budget of operations on machine words and of memory, charged before either is used."""

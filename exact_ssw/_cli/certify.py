@@ -6,7 +6,9 @@ from typing import Any
 import click
 
 from exact_ssw._cli import options
+from exact_ssw._cli.budget import limits
 from exact_ssw._cli.outputs import Outputs
+from exact_ssw._methods.table import CHOICES, DEFAULT_EFFORT, SHORT_EFFORT
 
 
 @click.command("certify", short_help="Is the network GME, and how much?")
@@ -18,11 +20,11 @@ from exact_ssw._cli.outputs import Outputs
 @options.largest_component
 @click.option(
     "--method",
-    type=click.Choice(["auto", "lp", "cut-space", "edge", "fidelity"]),
+    type=click.Choice(CHOICES),
     default="auto",
-    help="The linear program or one named witness.  [default: the best that fits the time]",
+    help="The linear program or one named witness.  [default: the best within the effort]",
 )
-@options.time_limit
+@limits(f"{DEFAULT_EFFORT}; {SHORT_EFFORT} if GME is proven and an exact value is out of reach")
 @click.option("--sigmas", metavar="K", help="Prove bounds that hold within K error bars.")
 @options.certificate
 @options.latex
@@ -38,15 +40,17 @@ def command(
     outcomes: str | None,
     largest_component: bool,
     method: str,
+    effort: float | None,
     time_limit: float | None,
     sigmas: str | None,
     **destinations: Any,
 ) -> None:
     start = time.monotonic()
     from exact_ssw._cli.progress import live_bounds
-    from exact_ssw._questions.certify.question import certify, require_time_limit
+    from exact_ssw._methods.loop import require_limits
+    from exact_ssw._questions.certify.question import certify
 
-    require_time_limit(time_limit)
+    require_limits(time_limit, effort)
     outputs = Outputs(**destinations)
     outputs.guard(source, outcomes)
     network = options.load_network(
@@ -62,7 +66,12 @@ def command(
         time_limit = max(time_limit - (time.monotonic() - start), min(time_limit, 0.01))
     with live_bounds() as progress:
         result = certify(
-            network, method=method, time_limit=time_limit, sigmas=sigmas, progress=progress
+            network,
+            method=method,
+            effort=effort,
+            time_limit=time_limit,
+            sigmas=sigmas,
+            progress=progress,
         )
     outputs.deliver(result)
 

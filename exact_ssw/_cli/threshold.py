@@ -5,7 +5,9 @@ from typing import Any
 import click
 
 from exact_ssw._cli import options
+from exact_ssw._cli.budget import limits
 from exact_ssw._cli.outputs import Outputs
+from exact_ssw._methods.table import CHOICES, DEFAULT_EFFORT
 
 
 @click.command("threshold", short_help="The common visibility above which it is GME.")
@@ -16,11 +18,11 @@ from exact_ssw._cli.outputs import Outputs
 @options.largest_component
 @click.option(
     "--method",
-    type=click.Choice(["auto", "lp", "cut-space", "edge", "fidelity"]),
+    type=click.Choice(CHOICES),
     default="auto",
-    help="The linear program or one named witness.  [default: all that fit the time]",
+    help="The linear program or one named witness.  [default: all within the effort]",
 )
-@options.time_limit
+@limits(str(DEFAULT_EFFORT))
 @options.certificate
 @options.latex
 @click.option("--plot", metavar="FILE", help="Draw N(p) of the named witnesses, and the threshold.")
@@ -32,14 +34,15 @@ def command(
     dim: str | None,
     largest_component: bool,
     method: str,
+    effort: float | None,
     time_limit: float | None,
     **destinations: Any,
 ) -> None:
     from exact_ssw._cli.progress import status
-    from exact_ssw._questions.certify.question import require_time_limit
+    from exact_ssw._methods.loop import require_limits
     from exact_ssw._questions.threshold.question import threshold
 
-    require_time_limit(time_limit)
+    require_limits(time_limit, effort)
     outputs = Outputs(**destinations)
     outputs.guard(source)
     network = options.load_network(
@@ -52,7 +55,7 @@ def command(
     if any(link.fidelity is not None for link in network.links):
         options.tell(["a threshold is for equal links: the given fidelities are not used"])
     with status(lambda: "searching  (Ctrl-C stops with the ends proven so far)"):
-        result = threshold(network, method=method, time_limit=time_limit)
+        result = threshold(network, method=method, effort=effort, time_limit=time_limit)
     outputs.deliver(result)
 
 

@@ -22,11 +22,12 @@ Score = Callable[[list[set[int]], int], int]
 
 @dataclass(frozen=True)
 class Order:
-    """An order of elimination, with the size of its largest table and of all together."""
+    """An order of elimination, the size of its largest table and of all, and the work of a sum."""
 
     parties: tuple[int, ...]
     largest: int
     entries: int
+    cost: int
 
 
 def narrow_order(graph: Graph, budget: Budget) -> Order | None:
@@ -62,19 +63,20 @@ def _greedy(graph: Graph, score: Score, budget: Budget) -> Order | None:
         value, v = heappop(queue)
         if scores.get(v) != value:
             continue
-        budget.check()
-        if len(around[v]) > MAX_WIDTH:
+        if (width := len(around[v])) > MAX_WIDTH:
             return None
+        budget.spend(4 + width * (1 + (width / 2 if score is _fill else 0)))
         del scores[v]
         parties.append(v)
-        sizes.append(2 ** len(around[v]))
+        sizes.append(2**width)
         for u in around[v]:
             around[u] |= around[v]
             around[u] -= {u, v}
         for u in around[v]:
             scores[u] = score(around, u)
             heappush(queue, (scores[u], u))
-    return Order(tuple(parties), max(sizes), sum(sizes))
+    in_floats = sum(sizes) // 40 + 10 * (graph.size + len(graph.ends))
+    return Order(tuple(parties), max(sizes), sum(sizes), in_floats)
 
 
 def sum_over_cuts(graph: Graph, order: Order, weights: NDArray[Any], budget: Budget) -> Any:
@@ -83,6 +85,7 @@ def sum_over_cuts(graph: Graph, order: Order, weights: NDArray[Any], budget: Bud
     The weights are floats, or objects of any exact ring. Floats are kept from underflow by raising
     them, so the result is too small by rounding errors at most.
     """
+    budget.spend(order.cost)
     rank = {party: i for i, party in enumerate(order.parties)}
     # Bucket i holds tables over later parties, with party i fixed on side 0.
     buckets: dict[int, list[tuple[Sequence[int], NDArray[Any]]]] = {i: [] for i in rank.values()}

@@ -22,7 +22,7 @@ MAX_LISTED = 27
 def enumerator(graph: Graph, budget: Budget, limit: int) -> tuple[fmpz_poly, Step]:
     """Σ_K t^|K| over the cuts of a connected graph, the empty one included, and how it was found.
 
-    ``limit`` is roughly the microseconds that elimination may take.
+    ``limit`` is the work that elimination may take.
     """
     n, m = graph.size, len(graph.ends)
     if graph.is_complete():
@@ -46,6 +46,7 @@ def enumerator(graph: Graph, budget: Budget, limit: int) -> tuple[fmpz_poly, Ste
 
 def _listed(graph: Graph, budget: Budget) -> list[int]:
     """|K| = Σ_{v∈S} degree(v) − 2 · (links inside S), for each side S without the last party."""
+    budget.spend(2**graph.size / 300)
     links = np.zeros((graph.size, graph.size), dtype=np.int16)
     np.add.at(links, tuple(np.array(graph.ends).T), 1)
     links += links.T

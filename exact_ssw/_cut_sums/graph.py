@@ -99,12 +99,13 @@ def least_cut(graph: Graph, dims: Sequence[int], budget: Budget) -> int:
     best = prod(min(around, key=len).values(), start=_ONE)
     drain, visits = [_ONE] * graph.size, 0  # To the parties that are done.
     for done, source in enumerate(Random(1).sample(range(graph.size), graph.size)):
-        budget.check()
+        budget.spend(5 + 2 * len(around[source]))
         flow = _Flow(around, drain, source, drain[source])
         while done and flow.value < best:
-            budget.check()
+            before = flow.visits
             if not flow.augment():
                 best = flow.value
+            budget.spend(10 + (flow.visits - before) / 2)
             if visits + flow.visits > MAX_VISITS:
                 raise OutOfReach("the least cut of this network takes too long to find")
         visits += flow.visits

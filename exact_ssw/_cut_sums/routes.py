@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from flint import arb, fmpq
 
 from exact_ssw._base.bound import Step
-from exact_ssw._base.numbers import product
+from exact_ssw._base.numbers import product, shorten
 from exact_ssw._base.work import Budget
 from exact_ssw._cut_sums import star_mesh
 from exact_ssw._cut_sums.elimination import TINY, Order, narrow_order, sum_over_cuts
@@ -25,7 +25,7 @@ class Route:
     """A way to bound Z for one graph.
 
     ``bound`` maps couplings to a float with room for its own rounding errors and the checker's.
-    A ``tight`` route loses nothing else. ``cost`` is roughly the microseconds of one call.
+    A ``tight`` route loses nothing else. ``cost`` is the work of one call.
     """
 
     plan: Step
@@ -83,7 +83,7 @@ def _elimination(graph: Graph, order: Order, budget: Budget) -> Route:
         return min(total, 1e300) * (1 + _slack(graph)) - 1
 
     plan = {"by": "elimination", "order": _names(graph, order.parties)}
-    return Route(plan, bound, True, order.entries // 40 + 10 * (graph.size + len(graph.ends)))
+    return Route(plan, bound, True, order.cost)
 
 
 def _windows(graph: Graph, couplings: Floats, budget: Budget) -> Route:
@@ -92,31 +92,37 @@ def _windows(graph: Graph, couplings: Floats, budget: Budget) -> Route:
     slack = 1e-10 + 16 * _slack(graph)
     plan = {"by": "windows", "windows": [_names(graph, window) for window in windows.members]}
     cost = (graph.size << width) // 30
-    return Route(plan, lambda t: window_sum(windows, t, budget) * (1 + slack) - 1, False, cost)
+
+    def bound(t: Floats) -> float:
+        budget.spend(cost)
+        return window_sum(windows, t, budget) * (1 + slack) - 1
+
+    return Route(plan, bound, False, cost)
 
 
 def _star_mesh(graph: Graph, couplings: Floats, budget: Budget) -> Route:
+    cost = graph.size**3 // 5000 + 20 * graph.size + len(graph.ends)
+    budget.spend(cost)
     first, order = star_mesh.star_mesh_sum(graph, couplings, None, budget)
 
     def bound(t: Floats) -> float:
-        known = np.array_equal(t, couplings)
-        return (
-            first if known else star_mesh.star_mesh_sum(graph, t, order, budget)[0]
-        ) * 1.000001 - 1
+        if np.array_equal(t, couplings):
+            return first * 1.000001 - 1
+        budget.spend(cost)
+        return star_mesh.star_mesh_sum(graph, t, order, budget)[0] * 1.000001 - 1
 
-    cost = graph.size**3 // 5000 + 20 * graph.size + len(graph.ends)
     return Route({"by": "star-mesh", "order": _names(graph, order)}, bound, False, cost)
 
 
 def exact_order(
     graph: Graph, bits: int, budget: Budget, limit: int = MAX_EXACT_COST
 ) -> Order | None:
-    """An order in which entries that grow to so many bits cost at most ``limit`` microseconds."""
+    """An order in which entries that grow to so many bits cost at most so much work."""
     order = narrow_order(graph, budget)
     if order is None or order.largest * (bits + 512) > 2**30:
         return None
     cost = (order.entries + len(graph.ends)) * math.ceil((1 + bits / 2000) ** 1.2)
-    return order if cost <= limit else None
+    return replace(order, cost=cost) if cost <= limit else None
 
 
 def exact_sum(graph: Graph, order: Order, couplings: Sequence[fmpq], budget: Budget) -> fmpq:
@@ -124,3 +130,15 @@ def exact_sum(graph: Graph, order: Order, couplings: Sequence[fmpq], budget: Bud
     weights = np.array([(t.q, t.p) for t in couplings], dtype=object)
     total = fmpq(sum_over_cuts(graph, order, weights, budget))
     return total / product(fmpq(t.q) for t in couplings) - 1
+
+
+def single_party_sum(graph: Graph, t: Floats) -> float:
+    """The part of Z from the cuts around one party. With two parties, these are one cut."""
+    stars = np.ones(graph.size)
+    for column in np.array(graph.ends).T:
+        np.multiply.at(stars, column, t)
+    return float(stars[graph.size == 2 :].sum())
+
+
+def short_above(z: float) -> fmpq:
+    return 1 - shorten(1 - fmpq(*z.as_integer_ratio()), "down", 9)

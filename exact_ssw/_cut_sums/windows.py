@@ -53,7 +53,7 @@ def choose_windows(graph: Graph, weights: Floats, width: int, budget: Budget) ->
         v = heappop(queue)[2]
         if v in placed:
             continue
-        budget.check()
+        budget.spend(width * (width + min(len(ties[v]), _MAX_CANDIDATES)))
         window = _grow(v, ties, pull, width if members else 1)
         for a, party in enumerate(window):
             row = (len(members) * width + a) * width

@@ -1,44 +1,46 @@
 """The best bounds that a search has found so far, with the runners-up to fall back on."""
 
-import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Literal
 
 from flint import fmpq
 
 from exact_ssw._base.bound import Bound
-from exact_ssw._base.work import GaveUp, OutOfTime
-from exact_ssw._methods.checking_time import SECONDS_A_LINK
-from exact_ssw._methods.upper.bounds import is_biseparable_proof
+from exact_ssw._base.work import SECOND
+from exact_ssw._methods.loop import Loop, Plan
+from exact_ssw._methods.search import Problem
+from exact_ssw._methods.table import Method
+from exact_ssw._methods.upper.proofs import as_biseparable, is_biseparable_proof
 from exact_ssw._network import Network
 
 Side = Literal["lower", "upper"]
 
 NO_WITNESS = Bound("lower", fmpq(0), "none", ())
 
-_MOST_FOR_A_PROGRAM = 4.0
+_CHECKING_A_LINK = 50
+_MOST_CHECKING = 4 * SECOND
 
 
 @dataclass(frozen=True)
 class Found:
-    """A bound, and the seconds for which its method had run. Checking takes no longer."""
+    """A bound, and a generous guess at the work of checking it."""
 
     bound: Bound
-    seconds: float
+    checking: float
 
     @property
     def strength(self) -> tuple[fmpq, bool]:
         if self.bound.side == "lower":
             return self.bound.value, False
-        return -self.bound.value, self.bound.value == 0 and is_biseparable_proof(self.bound)
+        return -self.bound.value, is_biseparable_proof(self.bound)
 
 
 @dataclass
 class Interval:
     """Collects the bounds on one network. It is whole at any moment that Ctrl-C may come.
 
-    ``ranked`` lists each side from weakest to strongest. ``obstacles`` tells why methods gave up.
+    ``ranked`` lists each side from weakest to strongest. The weakest is the first that was found.
     """
 
     network: Network
@@ -46,7 +48,6 @@ class Interval:
     ranked: dict[Side, list[Found]] = field(
         default_factory=lambda: {"lower": [Found(NO_WITNESS, 0)], "upper": []}
     )
-    obstacles: dict[str, GaveUp] = field(default_factory=dict)
 
     @property
     def lower(self) -> Bound:
@@ -64,52 +65,32 @@ class Interval:
     def decided(self) -> bool:
         return self.lower.value > 0 or self.closed
 
-    def checking_time(self) -> float:
-        """A generous guess at the seconds that the checker needs for the best bounds."""
-        best = [ranked[-1] for ranked in self.ranked.values() if ranked]
-        proofs = sum(
-            min(found.seconds / 4, _MOST_FOR_A_PROGRAM)
-            if "lp" in found.bound.method
-            else found.seconds
-            for found in best
-        )
-        return proofs + SECONDS_A_LINK * len(self.network.links)
+    @property
+    def checking(self) -> float:
+        best = (ranked[-1].checking for ranked in self.ranked.values() if ranked)
+        proofs = sum(min(work, _MOST_CHECKING) for work in best)
+        return proofs + _CHECKING_A_LINK * len(self.network.links)
 
-    def keep_at_any_cost(self) -> None:
-        """Count the bounds so far as free, so that no time limit stops their check."""
-        self.ranked = {
-            side: [Found(found.bound, 0) for found in ranked]
-            for side, ranked in self.ranked.items()
-        }
+    def begin(self, asked: str, plan: Plan) -> Loop[Bound]:
+        """The loop that narrows this interval, after its glances."""
+        loop = Loop(Problem(self.network, asked, plan.patient), self, lambda found: found.bounds)
+        loop.glance(plan)
+        return loop
 
-    def timed_out(self, name: str) -> bool:
-        return isinstance(self.obstacles.get(name), OutOfTime)
+    def still_wants(self, method: Method) -> bool:
+        """After a PPT mixture, an upper bound may go on to prove biseparability."""
+        is_mixture = self.closed and not self.upper.value
+        return method.side == "upper" and is_mixture and not is_biseparable_proof(self.upper)
 
-    def take(
-        self, name: str, bounds: Callable[[], Iterable[Bound]], until: Callable[[], bool]
-    ) -> None:
-        """Run a method until it ends, gives up, or has brought about ``until``."""
-        start = time.monotonic()
-        self.obstacles.pop(name, None)
-        try:
-            for bound in bounds():
-                self.add(Found(bound, time.monotonic() - start))
-                if until():
-                    return
-        except GaveUp as obstacle:
-            self.obstacles[name] = obstacle.with_traceback(None)
-        except MemoryError:
-            self.obstacles[name] = GaveUp("the memory ran out")
-
-    def add(self, found: Found) -> None:
-        side, method = found.bound.side, found.bound.method
-        if side == "lower" and found.bound.value <= 0:
+    def add(self, method: Method, bound: Bound, checking: float) -> None:
+        found, known = Found(as_biseparable(self.network, bound), checking), self.ranked[bound.side]
+        if known and found.strength <= known[0].strength:
             return
         # The sort is stable, so of two equal bounds the earlier and cheaper one ranks higher.
-        ranked = sorted([found, *self.ranked[side]], key=lambda other: other.strength)
+        ranked = sorted([found, *known], key=lambda other: other.strength)
         # Proofs can be large: of each method keep the weakest, which is cheap, and the best two.
-        spare = [other for other in ranked if other.bound.method == method][1:-2]
-        self.ranked[side] = [other for other in ranked if all(other is not s for s in spare)]
+        spare = [other for other in ranked if other.bound.method == bound.method][1:-2]
+        self.ranked[bound.side] = [other for other in ranked if all(other is not s for s in spare)]
         self.on_change()
 
     def discard(self, side: Side) -> bool:

@@ -15,7 +15,9 @@ from exact_ssw._base.bound import Bound
 from exact_ssw._base.numbers import shorten, to_fmpq
 from exact_ssw._base.work import SECOND, Budget, Exhausted, GaveUp, OutOfReach
 from exact_ssw._methods.bracket import End, bracket
-from exact_ssw._methods.lower.thresholds import named_threshold
+from exact_ssw._methods.lower.bond import bond_ends
+from exact_ssw._methods.lower.cut_sum_threshold import cut_space_ends
+from exact_ssw._methods.lower.edge import edge_ends
 from exact_ssw._network import Network
 from exact_ssw._program import EXACT_REACH, program_size
 from exact_ssw._program.parametric import Parametric, Vertex
@@ -113,7 +115,7 @@ def optimal_threshold(
     """
     size = require_reach(topology, BRACKET_REACH if patient else EXACT_REACH)
     if size > EXACT_REACH:
-        ends = bracket(topology, named_end(topology, budget, "bond"), budget)
+        ends = bracket(topology, named_end(topology, budget, bond=True), budget)
         raise Unfinished(f"its {size:,} variables are too many for an exact threshold", *ends)
     descent, high = Descent(Parametric.of(topology, budget), budget), named_end(topology, budget)
     gme = ppt = None
@@ -140,12 +142,12 @@ def require_reach(topology: Network, reach: int) -> int:
     return size
 
 
-def named_end(topology: Network, budget: Budget, *more: str) -> fmpq:
+def named_end(topology: Network, budget: Budget, *, bond: bool = False) -> fmpq:
     """A visibility above which a named witness proves GME. That of B(G) is often nearly optimal."""
     ends = []
-    for name in ("edge", "cut-space", *more):
+    for search in (edge_ends, cut_space_ends, *[bond_ends] * bond):
         with suppress(OutOfReach):
-            ends += [found.gme_above for found in named_threshold(topology, name, budget)]
+            ends += [end.visibility for end in search(topology, budget)]
     return min(ends)
 
 

@@ -1,6 +1,5 @@
 """Questions that have no partial answer: past a limit they raise ``LimitError``."""
 
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -10,8 +9,8 @@ from exact_ssw._base.work import SECOND, Budget, Exhausted, GaveUp
 from exact_ssw._certificates.check import confirm
 from exact_ssw._certificates.file import Certificate
 from exact_ssw._checker import TooLarge
+from exact_ssw._methods.loop import require_limits
 from exact_ssw._network import Link, Network
-from exact_ssw._questions.certify.question import require_time_limit
 
 DEFAULT_WORK = 45 * SECOND
 """The check that follows takes about a third as long, so both fit in a minute."""
@@ -20,13 +19,9 @@ DEFAULT_WORK = 45 * SECOND
 @contextmanager
 def limited(failure: str, advice: str, seconds: float | None) -> Iterator[Budget]:
     """The user's time limit, or else the default work. Giving up becomes a ``LimitError``."""
-    require_time_limit(seconds)
+    require_limits(seconds)
     try:
-        yield (
-            Budget(work=DEFAULT_WORK)
-            if seconds is None
-            else Budget(time.monotonic() + float(seconds))
-        )
+        yield (Budget(work=DEFAULT_WORK) if seconds is None else Budget.after(float(seconds)))
     except Exhausted as reason:
         cause = "the default amount of work was used up" if seconds is None else str(reason)
         hint = f"A longer {option('time_limit')} may help"

@@ -12,10 +12,10 @@ from tqdm import tqdm
 from exact_ssw._base.errors import OptionError
 from exact_ssw._base.files import StrPath
 from exact_ssw._base.numbers import Number
+from exact_ssw._methods.loop import require_limits
+from exact_ssw._methods.table import require_choice
 from exact_ssw._network import Network
 from exact_ssw._network.links import dimension, probability
-from exact_ssw._questions.certify.question import require_time_limit
-from exact_ssw._questions.threshold.question import METHODS
 from exact_ssw._sweep.cluster import connect, run_on_cluster
 from exact_ssw._sweep.local import run_locally
 from exact_ssw._sweep.random_graphs import RandomGraphs, whole_number
@@ -89,7 +89,7 @@ def sweep(
     >>> [(row["verdict"], row["lower"]) for row in result.rows]
     [('biseparable', '0'), ('gme', '23/100')]
     """
-    require_time_limit(time_limit)
+    require_limits(time_limit)
     random = isinstance(networks, RandomGraphs)
     levels = tuple(dict.fromkeys(probability(p, "visibility") for p in _several(visibilities)))
     has_state = bool(levels) or fidelity is not None
@@ -146,8 +146,7 @@ def _require_consistent(study: Study, random: bool) -> None:
     if not isinstance(study.task, str) or study.task not in COLUMNS:
         raise OptionError(f"the task is certify or threshold, not {study.task!r:.40}")
     for method in study.methods:
-        if method not in METHODS:
-            raise OptionError(f"the method must be one of {', '.join(METHODS)}, not {method!r:.40}")
+        require_choice(method)
     has_state = bool(study.visibilities) or study.fidelity is not None
     if study.visibilities and study.fidelity is not None:
         raise OptionError("give a fidelity or visibilities, not both")

@@ -19,9 +19,9 @@ from exact_ssw._base.errors import LimitError
 from exact_ssw._base.numbers import shorten, to_fmpq, to_fraction
 from exact_ssw._base.work import SECOND, Budget, GaveUp
 from exact_ssw._cut_sums.graph import Graph, connectivity
-from exact_ssw._methods.lower.bounds import lower_bounds
+from exact_ssw._methods.lookup import lower_bounds
 from exact_ssw._methods.lower.cut_space import cut_space_coefficient
-from exact_ssw._methods.lower.values import edge_coefficient
+from exact_ssw._methods.lower.edge import edge_coefficient
 from exact_ssw._network import Link, Network
 from exact_ssw._questions.witness.named import cut_space_witness
 from exact_ssw.lab._balls import bottom, power, top

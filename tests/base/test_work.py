@@ -2,7 +2,7 @@ import signal
 
 import pytest
 
-from exact_ssw._base.work import Budget, OutOfTime, interrupts_at_the_clock
+from exact_ssw._base.work import Budget, OutOfTime, OutOfWork, interrupts_at_the_clock
 
 
 @pytest.fixture(autouse=True)
@@ -10,7 +10,7 @@ def usual_ctrl_c():
     before = signal.signal(signal.SIGINT, signal.default_int_handler)
     yield
     assert signal.signal(signal.SIGINT, before) is signal.default_int_handler
-    assert Budget().remaining
+    Budget().check()
 
 
 def steps_before_the_interrupt(*steps):
@@ -38,4 +38,14 @@ def test_a_second_ctrl_c_does_not_wait():
 
 def test_a_share_of_a_clock_never_outlasts_it():
     with pytest.raises(OutOfTime):
-        Budget.after(0).within(100).check()
+        Budget.after(0).part(100).check()
+
+
+def test_what_a_part_spends_the_whole_has_spent():
+    whole = Budget(work=10)
+    first, second = whole.part(8), whole.part(8)
+    first.spend(7)
+    assert (first.left, second.left, whole.left) == (1, 3, 3)
+    with pytest.raises(OutOfWork):
+        second.spend(4)
+    assert whole.spent == 7

@@ -36,6 +36,7 @@ def test_json_is_one_value_and_notes_go_to_standard_error(run, tmp_path):
         "parties": 3,
         "links": 2,
         "reasons": [],
+        "effort": 4,
     }
     assert "self-loop" in outcome.stderr
 

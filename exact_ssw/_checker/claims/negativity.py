@@ -82,5 +82,7 @@ def _part(key: str) -> Iterator[None]:
     """Begin a refusal with the place of the proof that it concerns."""
     try:
         yield
-    except (Invalid, TooLarge) as refusal:
-        raise type(refusal)(f"proof.{key}: {refusal}") from None
+    except Invalid as refusal:
+        raise Invalid(f"proof.{key}: {refusal}") from None
+    except TooLarge as refusal:
+        raise TooLarge(refusal.cause, key) from None

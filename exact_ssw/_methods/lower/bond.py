@@ -21,10 +21,25 @@ from exact_ssw._base.bound import Bound, Step
 from exact_ssw._base.numbers import rational_text, shorten
 from exact_ssw._base.work import Budget, OutOfReach
 from exact_ssw._cut_sums.graph import Graph
-from exact_ssw._cut_sums.routes import Route, routes
+from exact_ssw._cut_sums.routes import Route, routes, short_above, single_party_sum
 from exact_ssw._cut_sums.star_mesh import link_weights
 from exact_ssw._cut_sums.windows import Floats
-from exact_ssw._methods.lower.cut_space import Entangled, short_above, single_party_sum
+from exact_ssw._methods.lower.cut_space import Entangled, cut_space_coefficient, on_entangled_links
+from exact_ssw._methods.lower.cut_sum_threshold import (
+    couplings_of,
+    crossing,
+    first_decimal,
+    improving_routes,
+)
+from exact_ssw._methods.search import (
+    Coefficient,
+    GmeEnd,
+    Problem,
+    Search,
+    Searches,
+    on_core,
+    witness_threshold,
+)
 from exact_ssw._network import Network
 
 MAX_LINKS = 2500
@@ -72,6 +87,7 @@ def _unions(
     cuts: list[int], couplings: Floats, floor: float, budget: Budget
 ) -> Iterator[tuple[int, list[float]]]:
     """For j = 2, 3, …, the weights of the distinct unions of j disjoint cuts."""
+    budget.spend(4 * len(cuts))
     t = couplings.tolist()
     ranked = sorted(((math.prod(t[e] for e in _members(cut)), cut) for cut in cuts), reverse=True)
     # Each union remembers the first place in the ranking from which it may still be extended.
@@ -79,13 +95,14 @@ def _unions(
     while level:
         grown: dict[int, tuple[float, int]] = {}
         for union, (weight, start) in level.items():
-            budget.check()
+            i = start
             for i in range(start, len(ranked)):
                 factor, cut = ranked[i]
                 if weight * factor < floor:
                     break
                 if not union & cut and grown.get(union | cut, (0, len(ranked) + 1))[1] > i + 1:
                     grown[union | cut] = weight * factor, i + 1
+            budget.spend(2 + (i - start) / 2)
             if len(grown) > 8 * MAX_UNIONS:
                 raise OutOfReach("too many cuts are equally likely")
         level, j = grown, j + 1
@@ -138,7 +155,7 @@ def _likely_cuts(graph: Graph, weights: list[float], budget: Budget) -> dict[int
             for e in _members(cut):
                 through[e].append(cut)
         for cuts in through.values():
-            budget.check()
+            budget.spend(len(cuts) + min(len(cuts), 24) ** 2 / 2)
             for a, b in combinations(nsmallest(24, cuts, key=cost), 2):
                 if (a ^ b).bit_count() <= max(a.bit_count(), b.bit_count()) + 2:
                     sides.setdefault(a ^ b, sides[a] ^ sides[b])
@@ -159,15 +176,15 @@ def _minimal(sides: dict[int, int], cost: Callable[[int], float], most: int) -> 
     return kept
 
 
-def bond_scale(dims: list[int]) -> fmpq:
+def _scale(dims: list[int]) -> fmpq:
     return fmpq(2) ** dims.count(2)
 
 
-def bond_step(route: Route, cut_sum: fmpq) -> Step:
+def _step(route: Route, cut_sum: fmpq) -> Step:
     return {"rule": "bond", "cut_sum": rational_text(cut_sum), **route.plan}
 
 
-def bond_bounds(network: Network, budget: Budget) -> Iterator[Bound]:
+def _bounds(network: Network, budget: Budget) -> Iterator[Bound]:
     """A bound for independent links that fall just short of the B(G) threshold."""
     links = None if network.outcomes is not None else Entangled.of(network)
     if links is None or len(links.dims) > MAX_LINKS:
@@ -182,12 +199,12 @@ def bond_bounds(network: Network, budget: Budget) -> Iterator[Bound]:
             route = find_bonds(links.graph, links.dims, links.t, budget).route(plain, budget)
             if (discounted := route.bound(links.t)) < 1:
                 stated = short_above(discounted)
-                value = links.all_good() * (1 - stated) / bond_scale(links.dims)
-                yield Bound("lower", shorten(value, "down"), "bond", (bond_step(route, stated),))
+                value = links.all_good() * (1 - stated) / _scale(links.dims)
+                yield Bound("lower", shorten(value, "down"), "bond", (_step(route, stated),))
                 return
 
 
-def most_parts(graph: Graph, sides: list[list[str]]) -> Callable[[str], int]:
+def _most_parts(graph: Graph, sides: list[list[str]]) -> Callable[[str], int]:
     """For a pattern, the most listed cuts into which it falls apart; 0 if there are none."""
     place = {name: v for v, name in enumerate(graph.names)}
     u, v = np.array(graph.ends).T
@@ -201,3 +218,36 @@ def most_parts(graph: Graph, sides: list[list[str]]) -> Callable[[str], int]:
         return max((1 + parts(mask ^ cut) for cut in inside), default=-math.inf) if mask else 0
 
     return lambda pattern: int(max(0, parts(int(pattern[::-1], 2))))
+
+
+def bond_ends(topology: Network, budget: Budget) -> Iterator[GmeEnd]:
+    graph, dims = Graph.of(topology), [link.dim for link in topology.links]
+    couplings = couplings_of(dims)
+    *_, (plain, known, _) = improving_routes(graph, couplings, budget)
+    # The B(G) witness stops at Z = 1, and this one before Z = 1.4.
+    low = crossing(lambda p: plain.bound(couplings(p)) / 1.4, 0.0, float(known), 1e-3)
+    bonds = find_bonds(graph, dims, couplings((low + float(known)) / 2), budget)
+    route = bonds.route(plain, budget)
+    visibility, z = first_decimal(route, couplings, low, float(known))
+    if visibility < known:
+        yield GmeEnd(visibility, None, [_step(route, z)])
+
+
+def _has_threshold(problem: Problem) -> bool:
+    return not problem.is_tree and len(problem.network.links) <= MAX_LINKS
+
+
+def _coefficients(network: Network, step: Step) -> Coefficient:
+    def build(entangled: Network, graph: Graph, dims: list[int]) -> Coefficient:
+        parts, ratio = _most_parts(graph, step["sides"]), fmpq(max(dims) + 1, max(dims) - 1)
+        return lambda pattern: (
+            cut_space_coefficient(entangled, graph, pattern)
+            / (ratio ** max(0, parts(pattern) - 1) * _scale(dims))
+        )
+
+    return on_entangled_links(network, build)
+
+
+SEARCHES = Searches(
+    Search(on_core(_bounds), weight=8), witness_threshold(bond_ends, _has_threshold), _coefficients
+)

@@ -10,20 +10,32 @@ import math
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from typing import Self
 
 import numpy as np
 from flint import arb, fmpq
 
 from exact_ssw._base.bound import Bound, Step
+from exact_ssw._base.errors import LimitError
 from exact_ssw._base.numbers import product, rational_text, shorten, to_fmpq
 from exact_ssw._base.work import Budget, OutOfReach
+from exact_ssw._cut_sums.elimination import sum_over_cuts
 from exact_ssw._cut_sums.graph import Graph, connectivity
-from exact_ssw._cut_sums.routes import Route, exact_order, exact_sum, routes
+from exact_ssw._cut_sums.routes import (
+    Route,
+    exact_order,
+    exact_sum,
+    routes,
+    short_above,
+    single_party_sum,
+)
 from exact_ssw._cut_sums.windows import Floats
+from exact_ssw._methods.lower.cut_sum_threshold import cut_space_ends
 from exact_ssw._methods.lower.values import failed_dims, mean_over_outcomes
-from exact_ssw._network.model import Network, fidelities
+from exact_ssw._methods.lower.weaken import entangled_part
+from exact_ssw._methods.search import Coefficient, Search, Searches, on_core, witness_threshold
+from exact_ssw._network.model import Network, entangled_links, fidelities
 
 SHIFTS = 256
 MAX_TUNING_COST = 400_000
@@ -71,7 +83,7 @@ class Entangled:
     def of(cls, network: Network) -> Self | None:
         """None if these links leave the network in pieces."""
         whole, given = Graph.of(network), list(map(to_fmpq, fidelities(network)))
-        kept = [e for e, link in enumerate(network.links) if given[e] * link.dim > 1]
+        kept = entangled_links(network)
         graph = Graph(whole.names, tuple(whole.ends[e] for e in kept))
         if not graph.is_connected():
             return None
@@ -98,13 +110,13 @@ def joint_value(network: Network, budget: Budget) -> fmpq:
     graph = Graph.of(network)
 
     def coefficient(pattern: str) -> fmpq:
-        budget.check()
+        budget.spend(5 * len(pattern))
         return cut_space_coefficient(network, graph, pattern)
 
     return mean_over_outcomes(network, coefficient)
 
 
-def cut_space_bounds(network: Network, budget: Budget) -> Iterator[Bound]:
+def _bounds(network: Network, budget: Budget) -> Iterator[Bound]:
     """Ever better positive bounds. ``OutOfReach`` if the sign of the witness stays unknown."""
     if network.outcomes is None:
         yield from _independent_bounds(network, budget)
@@ -116,6 +128,7 @@ def cut_space_bounds(network: Network, budget: Budget) -> Iterator[Bound]:
 
 
 def _independent_bounds(network: Network, budget: Budget) -> Iterator[Bound]:
+    budget.charge(10 * len(network.links))
     links = Entangled.of(network)
     if links is None or single_party_sum(links.graph, links.t) > 1 + 1e-9:
         return
@@ -160,18 +173,6 @@ def _independent_bounds(network: Network, budget: Budget) -> Iterator[Bound]:
         yield proven(plan, fmpq(0), 1 - shorten(1 - total, "down"))
 
 
-def single_party_sum(graph: Graph, t: Floats) -> float:
-    """The part of Z from the cuts around one party. With two parties, these are one cut."""
-    stars = np.ones(graph.size)
-    for column in np.array(graph.ends).T:
-        np.multiply.at(stars, column, t)
-    return float(stars[graph.size == 2 :].sum())
-
-
-def short_above(z: float) -> fmpq:
-    return 1 - shorten(1 - fmpq(*z.as_integer_ratio()), "down", 9)
-
-
 def _best_shift(sums: Callable[[int], float], scale: Scale) -> int:
     """The k for which the shift k/SHIFTS gives most, by a golden-section search."""
 
@@ -189,3 +190,45 @@ def _best_shift(sums: Callable[[int], float], scale: Scale) -> int:
         else:
             low, probe = left, right
     return max((0, low, probe, high), key=gain)
+
+
+def on_entangled_links(
+    network: Network, build: Callable[[Network, Graph, list[int]], Coefficient]
+) -> Coefficient:
+    """The coefficients of a witness that takes no notice of separable links."""
+    kept = entangled_part(network)
+    dims = [link.dim for link in kept.network.links]
+    coefficient = build(kept.network, Graph.of(kept.network), dims)
+    return lambda pattern: coefficient("".join(pattern[e] for e in kept.origin))
+
+
+def _coefficients(network: Network, step: Step) -> Coefficient:
+    shift = fmpq(step.get("shift", "0"))
+
+    def build(entangled: Network, graph: Graph, dims: list[int]) -> Coefficient:
+        scale = Scale.of(graph, dims, step.get("connectivity", 1)).at(shift)
+        plain = partial(cut_space_coefficient, entangled, graph)
+        coefficient = _shifted(graph, dims, shift) if shift else plain
+        return lambda pattern: coefficient(pattern) / scale
+
+    return on_entangled_links(network, build)
+
+
+def _shifted(graph: Graph, dims: list[int], shift: fmpq) -> Coefficient:
+    """Σ_{K ⊇ F} Π_{e∈F} (1−a_e)/(d_e−1) Π_{e∈K∖F} a_e with a = s/d, less 2 if F is empty."""
+    order = exact_order(graph, len(dims) * (shift.height_bits() + max(dims).bit_length()), Budget())
+    weights = [{"0": (fmpq(1), shift / d), "1": (fmpq(0), (1 - shift / d) / (d - 1))} for d in dims]
+
+    def coefficient(pattern: str) -> fmpq:
+        if order is None:
+            raise LimitError("each coefficient of this witness is a sum over too many cuts")
+        chosen = np.array([w[digit] for w, digit in zip(weights, pattern, strict=True)], object)
+        total: fmpq = sum_over_cuts(graph, order, chosen, Budget())
+        return total if "1" in pattern else total - 2
+
+    return coefficient
+
+
+SEARCHES = Searches(
+    Search(on_core(_bounds), weight=30), witness_threshold(cut_space_ends), _coefficients
+)

@@ -124,7 +124,7 @@ def _anneal(
     best = cost, kept
     moves = _MOVES_PER_LINK * len(kept) * min(len(spare), 8)
     for move in range(moves):
-        budget.check()
+        budget.spend(25 + 3 * len(kept))
         place = draw.randrange(len(spare))
         masks = cycles_through(pairs, [*kept, spare[place]])
         # The links in series with the one that leaves become bridges: the fewer, the better.

@@ -6,7 +6,7 @@ from typing import Self
 
 from exact_ssw._base.bound import Step
 from exact_ssw._network import Network
-from exact_ssw._network.model import fidelities
+from exact_ssw._network.model import entangled_links
 
 
 @dataclass(frozen=True)
@@ -42,5 +42,4 @@ def entangled_part(network: Network) -> Weakened:
     whole = Weakened.whole(network)
     if network.outcomes is not None:
         return whole
-    pairs = zip(network.links, fidelities(network), strict=True)
-    return whole.keeping(e for e, (link, f) in enumerate(pairs) if f * link.dim > 1)
+    return whole.keeping(entangled_links(network))

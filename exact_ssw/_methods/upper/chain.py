@@ -40,9 +40,9 @@ class Chain:
         changed = self.then({"rule": "omit-separable"})
         return self if len(changed.state.links) == len(self.state.links) else changed
 
-    def bound(self, method: str, step: Step) -> Bound:
+    def bound(self, method: str, step: Step, work: Work | None = None) -> Bound:
         """The bound that this last step proves. Raises the checker's ``TooLarge``."""
-        value = UPPER_RULES[step["rule"]](self.state, step, Work())
+        value = UPPER_RULES[step["rule"]](self.state, step, work or Work())
         return Bound("upper", value, method, (*self.steps, step))
 
     def network(self) -> Network:

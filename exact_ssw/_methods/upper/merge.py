@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from exact_ssw import _program
 from exact_ssw._base.work import Budget
 from exact_ssw._checker.borrowed import State, Work, crossing, cycle_labels, noise
-from exact_ssw._methods.upper.chain import Chain, links_at, parts
+from exact_ssw._methods.upper.chain import Chain, links_at
 from exact_ssw._methods.upper.pieces import strengths
 from exact_ssw._methods.upper.sides import lightest_side
 
@@ -41,12 +41,14 @@ def reductions(start: Chain, largest: int, budget: Budget) -> list[Reduction]:
     found: list[Reduction] = []
     for merged in reversed(list(_stages(start, budget))):
         count = len(found)
-        for chain in _evenings(merged):
-            budget.check()
+        for chain in _raisings(merged):
+            budget.spend(2000 + 100 * len(chain.state.links))
             size = _program.program_size(chain.network())
             if size is None or size > largest:
                 break
-            weight = float(np.logaddexp.reduce([log for _, log in _plain_cuts(chain.state)]))
+            weight = float(
+                np.logaddexp.reduce([log for _, log in _plain_cuts(chain.state, budget)])
+            )
             found.append(Reduction(chain, size, weight))
         if len(found) == count:
             break
@@ -61,21 +63,6 @@ def reductions(start: Chain, largest: int, budget: Budget) -> list[Reduction]:
     return chosen
 
 
-def triangles(start: Chain, labels: Sequence[int]) -> Iterator[Chain]:
-    """The three noisiest of some links in series, with all else merged, where N may be 0."""
-    state, t = start.state, noise(start.state)
-    series = defaultdict(list)
-    for e in sorted(range(len(t)), key=lambda e: -t[e]):
-        series[labels[e], state.links[e].dim].append(e)
-    for (label, d), links in series.items():
-        if label and len(links) >= 3:
-            x, y, z = (t[e] for e in links[:3])
-            # Below this, the paper's witness proves that the triangle is GME.
-            if float(x + y + z + (d - 1) * (x * y + y * z + z * x)) >= (d + 1) * (1 - 1e-12):
-                others = (k for e, k in enumerate(state.links) if e not in links[:3])
-                yield start.merged(parts(state, others))
-
-
 def _promise(reduction: Reduction) -> tuple[float, int]:
     return round(reduction.weight, 9), len(reduction.chain.state.parties)
 
@@ -85,11 +72,11 @@ def _stages(start: Chain, budget: Budget) -> Iterator[Chain]:
     groups = nx.utils.UnionFind(start.state.parties)
     chain = start
     while (parties := len(chain.state.parties)) >= 3:
-        budget.check()
+        budget.spend(30 * len(start.state.links) + 2 ** min(parties, _ENUMERATED))
         if parties <= _MAX_PARTIES and len(chain.state.links) <= _MAX_LINKS:
             yield chain
         state = chain.state
-        losses = _exact_losses(state) if parties <= _ENUMERATED else _rough_losses(state)
+        losses = _exact_losses(state) if parties <= _ENUMERATED else _rough_losses(state, budget)
         merges = max(1, (parties - _ENUMERATED) // 6)
         for e in np.argsort(losses, kind="stable"):
             link = state.links[e]
@@ -115,15 +102,15 @@ def _exact_losses(state: State) -> NDArray[np.float64]:
     return lost
 
 
-def _rough_losses(state: State) -> NDArray[np.float64]:
+def _rough_losses(state: State, budget: Budget) -> NDArray[np.float64]:
     """Its log, from the plain cuts alone."""
     logs = np.full(len(state.links), -np.inf)
-    for links, log in _plain_cuts(state):
+    for links, log in _plain_cuts(state, budget):
         logs[links] = np.logaddexp(logs[links], log)
     return logs
 
 
-def _plain_cuts(state: State) -> Iterator[tuple[list[int], float]]:
+def _plain_cuts(state: State, budget: Budget) -> Iterator[tuple[list[int], float]]:
     """Bridges, links in series, single parties and the weakest cut, with the log of their weight.
 
     A link in series stands for its half of all the pairs that it is in.
@@ -139,14 +126,14 @@ def _plain_cuts(state: State) -> Iterator[tuple[list[int], float]]:
             yield from zip(
                 ([e] for e in links), np.log(partners * t + 1e-300).tolist(), strict=True
             )
-    weakest = crossing(state, lightest_side(state, strength.tolist()))
+    weakest = crossing(state, lightest_side(state, strength.tolist(), budget))
     sides = (tuple(e for e in cut if labels[e]) for cut in (weakest, *links_at(state).values()))
     for cut in map(list, dict.fromkeys(sides)):
         if len(cut) > 2:
             yield cut, -strength[cut].sum()
 
 
-def _evenings(chain: Chain) -> Iterator[Chain]:
+def _raisings(chain: Chain) -> Iterator[Chain]:
     """Ever less raising: all links to the best, each class that can trade places, its halves."""
     state, fidelities = chain.state, chain.state.fidelities()
     labels = cycle_labels(state, Work())
@@ -161,10 +148,10 @@ def _evenings(chain: Chain) -> Iterator[Chain]:
     ]
     seen = []
     for keys in ([0] * len(pairs), classes, halves, range(len(pairs))):
-        evened = _raised(chain, keys)
-        if evened.state not in seen:
-            seen.append(evened.state)
-            yield evened
+        raised = _raised(chain, keys)
+        if raised.state not in seen:
+            seen.append(raised.state)
+            yield raised
 
 
 def _raised(chain: Chain, keys: Sequence[Hashable]) -> Chain:

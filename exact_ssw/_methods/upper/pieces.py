@@ -18,6 +18,7 @@ from exact_ssw._base.bound import Bound
 from exact_ssw._base.work import Budget
 from exact_ssw._checker import TooLarge
 from exact_ssw._checker.borrowed import (
+    State,
     Work,
     block_share,
     bridges_share,
@@ -41,6 +42,10 @@ _WIDTH = 8
 _PATCHES = (24, 8, 3, 1)
 _RIVALS = 60
 _LATE = fmpq(1, 16)
+_ORDERING = 30
+"""The work, for each link, of finding an order for percolation."""
+_OPERATIONS = 40
+"""So many of the checker's operations make one unit of work."""
 
 
 @dataclass(frozen=True)
@@ -66,6 +71,7 @@ class Layout:
     @classmethod
     def of(cls, chain: Chain, effort: int, budget: Budget) -> Self:
         state = chain.state
+        budget.spend(30 * len(state.links))
         labels, at = cycle_labels(state, Work()), links_at(state)
         series = defaultdict(list)
         for e, link in enumerate(state.links):
@@ -73,18 +79,18 @@ class Layout:
         found = [tuple(links) for key, links in series.items() if key[0] and len(links) > 1]
         sides = list(at.values())
         if effort and any(labels):
-            sides.append(crossing(state, lightest_side(state, strengths(noise(state)))))
+            sides.append(crossing(state, lightest_side(state, strengths(noise(state)), budget)))
             pairs = (set(at[k.u]) ^ set(at[k.v]) for k in state.links if _few(at[k.u], at[k.v]))
             sides += [sorted(pair) for pair in pairs]
         # A cut is still one without its bridges, and they have a better use.
         cuts = (tuple(e for e in side if labels[e]) for side in sides)
         kinds = [(label, link.dim) for label, link in zip(labels, state.links, strict=True)]
         found += [cut for cut in cuts if len({kinds[e] for e in cut}) > 1]
-        smallest = lightest_side(state, log_dims(state)) if effort else state.parties[:1]
+        smallest = lightest_side(state, log_dims(state), budget) if effort else state.parties[:1]
         return cls(chain, labels, tuple(dict.fromkeys(found)), smallest, effort, budget)
 
     def share(self, block: Block, t: Noise, residue: fmpq) -> fmpq:
-        self.budget.check()
+        self.budget.spend(10 + 8 * len(block))
         kinds = [(self.labels[e], self.chain.state.links[e].dim) for e in block]
         return block_share(kinds, [t[e] for e in block], residue)
 
@@ -92,7 +98,7 @@ class Layout:
         """The checker's r at the end. Nothing is left of the state if it is 0 or less."""
         state, residue = self.chain.state, fmpq(1)
         if roles.percolation:
-            residue = reliability(state, list(roles.percolation), t, Work(2 * self.effort))
+            residue = _reliability(state, roles.percolation, t, 2 * self.effort, self.budget)
         for block in roles.blocks:
             residue -= self.share(block, t, residue)
         bridges = [(state.links[e].dim, t[e]) for e, label in enumerate(self.labels) if not label]
@@ -119,6 +125,7 @@ class Layout:
 
     def around(self, blocks: Sequence[Block], t: Noise) -> Roles | None:
         """These blocks with every other link in percolation, if that is narrow enough."""
+        self.budget.spend(_ORDERING * len(self.labels))
         taken = {e for block in blocks for e in block}
         rest = (e for e, label in enumerate(self.labels) if label and e not in taken)
         order = narrow_order(self.chain.state, rest, _WIDTH)
@@ -131,7 +138,10 @@ class Layout:
             "blocks": [list(block) for block in roles.blocks],
             "side": list(self.side),
         }
-        return self.chain.bound("weak-cuts", step)
+        work = Work()
+        bound = self.chain.bound("weak-cuts", step, work)
+        self.budget.charge(work.spent / _OPERATIONS)
+        return bound
 
 
 def strengths(t: Noise) -> list[float]:
@@ -146,7 +156,7 @@ def narrowed(whole: Layout) -> tuple[Layout, Roles] | None:
     merges = (with_hubs(whole.chain, whole.labels, weights, s, keep_series=k) for s, k in hubs)
     tried = []
     for chain in itertools.chain([whole.chain], merges):
-        whole.budget.check()
+        whole.budget.spend(_ORDERING * len(weights))
         if chain.steps in tried:
             continue
         tried.append(chain.steps)
@@ -155,7 +165,7 @@ def narrowed(whole: Layout) -> tuple[Layout, Roles] | None:
         if order is None:
             continue
         try:
-            reliability(chain.state, order, [fmpq(1, 2)] * len(labels), Work(whole.effort))
+            _reliability(chain.state, order, [fmpq(1, 2)] * len(labels), whole.effort, whole.budget)
         except TooLarge:
             continue
         layout = whole if chain is whole.chain else Layout.of(chain, whole.effort, whole.budget)
@@ -194,6 +204,15 @@ def _tried(layout: Layout, blocks: Sequence[Block], t: Noise) -> list[tuple[fmpq
         return [] if roles is None else [(layout.residue(roles, t), roles)]
     except TooLarge:
         return []
+
+
+def _reliability(state: State, order: Sequence[int], t: Noise, limit: int, budget: Budget) -> fmpq:
+    budget.spend(len(order))
+    work = Work(limit)
+    try:
+        return reliability(state, list(order), t, work)
+    finally:
+        budget.charge(work.spent / _OPERATIONS)
 
 
 def _disjoint(blocks: Iterable[Block]) -> list[Block]:

@@ -3,6 +3,8 @@
 import math
 from collections.abc import Sequence
 
+from exact_ssw._base.libraries import load_igraph
+from exact_ssw._base.work import Budget
 from exact_ssw._checker.borrowed import State
 from exact_ssw._methods.upper.chain import links_at, parts
 
@@ -15,10 +17,11 @@ def lightest_party(state: State, weights: Sequence[float]) -> list[str]:
     return [min(at, key=lambda party: sum(weights[e] for e in at[party]))]
 
 
-def lightest_side(state: State, weights: Sequence[float]) -> list[str]:
+def lightest_side(state: State, weights: Sequence[float], budget: Budget) -> list[str]:
     """One side of a cut of least weight. On a huge network, the lightest single party."""
     if len(state.parties) <= 3 or len(state.parties) * len(state.links) > _MAX_MINCUT_WORK:
         return lightest_party(state, weights)
+    budget.spend(len(state.parties) * len(state.links) * (3 if len(state.parties) <= 40 else 0.02))
     import networkx as nx
 
     if len(state.parties) <= 40:  # Importing igraph would take longer than it saves.
@@ -28,12 +31,10 @@ def lightest_side(state: State, weights: Sequence[float]) -> list[str]:
             graph.add_edge(link.u, link.v, weight=earlier + weight)
         smaller: list[str] = min(nx.stoer_wagner(graph)[1], key=len)
         return sorted(smaller)
-    import igraph
-
     position = {party: i for i, party in enumerate(state.parties)}
     ends = [(position[link.u], position[link.v]) for link in state.links]
     capacities = [weight + 1e-9 for weight in weights]  # A capacity of 0 misleads igraph.
-    sides = igraph.Graph(len(position), ends).mincut(capacity=capacities).partition
+    sides = load_igraph().Graph(len(position), ends).mincut(capacity=capacities).partition
     return [state.parties[i] for i in min(sides, key=len)]
 
 

@@ -1,26 +1,27 @@
 """Error bars: moving the fidelities, the margin in sigmas, and the link to improve first."""
 
-import time
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from exact_ssw._base.bound import Bound, Step
+from exact_ssw._base.bound import Step
 from exact_ssw._base.errors import NumberError, OptionError
 from exact_ssw._base.numbers import Number, decimal_text, rational, shorten, to_fraction
-from exact_ssw._base.work import Budget
-from exact_ssw._methods.interval import Interval
-from exact_ssw._methods.schedule import Plan, begin, narrow
+from exact_ssw._base.wording import option
+from exact_ssw._base.work import SECOND, Budget
+from exact_ssw._methods.interval import Found, Interval
+from exact_ssw._methods.loop import Plan
+from exact_ssw._methods.table import SHORT_EFFORT
 from exact_ssw._network import Network
 from exact_ssw._network.model import fidelities
 from exact_ssw._questions.certify.witness import ProvenWitness, slopes
 
 DIGITS = 3
-UNHURRIED = 10.0
-"""Seconds for the margin, unless the user set a time limit."""
+_UNHURRIED = 10 * SECOND
+"""The work for the margin, by default."""
 
 _SMALLEST = Fraction(1, 1000)
 _TIE = 1e-4
-_SLOPE_SECONDS = 3
+_SLOPE_WORK = 3 * SECOND
 
 
 def read_sigmas(sigmas: Number, network: Network) -> Fraction:
@@ -28,11 +29,13 @@ def read_sigmas(sigmas: Number, network: Network) -> Fraction:
     if count < 0:
         raise NumberError(f"sigmas {decimal_text(count)} is negative")
     if network.outcomes is not None:
-        raise OptionError("--sigmas moves the links' fidelities, which joint outcomes replace")
+        raise OptionError(
+            f"{option('sigmas')} moves the links' fidelities, which joint outcomes replace"
+        )
     if all(link.sigma is None for link in network.links):
         raise OptionError(
-            "--sigmas needs error bars, and no link has one: add a sigma column, or write "
-            "0.95 ± 0.01 (--fidelity and --visibility discard them)"
+            f"{option('sigmas')} needs error bars, and no link has one: add a sigma column, or "
+            f"write 0.95 ± 0.01 ({option('fidelity')} and {option('visibility')} discard them)"
         )
     return count
 
@@ -54,50 +57,47 @@ class Margin:
     asked: Fraction
     sigmas: Fraction | None = None
     proof: tuple[Step, ...] = ()
-    seconds: float = 0
+    checking: float = 0
     best_links: tuple[int, ...] = ()
 
-    def record(self, sigmas: Fraction, bound: Bound, seconds: float) -> None:
+    def record(self, sigmas: Fraction, found: Found) -> None:
         # One update, so that Ctrl-C cannot part a number from its proof.
-        vars(self).update(sigmas=sigmas, proof=bound.proof, seconds=seconds)
+        vars(self).update(sigmas=sigmas, proof=found.bound.proof, checking=found.checking)
 
     def forget(self) -> None:
-        vars(self).update(sigmas=None, proof=(), seconds=0)
+        vars(self).update(sigmas=None, proof=(), checking=0)
 
 
-def widen_margin(margin: Margin, worse: Interval, plan: Plan) -> None:
+def widen_margin(margin: Margin, worse: Interval, method: str, plan: Plan) -> None:
     """Bisect for the most sigmas at which GME is proven, given the search at those asked for."""
-    budget = plan.budget if plan.patient else plan.budget.within(UNHURRIED)
-    plan = replace(plan, budget=budget, patient=False, sides=("lower",))
+    budget = plan.budget if plan.patient else plan.budget.part(_UNHURRIED)
+    plan = Plan(budget, SHORT_EFFORT * SECOND)
     network, known = margin.network, worse
     low, high = margin.asked, _all_separable(network)
     if not worse.lower.value:
         low, high = Fraction(0), margin.asked
         if margin.asked:
-            known = _search(network, plan.share(1 / 3, "lower"))
+            known = _search(network, method, plan.share(1 / 3, "lower"))
         if not known.lower.value:
             return
-    margin.record(low, known.lower, known.ranked["lower"][-1].seconds)
-    at, proven = known.network, known.lower
+    margin.record(low, known.ranked["lower"][-1])
     if worse.lower.value:
-        margin.best_links = _steepest(at, proven, budget.within(budget.remaining / 4))
-    while budget.remaining and (middle := _between(low, high)) is not None:
-        start = time.monotonic()
+        margin.best_links = _steepest(known, budget.share(1 / 4))
+    while budget.affordable and (middle := _between(low, high)) is not None:
         probe = replace(plan.share(1 / 4, "lower"), verdict_only=True)
-        found = _search(shifted(network, -middle), probe)
+        found = _search(shifted(network, -middle), method, probe)
         if found.lower.value:
-            low, at, proven = middle, found.network, found.lower
-            margin.record(low, proven, time.monotonic() - start)
+            low, known = middle, found
+            margin.record(low, known.ranked["lower"][-1])
         else:
             high = middle
     if not worse.lower.value:  # A bound of 0 has no slope, so it is taken where GME ends.
-        margin.best_links = _steepest(at, proven, budget)
+        margin.best_links = _steepest(known, budget)
 
 
-def _search(network: Network, plan: Plan) -> Interval:
+def _search(network: Network, method: str, plan: Plan) -> Interval:
     interval = Interval(network)
-    begin(interval, plan)
-    narrow(interval, plan)
+    interval.begin(method, plan).rounds(plan)
     return interval
 
 
@@ -117,7 +117,7 @@ def _between(low: Fraction, high: Fraction) -> Fraction | None:
     return next((short for short in map(to_fraction, nearby) if low < short < high), None)
 
 
-def _steepest(network: Network, bound: Bound, budget: Budget) -> tuple[int, ...]:
-    slope = slopes(ProvenWitness.of(network, bound), budget.within(_SLOPE_SECONDS))
+def _steepest(known: Interval, budget: Budget) -> tuple[int, ...]:
+    slope = slopes(ProvenWitness.of(known.network, known.lower), budget.part(_SLOPE_WORK))
     most = max(slope.values(), default=0.0)
     return tuple(sorted(e for e in slope if most > 0 and slope[e] >= most * (1 - _TIE)))

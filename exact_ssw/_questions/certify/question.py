@@ -1,16 +1,18 @@
 """``certify``: search for bounds, then show only what the checker has verified."""
 
-import numbers
 from collections.abc import Callable, Mapping
 from fractions import Fraction
 
-from exact_ssw._base.errors import OptionError
+from exact_ssw._base.bound import Bound
+from exact_ssw._base.errors import LimitError, OptionError
 from exact_ssw._base.files import StrPath
 from exact_ssw._base.numbers import Number, to_fraction
-from exact_ssw._base.work import Budget, interrupts_at_the_clock
+from exact_ssw._base.wording import option
+from exact_ssw._base.work import Budget, Exhausted, interrupts_at_the_clock
 from exact_ssw._methods.interval import Interval
-from exact_ssw._methods.schedule import METHODS, Plan, begin, narrow, obstacles
-from exact_ssw._methods.upper.bounds import describe
+from exact_ssw._methods.loop import Loop, Plan, shown_effort
+from exact_ssw._methods.table import AUTO, METHODS, PROGRAM, require_choice
+from exact_ssw._methods.upper.proofs import describe
 from exact_ssw._network import Network
 from exact_ssw._network.model import fidelities
 from exact_ssw._questions.certify.error_bars import Margin, read_sigmas, shifted, widen_margin
@@ -21,14 +23,12 @@ from exact_ssw._readers import NetworkLike, as_network, with_outcomes
 
 Progress = Callable[[Fraction, Fraction], None]
 
-DEFAULT_LIMIT = 49.0
-"""With the time that a run may go over, and with start-up, this stays within a minute."""
-
 
 def certify(
     network: NetworkLike,
     *,
     method: str = "auto",
+    effort: float | None = None,
     time_limit: float | None = None,
     sigmas: Number | None = None,
     outcomes: StrPath | Mapping[str, Number] | None = None,
@@ -36,30 +36,52 @@ def certify(
 ) -> Certification:
     """Decide whether a network is genuinely multipartite entangled, and bound its negativity.
 
-    ``network`` is a ``Network``, a networkx graph or a file. ``outcomes`` (a file, or patterns to
-    counts) gives the state of links that are not independent.
+    The answer has passed the checker. With no ``time_limit`` it is the same on every run. Ctrl-C
+    ends the search early, with the best interval so far.
 
-    ``method`` is ``"auto"``, ``"lp"`` or one witness: ``"cut-space"``, ``"edge"``, ``"fidelity"``.
-    With a ``time_limit`` in seconds, the interval narrows until it closes or the time is up.
-    Without one, a run takes at most a minute, and much less where an exact value is out of reach.
-    Ctrl-C ends the search early. ``progress`` is called with the bounds so far, not yet checked.
+    Parameters
+    ----------
+    network : Network, networkx graph, path or name of a family
+        Every link needs a fidelity, unless there are joint outcomes.
+    method : {"auto", "lp", "cut-space", "edge", "fidelity"}
+        Every method, the linear program, or one witness.
+    effort : float, optional
+        The most work to do, in units of about a second on one core. The default is 40, but it
+        stops at 4 where the verdict is known and an exact value is out of reach.
+    time_limit : float, optional
+        The most seconds to take. With no ``effort``, the search goes on until the interval closes
+        or the time is up.
+    sigmas : number, optional
+        Prove the lower bound for every link so many error bars worse, and the upper bound for
+        every link so many better.
+    outcomes : path or mapping, optional
+        Patterns to counts, for links that are not independent.
+    progress : callable, optional
+        Called with the lower and the upper bound so far, which are not yet checked.
 
-    With ``sigmas``, the lower bound is proven for every link so many error bars worse, and the
-    upper bound for every link so many better.
+    Returns
+    -------
+    Certification
+        The verdict, the bounds, the witness and the certificate.
 
+    Raises
+    ------
+    InputError
+        The network or an argument is not valid, or the network is too large to check at all.
+
+    Examples
+    --------
     >>> result = certify(Network([("Alice", "Bob", "0.85"), ("Bob", "Charlie", "0.85")]))
     >>> result.verdict, result.lower, result.exact
     ('gme', Fraction(23, 100), True)
     """
-    if method not in METHODS:
-        raise OptionError(f"the method must be one of {', '.join(METHODS)}, not {method!r:.40}")
+    require_choice(method)
     if progress is not None and not callable(progress):
         raise OptionError("progress must be a function of the lower and the upper bound")
-    require_time_limit(time_limit)
-    limit = DEFAULT_LIMIT if time_limit is None else float(time_limit)
-    # The checker gets the last twentieth of the limit, and may go a little over.
-    plan = Plan(method, Budget.after(0.95 * limit), patient=time_limit is not None)
-    last_call = Budget.after(limit + max(1.0, 0.12 * limit))
+    # The checker gets the last twentieth of a time limit, and may go a little over.
+    plan, last_call = Plan.of(effort, time_limit, searching=0.95), Budget()
+    if time_limit is not None:
+        last_call = Budget.after(float(time_limit) + max(1.0, 0.12 * float(time_limit)))
     network = _with_state(network, outcomes)
     count = None if sigmas is None else read_sigmas(sigmas, network)
 
@@ -71,27 +93,23 @@ def certify(
     better = Interval(shifted(network, count), report) if count else worse
     findings = Findings(network, worse, better, None if count is None else Margin(network, count))
     notes: list[str] = []
+
+    def answer() -> Certification:
+        return _result(findings, method, shown_effort(effort, plan), last_call, notes, reasons)
+
     try:
         with interrupts_at_the_clock():
-            _search(findings, plan)
+            reasons = _search(findings, method, plan)
     except KeyboardInterrupt:
         if not better.ranked["upper"]:
             raise
+        reasons = []
         notes.append("The search was interrupted. Left to run, it may narrow the interval.")
-        return _result(findings, plan, last_call, notes)
+        return answer()
     try:
-        return _result(findings, plan, last_call, notes)
+        return answer()
     except KeyboardInterrupt:  # The first Ctrl-C asks for the answer, and this is it.
-        return _result(findings, plan, last_call, notes)
-
-
-def require_time_limit(seconds: object) -> None:
-    if seconds is None:
-        return
-    if isinstance(seconds, bool) or not isinstance(seconds, numbers.Real):
-        raise OptionError(f"the time limit must be a number, not {type(seconds).__name__}")
-    if not float(seconds) > 0:
-        raise OptionError(f"the time limit must be a positive number of seconds, not {seconds}")
+        return answer()
 
 
 def _with_state(source: NetworkLike, outcomes: StrPath | Mapping[str, Number] | None) -> Network:
@@ -103,35 +121,67 @@ def _with_state(source: NetworkLike, outcomes: StrPath | Mapping[str, Number] | 
     return network
 
 
-def _search(findings: Findings, plan: Plan) -> None:
+def _search(findings: Findings, method: str, plan: Plan) -> list[str]:
+    """Fill in the findings. Returns why they are no narrower."""
     worse, better, margin = findings.worse, findings.better, findings.margin
-    begin(better, plan)
+    above = below = better.begin(method, plan)
+    if not better.ranked["upper"]:
+        raise LimitError("the network is past the checker's limit of work, even for one cut")
     if better is worse:
-        narrow(worse, plan if margin is None else plan.share(2 / 3, "lower", "upper"))
+        below.rounds(plan if margin is None else plan.share(2 / 3, "lower", "upper"))
     else:
-        begin(worse, plan)
-        narrow(better, plan.share(1 / 3, "upper"))
-        narrow(worse, plan.share(1 / 2, "lower"))
+        below = worse.begin(method, plan)
+        above.rounds(plan.share(1 / 3, "upper"))
+        below.rounds(plan.share(1 / 2, "lower"))
     if margin is not None:
-        widen_margin(margin, worse, plan)
+        widen_margin(margin, worse, method, plan)
+    if not worse.closed:
+        return _reasons(below, worse, plan)
+    return [] if better.closed else _reasons(above, better, plan)
 
 
-def _result(findings: Findings, plan: Plan, last_call: Budget, notes: list[str]) -> Certification:
+def _reasons(loop: Loop[Bound], interval: Interval, plan: Plan) -> list[str]:
+    """Why the interval did not close, and what would help."""
+    asked, reasons = loop.problem.asked, []
+    if asked not in (AUTO, PROGRAM):
+        if asked in loop.obstacles and not interval.lower.value:
+            reasons.append(f"The {METHODS[asked].label} gave up: {loop.obstacles[asked]}.")
+        more = f"{option('method', AUTO)} may prove more"
+        return [*reasons, f"Only the {METHODS[asked].label} was tried; {more}."]
+    obstacle = loop.obstacles.get(PROGRAM)
+    if obstacle is not None and not isinstance(obstacle, Exhausted):
+        reasons.append(f"The linear program that gives N exactly is out of reach: {obstacle}.")
+    reasons += loop.advice(plan, "interval")
+    if not interval.decided:
+        reasons.append("Better links or fewer parties would help to prove GME.")
+    return reasons
+
+
+def _result(
+    findings: Findings,
+    asked: str,
+    effort: float | None,
+    last_call: Budget,
+    notes: list[str],
+    reasons: list[str],
+) -> Certification:
+    """``notes`` on an interrupt, or on a proof that was not checked, replace the ``reasons``."""
     certificate = settle(findings, last_call, notes)
     worse, better, margin = findings.worse, findings.better, findings.margin
     closed = worse.closed and better.closed
-    reasons = notes if closed or notes else obstacles(better if worse.closed else worse, plan)
+    reasons = [*(notes or reasons)]
     if findings.verdict() == "inconclusive" and margin is not None and margin.asked:
         reasons.append(
             "Better links would help to prove GME, and smaller error bars to rule it out."
             if margin.sigmas is None
-            else "Smaller error bars, better links or a smaller --sigmas would prove GME."
+            else "Smaller error bars, better links or a smaller "
+            f"{option('sigmas')} would prove GME."
         )
     if worse.lower.value:
         # Where a closed form is exact, it is the optimum of the linear program.
-        method = "lp" if plan.method == "lp" and closed else worse.lower.method
+        method = PROGRAM if asked == PROGRAM and closed else worse.lower.method
     else:
-        method = plan.method if better.upper.value else better.upper.method
+        method = asked if better.upper.value else better.upper.method
     return Certification(
         verdict=findings.verdict(),
         lower=to_fraction(findings.claimed("lower")),
@@ -144,5 +194,6 @@ def _result(findings: Findings, plan: Plan, last_call: Budget, notes: list[str])
         gme_up_to_sigmas=margin.sigmas if margin else None,
         best_links=margin.best_links if margin else (),
         reasons=tuple(dict.fromkeys(reasons)),
+        effort=effort,
         _upper_proof=describe(better.upper),
     )

@@ -7,6 +7,7 @@ from typing import Any
 
 from exact_ssw._base.numbers import Rounding, decimal_text, rational_text, shorten, to_fmpq
 from exact_ssw._base.text import Shown, counted, printable
+from exact_ssw._base.wording import worded
 from exact_ssw._certificates.file import Certificate
 from exact_ssw._network import Network
 from exact_ssw._questions.certify.witness import ProvenWitness
@@ -27,11 +28,39 @@ _HEADLINES = {
 class Certification(Shown):
     """A verdict, and ``lower`` ≤ N ≤ ``upper`` for the GME negativity, as the checker verified.
 
-    ``method`` gave the bound that decides the verdict, and ``witness`` is the one behind a
-    positive ``lower``. ``reasons`` say why the interval is no
-    narrower. With error bars, the bounds hold within ``sigmas`` of every fidelity, GME is proven
-    up to ``gme_up_to_sigmas``, and ``best_links`` are the positions of the links (several, if
-    they tie) whose fidelity raises the lower bound fastest: a guide, and no part of the proof.
+    Attributes
+    ----------
+    verdict : {"gme", "biseparable", "ppt-mixture", "inconclusive"}
+        What is proven. All but ``"gme"`` speak of white noise.
+    lower, upper : Fraction
+        The bounds. The lower one holds for any noise, the upper one for white noise.
+    exact : bool
+        Whether they meet.
+    method : str
+        What gave the bound that decides the verdict.
+    network : Network
+        What the claim is about.
+    certificate : Certificate
+        The proof, which ``check`` verifies.
+    witness : ProvenWitness or None
+        The one behind a positive ``lower``.
+    sigmas : Fraction or None
+        The bounds hold within so many error bars of every fidelity.
+    gme_up_to_sigmas : Fraction or None
+        With ``sigmas``: the most error bars at which GME was proven.
+    best_links : tuple of int
+        With ``sigmas``: the position of the link (several, if they tie) whose fidelity raises the
+        lower bound fastest. It is a guide, and no part of the proof.
+    reasons : tuple of str
+        Why the interval is no narrower.
+    effort : float or None
+        The effort that was given, or that the default came to. None under a time limit alone.
+
+    Examples
+    --------
+    >>> from exact_ssw import certify, read_network
+    >>> certify(read_network("bilocal", fidelity="0.85"))
+    <Certification: gme, N = 23/100 = 0.23>
     """
 
     verdict: str
@@ -46,18 +75,21 @@ class Certification(Shown):
     best_links: tuple[int, ...] = ()
     reasons: tuple[str, ...] = ()
     _upper_proof: str = ""
+    effort: float | None = None
 
     @property
     def exact(self) -> bool:
         return self.lower == self.upper
 
     def to_dict(self) -> dict[str, Any]:
+        """The answer as JSON, with rationals as strings."""
         document: dict[str, Any] = {
             "verdict": self.verdict,
             "lower": rational_text(self.lower),
             "upper": rational_text(self.upper),
             "exact": self.exact,
             "method": self.method,
+            "effort": self.effort,
             "parties": len(self.network.parties),
             "links": len(self.network.links),
             "reasons": list(self.reasons),
@@ -121,8 +153,8 @@ def _negativity(result: Certification) -> list[str]:
             digits = len(rational_text(result.lower).partition("/")[2])
             lines = [
                 f"N ≈ {decimal_text(result.lower)}",
-                f"It is known exactly: --json and the certificate hold the fraction, whose "
-                f"denominator has {counted(digits, 'digit')}.",
+                f"It is known exactly: {worded('to_dict()', '--json')} and the certificate hold "
+                f"the fraction, whose denominator has {counted(digits, 'digit')}.",
             ]
         return lines
     if not result.sigmas:
@@ -169,7 +201,8 @@ def _error_bars(result: Certification) -> list[str]:
     links = result.network.links
     if result.sigmas is None:
         unused = result.network.outcomes is None and any(link.sigma for link in links)
-        return ["Not used. With --sigmas K, the bounds allow for K of them."] if unused else []
+        given = worded("sigmas=K", "--sigmas K")
+        return [f"Not used. With {given}, the bounds allow for K of them."] if unused else []
     if result.gme_up_to_sigmas is None:
         lines = ["GME was not proven at the stated fidelities either."]
     else:
@@ -237,7 +270,8 @@ def _advice(result: Certification) -> list[str]:
     if len(result.network.components()) > 1:
         if not result.network.links:
             return []
-        return ["To certify the largest component alone, add --largest-component."]
+        how = worded("take Network.largest_component()", "add --largest-component")
+        return [f"To certify the largest component alone, {how}."]
     if result.verdict == "ppt-mixture":
         return ["This does not prove it biseparable. Better links would help."]
     return []

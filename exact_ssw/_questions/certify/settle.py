@@ -6,17 +6,17 @@ from flint import fmpq
 
 from exact_ssw._base.errors import LimitError
 from exact_ssw._base.numbers import rational_text, shorten
-from exact_ssw._base.work import Budget
+from exact_ssw._base.work import SECOND, Budget
 from exact_ssw._certificates.check import confirm
 from exact_ssw._certificates.file import Certificate, make_certificate
 from exact_ssw._checker import TooLarge
 from exact_ssw._methods.interval import Interval, Side
-from exact_ssw._methods.upper.bounds import is_biseparable_proof
+from exact_ssw._methods.upper.proofs import is_biseparable_proof
 from exact_ssw._network import Network
 from exact_ssw._questions.certify.error_bars import Margin
 
 _SHORT_BITS = 64
-_QUICK_SECONDS = 0.5
+_QUICK = SECOND / 2
 
 
 @dataclass(frozen=True)
@@ -65,7 +65,7 @@ class Findings:
 def settle(findings: Findings, last_call: Budget, notes: list[str]) -> Certificate:
     """A proof that is too large or too slow to check yields to the next best, with a note.
 
-    What was quick to find is checked even after the ``last_call``.
+    What is quick to check is checked even after the ``last_call``.
     """
     unchecked = findings
     while True:
@@ -74,12 +74,11 @@ def settle(findings: Findings, last_call: Budget, notes: list[str]) -> Certifica
         try:
             confirm(certificate, last_call if slow else None)
         except TooLarge as refusal:
-            part, _, cause = str(refusal).removeprefix("proof.").partition(": ")
-            if not slow or last_call.remaining:
-                notes.append(_give_up(findings, part, cause))
+            if not slow or last_call.seconds_left:
+                notes.append(_give_up(findings, refusal.part, refusal.cause))
                 unchecked = findings
                 continue
-            if part in ("upper", "gme_up_to_sigmas") and findings.worse.lower.value:
+            if refusal.part in ("upper", "gme_up_to_sigmas") and findings.worse.lower.value:
                 # The lower bound has just passed, and there is no time to check it again.
                 unchecked = replace(findings, worse=Interval(findings.worse.network))
             while slow := _slow_parts(unchecked):
@@ -89,15 +88,15 @@ def settle(findings: Findings, last_call: Budget, notes: list[str]) -> Certifica
 
 
 def _slow_parts(findings: Findings) -> list[str]:
-    seconds = {
-        "lower": findings.worse.ranked["lower"][-1].seconds,
-        "upper": findings.better.ranked["upper"][-1].seconds,
-        "gme_up_to_sigmas": findings.margin.seconds if findings.margin else 0,
+    work = {
+        "lower": findings.worse.ranked["lower"][-1].checking,
+        "upper": findings.better.ranked["upper"][-1].checking,
+        "gme_up_to_sigmas": findings.margin.checking if findings.margin else 0,
     }
-    return [part for part in seconds if seconds[part] > _QUICK_SECONDS]
+    return [part for part in work if work[part] > _QUICK]
 
 
-def _give_up(findings: Findings, part: str, cause: str) -> str:
+def _give_up(findings: Findings, part: str | None, cause: str) -> str:
     if part == "gme_up_to_sigmas" and findings.margin is not None:
         findings.margin.forget()
         return f"The margin in sigmas was left out, as it could not be checked: {cause}."
@@ -106,4 +105,4 @@ def _give_up(findings: Findings, part: str, cause: str) -> str:
     for side in sides:
         if findings.search(side).discard(side):
             return f"A better {side} bound was found but could not be checked: {cause}."
-    raise LimitError(f"the network is too large to check: {cause or part}")
+    raise LimitError(f"the network is too large to check: {cause}")

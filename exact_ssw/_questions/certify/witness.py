@@ -17,10 +17,10 @@ from exact_ssw._base.text import Shown, counted
 from exact_ssw._base.work import Budget, GaveUp
 from exact_ssw._certificates.coefficients import orbit_coefficients
 from exact_ssw._checker.borrowed import Orbits
-from exact_ssw._methods.lower.bounds import lower_bounds
-from exact_ssw._methods.lower.coefficients import step_coefficients
+from exact_ssw._methods.lookup import lower_bounds, step_coefficients
 from exact_ssw._methods.lower.subnetworks import noise
 from exact_ssw._methods.lower.weaken import Weakened
+from exact_ssw._methods.table import METHODS
 from exact_ssw._network import Network
 from exact_ssw._network.model import fidelities, require_pattern
 
@@ -29,14 +29,6 @@ MAX_LISTED_LINKS = 16
 _SUMMARY_CHARACTERS = 100_000
 _SUMMARY_LINKS = 8
 _NUDGE = Fraction(1, 10**4)
-
-_NAMES = {
-    "edge": "The E witness",
-    "cut-space": "The B(G) witness of the cut space",
-    "bond": "The bond witness",
-    "fidelity": "The fidelity witness",
-    "triangle": "The triangle witness",
-}
 
 
 @dataclass(frozen=True)
@@ -51,8 +43,21 @@ class _Table:
 class ProvenWitness(Shown):
     """W = Σ_F w_F P_F, scaled so that the lower bound is at most −Σ_F p_F w_F on ``network``.
 
-    That is the certified network, less any links that the proof drops, and with the fidelities
-    lowered by their error bars if those are used. ``links`` are the positions of the links kept.
+    Attributes
+    ----------
+    method : str
+        The method that found it.
+    network : Network
+        The certified network, less any links that the proof drops, and with the fidelities
+        lowered by their error bars if those are used.
+    links : tuple of int
+        The positions, in the certified network, of the links that are kept.
+
+    Examples
+    --------
+    >>> from exact_ssw import certify, read_network
+    >>> certify(read_network("bilocal", fidelity="0.85")).witness.coefficient("00")
+    Fraction(-1, 2)
     """
 
     method: str
@@ -62,6 +67,7 @@ class ProvenWitness(Shown):
 
     @classmethod
     def of(cls, network: Network, bound: Bound) -> "ProvenWitness":
+        """The witness behind a lower bound. ``certify`` calls this."""
         weakened = Weakened.whole(network)
         for step in bound.proof[:-1]:
             weakened = weakened.dropping(step["links"])
@@ -85,7 +91,8 @@ class ProvenWitness(Shown):
         return f"<ProvenWitness: {self.method}, on {counted(len(self.links), 'link')}>"
 
     def __str__(self) -> str:
-        name = _NAMES.get(self.method, "From the linear program")
+        rule = self._proof[-1]["rule"]
+        name = "From the linear program" if rule == "witness" else f"The {METHODS[rule].label}"
         if dropped := sum(len(step["links"]) for step in self._proof[:-1]):
             name += f", with {counted(dropped, 'link')} dropped"
         rows = _summary(self)
@@ -141,7 +148,7 @@ def _short(value: Fraction) -> str:
 def slopes(witness: ProvenWitness, budget: Budget) -> dict[int, float]:
     """How fast the bound rises with each fidelity, up to a common factor, by original position.
 
-    Perfect links are left out. Named witnesses try the noisiest links first, while time lasts.
+    Perfect links are left out. Named witnesses try the noisiest links first, while work lasts.
     """
     f = fidelities(witness.network)
     table = witness._table
@@ -170,20 +177,17 @@ def _derivatives(table: _Table, f: list[Fraction]) -> dict[int, float]:
 def _nudged(witness: ProvenWitness, budget: Budget) -> dict[int, float]:
     network = witness.network
     f, t = fidelities(network), noise(network)
-    scaled = witness.method == "edge" and "connectivity" in witness._proof[-1]
-    method = "scaled-edge" if scaled else witness.method
 
     def value(e: int, nudge: Fraction) -> Fraction:
         links = list(network.links)
         links[e] = replace(links[e], fidelity=f[e] + nudge)
-        bounds = lower_bounds(Network(links, network.parties), method, budget)
+        bounds = lower_bounds(Network(links, network.parties), witness.method, budget)
         return max((to_fraction(bound.value) for bound in bounds), default=Fraction(0))
 
     found: dict[int, float] = {}
     try:
         base = value(0, Fraction(0))
         for e in sorted(range(len(f)), key=lambda e: -t[e]):
-            budget.check()
             if base and (nudge := min(_NUDGE, 1 - f[e])):
                 found[e] = float((value(e, nudge) / base - 1) / nudge)
     except GaveUp:

@@ -10,7 +10,7 @@ from flint import arb, ctx, fmpq
 from exact_ssw._base.errors import LimitError
 from exact_ssw._base.numbers import shorten, to_fraction
 from exact_ssw._base.work import Budget
-from exact_ssw._methods.lower.polynomials import edge_margin
+from exact_ssw._methods.lower.edge import edge_margin
 from exact_ssw._network import Network
 
 if TYPE_CHECKING:

@@ -10,27 +10,38 @@ from exact_ssw._base.algebraic import Root
 from exact_ssw._base.numbers import Rounding, decimal_text
 from exact_ssw._base.text import Shown, counted
 from exact_ssw._certificates.file import Certificate
-from exact_ssw._methods.lower.thresholds import DIGITS
+from exact_ssw._methods.lower.roots import DIGITS
+from exact_ssw._methods.table import METHODS
 from exact_ssw._network import Network
-from exact_ssw._network.model import fidelity_of
+from exact_ssw._network.links import fidelity_of
 
 if TYPE_CHECKING:
     import sympy
 
-LABELS = {
-    "lp": "linear program",
-    "edge": "E witness",
-    "triangle": "triangle witness",
-    "cut-space": "B(G) witness",
-    "bond": "bond witness",
-    "fidelity": "fidelity witness",
-}
 _SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 @dataclass(frozen=True, repr=False)
 class MethodThreshold:
-    """One method proves GME at every visibility above ``gme_above``, a decimal rounded up."""
+    """The visibility above which one method proves GME.
+
+    Attributes
+    ----------
+    method : str
+        Its name.
+    gme_above : Fraction
+        A decimal, rounded up.
+    visibility : sympy.Expr
+        The method's exact threshold, or else ``gme_above``.
+    minimal_polynomial : tuple of int, or None
+        Of the exact threshold, highest power first. None if only a bound is known.
+
+    Examples
+    --------
+    >>> from exact_ssw import threshold
+    >>> threshold("bilocal").methods[0]
+    <edge: GME above visibility 0.577350269189626>
+    """
 
     method: str
     gme_above: Fraction
@@ -64,6 +75,7 @@ class MethodThreshold:
         return "a proven bound" if self._equal_links is None else "a closed form"
 
     def to_dict(self) -> dict[str, Any]:
+        """The answer as JSON, with visibilities as decimal strings."""
         root = self._root
         return {
             "method": self.method,
@@ -81,11 +93,39 @@ class MethodThreshold:
 
 @dataclass(frozen=True, repr=False)
 class Threshold(Shown):
-    """With one visibility on every link, ``network`` is GME above ``gme_above``, and a PPT mixture
-    up to ``ppt_mixture_up_to``. Both are decimals, rounded so that these claims are true.
+    """The two ends of the threshold, for one visibility on every link, as the checker verified.
 
-    ``methods`` holds each method's own threshold, the best first. ``optimal`` says that no SSW does
-    better than the best. ``notes`` tell what kept the answer from being sharper.
+    Attributes
+    ----------
+    gme_above, ppt_mixture_up_to : Fraction
+        The network is GME above the one, and a PPT mixture up to the other. Both are decimals,
+        rounded so that these claims are true.
+    optimal : bool
+        Whether no SSW does better than the best method.
+    method : str
+        The best method.
+    visibility : sympy.Expr
+        Its exact threshold, or ``gme_above`` if only that is known.
+    fidelity : sympy.Expr or None
+        The fidelity of a link at that visibility. None if the links differ in dimension.
+    minimal_polynomial : tuple of int, or None
+        Of that visibility, highest power first. None if only a bound is known.
+    methods : tuple of MethodThreshold
+        Each method's own threshold, the best first.
+    network : Network
+        The topology and the dimensions.
+    notes : tuple of str
+        What kept the answer from being sharper.
+    certificate : Certificate
+        The proof, which ``check`` verifies.
+    effort : float or None
+        The effort that was given, or the default. None under a time limit alone.
+
+    Examples
+    --------
+    >>> from exact_ssw import threshold
+    >>> threshold("bilocal")
+    <Threshold (optimal): GME above visibility 0.577350269189626>
     """
 
     network: Network
@@ -94,6 +134,7 @@ class Threshold(Shown):
     ppt_mixture_up_to: Fraction
     notes: tuple[str, ...]
     certificate: Certificate = field(compare=False)
+    effort: float | None = None
 
     @property
     def method(self) -> str:
@@ -123,11 +164,13 @@ class Threshold(Shown):
         return sorted({link.dim for link in self.network.links})
 
     def to_dict(self) -> dict[str, Any]:
+        """The answer as JSON, with visibilities as decimal strings."""
         first, *others = self._dims
         return self.methods[0].to_dict() | {
             "ppt_mixture_up_to": _padded(self.ppt_mixture_up_to, "down"),
             "optimal": self.optimal,
             "fidelity": None if others else _padded(fidelity_of(self.gme_above, first), "up"),
+            "effort": self.effort,
             "parties": len(self.network.parties),
             "links": len(self.network.links),
             "methods": [method.to_dict() for method in self.methods],
@@ -151,7 +194,7 @@ class Threshold(Shown):
         else:
             lines.append("The optimal threshold lies between these two.")
         if (polynomial := self.minimal_polynomial) is not None:
-            whose = "It" if self.optimal else f"The threshold of the {LABELS[self.method]}"
+            whose = "It" if self.optimal else f"The threshold of the {METHODS[self.method].label}"
             lines.append(f"{whose} is exactly {_exactly(polynomial)}.")
         return "\n".join(
             [*lines, "", size, *self._table(), *([""] * bool(self.notes)), *self.notes]
@@ -172,7 +215,7 @@ class Threshold(Shown):
         for entry in self.methods:
             rows.append(
                 [
-                    LABELS[entry.method],
+                    METHODS[entry.method].label,
                     _padded(entry.gme_above, "up", 12),
                     "" if others else _padded(fidelity_of(entry.gme_above, first), "up", 12),
                     entry._known_as,

@@ -16,8 +16,10 @@ from exact_ssw._base.text import Shown, counted
 from exact_ssw._base.work import SECOND, Budget, GaveUp, OutOfReach
 from exact_ssw._cut_sums.enumerator import enumerator
 from exact_ssw._cut_sums.graph import Graph, least_cut
-from exact_ssw._methods.lower import values
 from exact_ssw._methods.lower.cut_space import cut_space_coefficient
+from exact_ssw._methods.lower.edge import edge_coefficient, edge_value
+from exact_ssw._methods.lower.triangle import is_triangle, triangle_coefficient, triangle_value
+from exact_ssw._methods.lower.values import all_good
 from exact_ssw._network.model import Network, require_pattern
 from exact_ssw._questions.limits import DEFAULT_WORK
 from exact_ssw._questions.witness import cut_space_value
@@ -140,20 +142,20 @@ class _Edge(NamedWitness):
     name = "edge"
 
     def _coefficient(self, pattern: str) -> fmpq:
-        return values.edge_coefficient(self.network, pattern)
+        return edge_coefficient(self.network, pattern)
 
     def _value(self, budget: Budget) -> fmpq:
-        return values.edge_value(self.network)
+        return edge_value(self.network)
 
 
 class _Triangle(NamedWitness):
     name = "triangle"
 
     def _coefficient(self, pattern: str) -> fmpq:
-        return values.triangle_coefficient(self.network, pattern)
+        return triangle_coefficient(self.network, pattern)
 
     def _value(self, budget: Budget) -> fmpq:
-        return values.triangle_value(self.network)
+        return triangle_value(self.network)
 
 
 class _Fidelity(NamedWitness):
@@ -168,7 +170,7 @@ class _Fidelity(NamedWitness):
         return fmpq(1, self._least_cut) - int("1" not in pattern)
 
     def _value(self, budget: Budget) -> fmpq:
-        return fmpq(1, self._least_cut) - values.all_good(self.network)
+        return fmpq(1, self._least_cut) - all_good(self.network)
 
     def _scale(self, budget: Budget) -> fmpq:
         return fmpq(2, self._least_cut)
@@ -329,7 +331,7 @@ def triangle_witness(network: NetworkLike) -> NamedWitness:
     Fraction(3, 2)
     """
     triangle = as_network(network)
-    if not values.is_triangle(triangle):
+    if not is_triangle(triangle):
         raise NetworkError("the triangle witness needs three parties, with one link for each pair")
     return _Triangle(triangle)
 

@@ -8,18 +8,12 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from exact_ssw._base.text import printable
+from exact_ssw._methods.table import AUTO, METHODS, PROGRAM
 
 # Okabe and Ito's palette, which stays distinct for colour-blind readers.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
-METHOD_NAMES = {
-    "auto": "best found",
-    "lp": "optimal SSW",
-    "cut-space": "B(G) witness",
-    "edge": "E witness",
-    "fidelity": "fidelity witness",
-    "triangle": "triangle witness",
-    "bond": "bond witness",
-}
+METHOD_NAMES = {name: method.label for name, method in METHODS.items()}
+METHOD_NAMES |= {AUTO: "best found", PROGRAM: "optimal SSW"}
 METHOD_LINES = {"fidelity": "--", "edge": "-.", "lp": ":", "triangle": ":"}
 
 _UNDATED = {"png": {}, "pdf": {"CreationDate": None}, "svg": {"Date": None}}

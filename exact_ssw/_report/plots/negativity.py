@@ -4,6 +4,7 @@ import math
 from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import cycle
 
 from flint import arb, fmpq
 from matplotlib.axes import Axes
@@ -12,7 +13,8 @@ from matplotlib.figure import Figure
 from exact_ssw._base.numbers import decimal_text, to_fmpq
 from exact_ssw._base.text import counted
 from exact_ssw._base.work import SECOND, Budget, GaveUp
-from exact_ssw._methods.lower.bounds import lower_bounds
+from exact_ssw._methods.lookup import lower_bounds, searches_of
+from exact_ssw._methods.table import METHODS
 from exact_ssw._network import Network
 from exact_ssw._questions.formula.result import Formula
 from exact_ssw._questions.threshold.question import threshold
@@ -23,7 +25,12 @@ WORK_PER_CURVE = 5 * SECOND
 HALVINGS = 6
 LARGEST_PLAIN_VALUE = 100
 
-_COLOURS = dict(zip(("cut-space", "fidelity", "edge", "triangle", "bond"), COLOURS, strict=False))
+_COLOURS = dict(
+    zip(
+        (m.name for m in METHODS.values() if m.side == "lower" and searches_of(m.name).threshold),
+        cycle(COLOURS),
+    )
+)
 
 
 @dataclass(frozen=True)
@@ -44,7 +51,7 @@ def draw_formula(result: Formula) -> Figure:
             values[p] = to_fmpq(result(p))
             budget.charge(50 * len(result.pieces) + (values[p].height_bits() / 1000) ** 2)
     connected = len(result.network.components()) == 1
-    witnesses = _witnesses(threshold(result.network, time_limit=10)) if connected else []
+    witnesses = _witnesses(threshold(result.network, effort=8)) if connected else []
     return _figure(result.network, [_Curve("lp", start, values), *witnesses], start, start, breaks)
 
 

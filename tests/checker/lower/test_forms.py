@@ -9,8 +9,9 @@ from hypothesis import strategies as st
 from exact_ssw import Network
 from exact_ssw._base.work import Budget
 from exact_ssw._checker import Invalid, TooLarge
-from exact_ssw._methods.lower.bounds import METHODS, lower_bounds
+from exact_ssw._methods.search import lower_bounds
 from tests.cut_sums.brute import checked, cut_sum, cuts, noisy
+from tests.methods.support import WITNESSES
 from tests.support import networks
 
 RING = noisy(nx.cycle_graph(4), "0.9")
@@ -111,7 +112,7 @@ def test_a_wide_order_is_too_large_and_not_invalid():
 
 JUNK = st.sampled_from([None, True, -1, 10**30, 0.5, "", "1/0", "-1", [], [[]], [{}], {}, [["0"]]])
 STEPS = [
-    *(bound.proof[0] for method in METHODS for bound in lower_bounds(RING, method, Budget())),
+    *(bound.proof[0] for method in WITNESSES for bound in lower_bounds(RING, method, Budget())),
     *map(cut_space, PLANS),
     bond(),
 ]

@@ -18,16 +18,17 @@ from exact_ssw._checker.state import read_state
 from exact_ssw._cut_sums import routes as cut_sums
 from exact_ssw._cut_sums.elimination import narrow_order
 from exact_ssw._cut_sums.graph import Graph, connectivity, least_cut
-from exact_ssw._methods.lower.bounds import METHODS, lower_bounds
+from exact_ssw._methods.lookup import lower_bounds
 from exact_ssw._program import program_bounds
 from tests.cut_sums.brute import checked, cut_sum, cuts, noisy
+from tests.methods.support import WITNESSES
 from tests.support import networks, reference_cases, reference_network
 
 
 def best(network, *methods):
     """The best bound of these methods, each of which the checker has confirmed."""
     values = [Fraction(0)]
-    for method in methods or METHODS:
+    for method in methods or WITNESSES:
         for bound in lower_bounds(network, method, Budget()):
             values.append(to_fraction(bound.value))
             assert 0 < values[-1] <= checked(network, *bound.proof)

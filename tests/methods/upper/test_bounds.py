@@ -1,6 +1,6 @@
 import random
 from fractions import Fraction
-from itertools import combinations, pairwise
+from itertools import combinations
 
 import networkx as nx
 import pytest
@@ -10,18 +10,14 @@ from hypothesis import strategies as st
 from exact_ssw import Network
 from exact_ssw._base.numbers import to_fraction
 from exact_ssw._base.work import Budget, OutOfTime
-from exact_ssw._methods.upper.bounds import (
-    as_biseparable,
-    describe,
-    is_biseparable_proof,
-    upper_bounds,
-)
 from exact_ssw._methods.upper.chain import Chain
 from exact_ssw._methods.upper.merge import reductions
 from exact_ssw._methods.upper.order import narrow_order
+from exact_ssw._methods.upper.proofs import as_biseparable, describe, is_biseparable_proof
 from exact_ssw._network.families import family
 from exact_ssw._program import program_bounds, program_size
 from exact_ssw._program.zero import zero_bound
+from tests.methods.support import bounds_of, upper_bounds
 from tests.support import networks
 from tests.upper_support import checked, negativity
 
@@ -29,30 +25,24 @@ NEAR_THRESHOLDS = st.sampled_from([Fraction(n, 100) for n in (45, 52, 58, 63, 68
 
 
 def best(network, thorough=False):
-    """The last bound, once the checker has confirmed it."""
-    *_, bound = upper_bounds(network, Budget(), thorough=thorough)
+    """The best bound, once the checker has confirmed it."""
+    bounds = upper_bounds(network, thorough=thorough)
+    bound = min(bounds, key=lambda bound: (bound.value, not is_biseparable_proof(bound)))
     assert checked(network, *bound.proof) == (to_fraction(bound.value), is_biseparable_proof(bound))
     return bound
 
 
 @given(networks() | networks(max_links=6, fidelities=NEAR_THRESHOLDS))
-def test_every_bound_is_checked_ever_better_and_above_the_negativity(network):
-    bounds = list(upper_bounds(network, Budget(), thorough=True))
+def test_every_bound_is_checked_and_above_the_negativity(network):
+    bounds = list(upper_bounds(network, thorough=True))
     for bound in bounds:
         assert checked(network, *bound.proof)[0] == to_fraction(bound.value)
-    assert all(b.value < a.value or is_biseparable_proof(b) for a, b in pairwise(bounds))
-    assert float(bounds[-1].value) >= negativity(network) - 1e-9
+    assert min(float(bound.value) for bound in bounds) >= negativity(network) - 1e-9
 
 
 def test_the_first_bound_comes_with_no_time_at_all():
-    ring = family("ring:50").with_values(fidelity="0.9")
-    (bound,) = upper_bounds(ring, Budget.after(0), thorough=False)
-    assert to_fraction(bound.value) == Fraction(28, 25)
-
-
-def test_a_thorough_search_says_when_it_ran_out_of_time():
-    bounds = upper_bounds(family("ring:50").with_values(fidelity=1), Budget.after(0), thorough=True)
-    assert next(bounds).value > 0
+    bounds = bounds_of(family("ring:50").with_values(fidelity="0.9"), "cut", Budget.after(0))
+    assert to_fraction(next(bounds).value) == Fraction(28, 25)
     with pytest.raises(OutOfTime):
         next(bounds)
 

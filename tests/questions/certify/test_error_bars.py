@@ -48,8 +48,8 @@ def test_the_margin_is_the_last_three_digit_number_at_which_gme_holds(network, s
 def test_error_bars_that_straddle_the_threshold_are_inconclusive():
     result = ssw.certify(RING, sigmas=50)
     assert (result.verdict, result.lower, result.upper) == ("inconclusive", 0, Fraction(3, 2))
-    assert "smaller --sigmas" in str(result)
-    assert "smaller --sigmas" in result.to_dict()["reasons"][-1]
+    assert "smaller sigmas=" in str(result)
+    assert "smaller sigmas=" in result.to_dict()["reasons"][-1]
 
 
 def test_no_entanglement_is_claimed_only_if_better_links_have_none():

@@ -1,7 +1,6 @@
 import pickle
 from dataclasses import FrozenInstanceError
 from fractions import Fraction
-from itertools import count
 
 import networkx as nx
 import pytest
@@ -10,10 +9,11 @@ from flint import fmpq
 import exact_ssw as ssw
 from exact_ssw import _program
 from exact_ssw._base.bound import Bound
-from exact_ssw._base.work import OutOfReach, OutOfTime, TooLittleTime
+from exact_ssw._base.work import SECOND, OutOfReach, OutOfTime
 from exact_ssw._certificates.check import ProofError
 from exact_ssw._checker import TooLarge, chains
-from exact_ssw._methods import schedule
+from exact_ssw._methods.table import CHOICES, METHODS
+from tests.methods.support import replace_search
 
 RING = ssw.read_network("ring:4", fidelity="0.85")
 RING_VALUE = Fraction(175947, 320000)
@@ -54,21 +54,10 @@ def test_a_large_tree_of_mixed_dimensions_is_proven_gme():
 
 
 def test_a_small_network_goes_to_the_program_after_only_the_instant_forms(monkeypatch):
-    asked = []
-    lower_bounds, upper_bounds = schedule.lower_bounds, schedule.upper_bounds
-
-    def lower(network, method, budget):
-        asked.append(method)
-        return lower_bounds(network, method, budget)
-
-    def upper(network, budget, *, thorough):
-        asked.append(thorough)
-        return upper_bounds(network, budget, thorough=thorough)
-
-    monkeypatch.setattr(schedule, "lower_bounds", lower)
-    monkeypatch.setattr(schedule, "upper_bounds", upper)
+    names = list(METHODS)
+    for name in names[names.index("lp") + 1 :]:
+        replace_search(monkeypatch, name, run=forbid)
     assert ssw.certify(RING).method == "lp"
-    assert asked == [False, "edge"]
 
 
 def test_separable_links_are_left_out_of_the_program_at_no_loss():
@@ -97,12 +86,12 @@ def test_the_verdict_is_the_strongest_one_proven(family, fidelity, verdict, meth
     assert (result.verdict, result.exact) == (verdict, True)
 
 
-@pytest.mark.parametrize("method", schedule.METHODS)
+@pytest.mark.parametrize("method", CHOICES)
 def test_a_disconnected_network_is_biseparable_with_its_components_named(method):
     network = ssw.Network([("A", "B", 1), ("B", "C", 1), ("D", "E", 1)], parties=["Z"])
     result = ssw.certify(network, method=method)
     assert (result.verdict, result.upper) == ("biseparable", 0)
-    for words in ("{A, B, C}", "{D, E}", "{Z}", "--largest-component"):
+    for words in ("{A, B, C}", "{D, E}", "{Z}", "largest_component()"):
         assert words in str(result)
     assert result.to_dict()["components"] == [["A", "B", "C"], ["D", "E"], ["Z"]]
 
@@ -117,7 +106,7 @@ def test_a_witness_that_does_not_fire_is_inconclusive_and_says_what_would_help()
     result = ssw.certify(ssw.read_network("ring:4", fidelity="0.7"), method="edge")
     assert (result.verdict, result.lower, result.method) == ("inconclusive", 0, "edge")
     assert result.witness is None
-    assert "--method auto" in str(result)
+    assert 'method="auto"' in str(result)
 
 
 def test_bounds_that_are_not_exact_are_short_and_lie_outside_the_proven_ones():
@@ -144,12 +133,12 @@ def test_a_network_past_the_program_gets_closed_forms_and_the_reason():
 
 @pytest.mark.parametrize(
     ("stop", "reason"),
-    [(KeyboardInterrupt(), "interrupted"), (OutOfTime("out of time"), "longer --time-limit")],
+    [(KeyboardInterrupt(), "interrupted"), (OutOfTime("out of time"), "longer time_limit=")],
 )
 def test_a_search_that_is_stopped_ends_with_the_best_bounds_so_far(monkeypatch, stop, reason):
     program_bounds = _program.program_bounds
 
-    def stopped(network, budget):
+    def stopped(network, budget, symmetric_as=None):
         yield from (bound for bound in program_bounds(network, budget) if bound.side == "lower")
         raise stop
 
@@ -177,41 +166,8 @@ def test_the_shortest_time_limit_still_gives_a_checked_interval():
     assert "time limit" in result.reasons[0]
 
 
-@pytest.fixture
-def fast_time(monkeypatch):
-    """A budget on which a hundredth of a second passes at each look."""
-    ticks, now = count(), [0.0]
-
-    def monotonic():
-        now[0] = next(ticks) / 100
-        return now[0]
-
-    monkeypatch.setattr("time.monotonic", monotonic)
-    return now
-
-
-@pytest.mark.parametrize(
-    ("fidelity", "limit", "earliest", "latest"),
-    [("0.85", None, 0, 10), ("0.7", None, 30, 58), ("0.85", 200, 170, 201)],
-    ids=["verdict proven", "verdict open", "the user waits"],
-)
-@pytest.mark.parametrize("size", [4 * _program.EXACT_REACH, _program.SEARCH_REACH + 1])
-def test_an_endless_search_runs_as_long_as_it_is_wanted(
-    monkeypatch, fast_time, size, fidelity, limit, earliest, latest
-):
-    def endless(network, budget, symmetric_as=None):
-        while True:
-            budget.check()
-        yield
-
-    monkeypatch.setattr(_program, "program_size", lambda network: size)
-    monkeypatch.setattr(_program, "program_bounds", endless)
-    ssw.certify(ssw.read_network("ring:4", fidelity=fidelity), time_limit=limit)
-    assert earliest <= fast_time[0] <= latest
-
-
 def test_a_false_bound_is_a_loud_bug_and_no_result(monkeypatch):
-    def boastful(network, budget):
+    def boastful(network, budget, symmetric_as=None):
         yield Bound("lower", fmpq(3, 5), "lp", ({"rule": "edge"},))
 
     monkeypatch.setattr(_program, "program_bounds", boastful)
@@ -250,6 +206,7 @@ def test_a_check_that_runs_out_of_time_keeps_what_has_passed(monkeypatch, slow):
 
     def slow_search(network, budget):
         now[0] += 5
+        budget.charge(5 * SECOND)
         return program_bounds(network, budget)
 
     def slow_check(state, step, work):
@@ -267,7 +224,8 @@ def test_a_check_that_runs_out_of_time_keeps_what_has_passed(monkeypatch, slow):
 
 
 def test_a_network_too_large_for_any_bound_is_refused_with_the_reason(monkeypatch):
-    monkeypatch.setattr(schedule, "upper_bounds", lambda network, budget, thorough: iter(()))
+    for name in METHODS:
+        replace_search(monkeypatch, name, run=lambda *_: ())
     with pytest.raises(ssw.LimitError, match="limit of work"):
         ssw.certify(RING)
 
@@ -310,6 +268,8 @@ def test_names_stay_text_on_a_terminal_and_in_a_notebook():
     ("options", "message"),
     [
         ({"method": "sdp"}, "must be one of auto"),
+        ({"effort": 0}, "positive"),
+        ({"effort": float("inf")}, "at most"),
         ({"time_limit": 0}, "positive"),
         ({"time_limit": float("nan")}, "positive"),
         ({"time_limit": "soon"}, "must be a number"),
@@ -324,24 +284,6 @@ def test_bad_options_are_refused(options, message):
 def test_a_link_without_a_fidelity_is_named():
     with pytest.raises(ssw.InputError, match=r"link 2 \(B–C\) has no fidelity"):
         ssw.certify(ssw.Network([("A", "B", 1), ("B", "C")]))
-
-
-def test_a_program_that_declines_its_time_leaves_it_to_the_other_methods(monkeypatch):
-    network = ssw.Network([(e, (e + 1) % 7, f"0.9{e}") for e in range(7)])
-    solve = _program.program_bounds
-    monkeypatch.setattr(schedule, "SHORT_ROUND", 40)
-
-    def certified(obstacle):
-        def declining(asked, budget, **options):
-            if asked.links == network.links and options.get("symmetric_as") in (None, asked):
-                raise obstacle("the time limit is too short")
-            return solve(asked, budget, **options)
-
-        monkeypatch.setattr(_program, "program_bounds", declining)
-        return ssw.certify(network)
-
-    declined, used_up = certified(TooLittleTime), certified(OutOfTime)
-    assert used_up.lower < declined.lower < declined.upper < used_up.upper
 
 
 def test_the_witness_of_a_result_can_be_passed_on():

@@ -10,9 +10,12 @@ from hypothesis import given, settings
 import exact_ssw as ssw
 from exact_ssw._base.work import Budget
 from exact_ssw._checker import TooLarge
-from exact_ssw._methods.lower import thresholds as threshold_methods
-from exact_ssw._methods.lower.bounds import lower_bounds
+from exact_ssw._methods import lp
+from exact_ssw._methods.lookup import lower_bounds
+from exact_ssw._methods.lower import roots
+from exact_ssw._methods.table import CHOICES
 from exact_ssw._questions.threshold import question as search
+from tests.methods.support import replace_search
 from tests.support import networks, outside_file, reference_cases, reference_network
 
 WITNESSES = {
@@ -74,7 +77,7 @@ def test_each_witness_changes_sign_at_its_threshold(network):
 @pytest.mark.parametrize("source", ["wheel:6", "complete:5", nx.petersen_graph()])
 def test_a_proven_bound_lies_just_above_the_exact_root(method, source, monkeypatch):
     exact = ssw.threshold(source, method=method)
-    monkeypatch.setattr(threshold_methods, "MAX_DEGREE", 0)
+    monkeypatch.setattr(roots, "MAX_DEGREE", 0)
     bound = ssw.threshold(source, method=method)
     assert bound.minimal_polynomial is None
     assert 0 <= bound.gme_above - exact.gme_above < Fraction(1, 10**12)
@@ -110,13 +113,9 @@ def test_a_tree_of_mixed_dimensions_is_optimal_and_has_no_single_fidelity():
         assert (solved.exact, solved.lower > 0) == (True, positive)
 
 
-def test_past_the_program_the_bond_witness_is_best_and_the_gap_is_explained(monkeypatch):
-    quick = search.ppt_mixture_end
-    monkeypatch.setattr(
-        search, "ppt_mixture_end", lambda *given, **_: quick(*given, thorough=False)
-    )
+def test_past_the_program_the_bond_witness_is_best_and_the_gap_is_explained():
     network = ssw.read_network("grid:4x5")
-    result = ssw.threshold(network)
+    result = ssw.threshold(network, effort=3)
     assert [entry.method for entry in result.methods] == ["bond", "cut-space", "fidelity", "edge"]
     assert not result.optimal
     assert Fraction(1, 3) < result.ppt_mixture_up_to < result.gme_above
@@ -125,35 +124,33 @@ def test_past_the_program_the_bond_witness_is_best_and_the_gap_is_explained(monk
     assert list(lower_bounds(just_above, "bond", Budget()))
 
 
-@pytest.mark.parametrize("method", search.METHODS)
+@pytest.mark.parametrize("method", CHOICES)
 def test_no_time_still_gives_proven_ends(method):
     result = ssw.threshold("grid:5x5", method=method, time_limit=1e-9)
     assert 0 < result.ppt_mixture_up_to < result.gme_above < 1
-    assert method == "edge" or "time" in " ".join(result.notes)
+    finished = method in WITNESSES and result.method == method
+    assert finished or "time" in " ".join(result.notes)
     assert ssw.check(result.certificate).valid
 
 
 def test_an_interrupt_keeps_what_is_proven(monkeypatch):
-    def interrupt(*_):
+    def interrupt(*_, **__):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(search._Search, "_program", interrupt)
+    monkeypatch.setattr(lp, "optimal_threshold", interrupt)
     result = ssw.threshold("ring:4")
     assert (result.method, result.optimal) == ("fidelity", False)
     assert "interrupted" in str(result)
 
 
 def test_an_interrupt_before_the_ppt_end_still_gives_one(monkeypatch):
-    named = search.named_threshold
+    def interrupt(*_):
+        raise KeyboardInterrupt
 
-    def until_cut_space(topology, method, budget):
-        if method == "cut-space":
-            raise KeyboardInterrupt
-        return named(topology, method, budget)
-
-    monkeypatch.setattr(search, "named_threshold", until_cut_space)
+    replace_search(monkeypatch, "weak-cuts", "threshold", run=interrupt)
+    replace_search(monkeypatch, "lp", "threshold", applies=lambda _: False)
     result = ssw.threshold("ring:4")
-    assert [entry.method for entry in result.methods] == ["fidelity", "edge"]
+    assert {entry.method for entry in result.methods} == {"bond", *WITNESSES}
     assert Fraction(33, 100) < result.ppt_mixture_up_to < result.gme_above
 
 

@@ -13,9 +13,9 @@ from scipy.optimize import linprog
 import exact_ssw as ssw
 from exact_ssw._base.numbers import to_fraction
 from exact_ssw._base.work import Budget
-from exact_ssw._methods.lower.bounds import METHODS, lower_bounds
-from exact_ssw._methods.lower.coefficients import step_coefficients
+from exact_ssw._methods.lookup import lower_bounds, step_coefficients
 from tests.cut_sums.brute import cuts, mean, noisy
+from tests.methods import support
 from tests.support import networks
 
 WITNESSES = [ssw.edge_witness, ssw.cut_space_witness, ssw.fidelity_witness]
@@ -55,7 +55,7 @@ def test_the_triangle_witness_is_normalised_on_mixed_dimensions_and_no_multiple_
 
 @given(networks(max_parties=4, dims=(2, 3, 7)).map(lambda n: n.with_values(fidelity="0.96")))
 def test_the_witness_behind_each_bound_is_normalised_and_attains_it(network):
-    for method in METHODS:
+    for method in support.WITNESSES:
         for bound in lower_bounds(network, method, Budget()):
             coefficient = step_coefficients(network, bound.proof[-1])
             assert is_normalised(network, coefficient)

@@ -6,7 +6,7 @@ is one for every state, so it may have more symmetry than the state that it is e
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import chain, pairwise
 
@@ -14,15 +14,13 @@ from flint import fmpq
 
 from exact_ssw import _program
 from exact_ssw._base.bound import Bound
-from exact_ssw._base.work import Budget, OutOfReach, OutOfTime
-from exact_ssw._methods import checking_time
+from exact_ssw._base.work import Budget, Exhausted, OutOfReach
 from exact_ssw._methods.lower import subnetworks
-from exact_ssw._methods.lower.bounds import lower_bounds
 from exact_ssw._methods.lower.weaken import Weakened
+from exact_ssw._methods.lp import checking_work, require_time_to_load
+from exact_ssw._methods.search import AFTER_THE_GLANCE, Problem, Search, Searches, leaving
 from exact_ssw._network import Link, Network
 from exact_ssw._network.model import ends
-
-METHOD = "reduced-lp"
 
 MAX_PARTIES = 250
 """Past this, not even a single ring is within reach of the linear program."""
@@ -35,60 +33,46 @@ _RIVALS = 2
 _SETTLED = fmpq(1001, 1000)
 
 
-def tree_bounds(start: Weakened, budget: Budget) -> Iterator[Bound]:
-    """The exact value of the least noisy spanning tree."""
-    network = start.network
-    tree = start.keeping(subnetworks.spanning_tree(network, subnetworks.noise(network)))
-    if tree.steps:
-        for bound in lower_bounds(tree.network, "edge", budget):
-            yield bound.after(*tree.steps)
-
-
 @dataclass(frozen=True)
 class _Candidate:
     """A subnetwork, and a copy of it whose fidelities are equal where links count as alike."""
 
     kept: Weakened
-    evened: Network
+    alike: Network
     size: int
     weakness: float
 
 
-@dataclass
-class Reductions:
-    """The linear program on ever larger reductions. A later call goes on where this one stops."""
+def _bounds(problem: Problem, budget: Budget) -> Iterator[Bound]:
+    """The linear program on ever larger reductions."""
+    require_time_to_load(budget)
+    found, unfinished = [], None
+    try:
+        for candidate in _candidates(problem.core, budget.share(1 / 2)):
+            found.append(candidate)  # Those found so far are kept if the budget runs out.
+    except Exhausted as reason:
+        unfinished = reason
+    shortlist = _shortlist(found)
+    for candidate in shortlist:
+        with suppress(OutOfReach):
+            yield from _solve(candidate, budget, last=candidate is shortlist[-1])
+    if unfinished is not None:
+        raise unfinished
 
-    start: Weakened
-    listed: bool = False
-    tried: list[_Candidate] = field(default_factory=list)
-    waiting: list[_Candidate] = field(default_factory=list)
 
-    def bounds(self, budget: Budget) -> Iterator[Bound]:
-        if not self.listed:
-            found = []
-            with suppress(OutOfTime):
-                for candidate in _candidates(self.start, budget.within(budget.remaining / 2)):
-                    found.append(candidate)
-                self.listed = True
-            self.waiting = [c for c in _shortlist(found) if c not in self.tried]
-        while self.waiting:
-            with suppress(OutOfReach):
-                yield from _solve(self.waiting[0], budget, last=len(self.waiting) == 1)
-            budget.check()
-            self.tried.append(self.waiting.pop(0))
-        if not self.listed:
-            raise OutOfTime("the time limit was reached")
+def _applies(problem: Problem) -> bool:
+    network = problem.network
+    small = len(network.parties) <= MAX_PARTIES and len(network.links) <= _MAX_LINKS
+    return problem.is_auto and small
 
 
 def _solve(candidate: _Candidate, budget: Budget, *, last: bool) -> Iterator[Bound]:
     """Unless it is the last, a candidate makes way for the next once its bound has settled."""
     kept, before = candidate.kept, fmpq(0)
-    budget = checking_time.leaving(
-        budget, checking_time.for_program(candidate.evened, candidate.size)
-    )
-    budget.check()
-    for bound in _program.program_bounds(kept.network, budget, symmetric_as=candidate.evened):
-        yield replace(bound.after(*kept.steps), method=METHOD)
+    budget = leaving(budget, checking_work(candidate.alike, candidate.size))
+    budget.require(_program.least_work(candidate.size))
+    for bound in _program.program_bounds(kept.network, budget, symmetric_as=candidate.alike):
+        yield replace(bound.after(*kept.steps), method="reduced-lp")
         if not last and 0 < bound.value <= before * _SETTLED:
             return
         before = bound.value
@@ -111,8 +95,6 @@ def _shortlist(candidates: list[_Candidate]) -> list[_Candidate]:
 
 def _candidates(start: Weakened, budget: Budget) -> Iterator[_Candidate]:
     network = start.network
-    if len(network.parties) > MAX_PARTIES or len(network.links) > _MAX_LINKS:
-        return
     everything = list(range(len(network.links)))
     for kept in chain([everything], subnetworks.hub_subnetworks(network)):
         yield from _variants(start.keeping(kept), budget)
@@ -138,20 +120,20 @@ def _variants(kept: Weakened, budget: Budget) -> Iterator[_Candidate]:
     seen = set()
     for groups in ([list(positions)], list(in_series.values())):
         for levels in _levels(t, groups):
-            budget.check()
             if levels in seen:
                 continue
+            budget.spend(1000 + 60 * len(positions))
             seen.add(levels)
             pairs = zip(network.links, levels, strict=True)
             links = [Link(k.u, k.v, 1 / (1 + Fraction(level)), k.dim) for k, level in pairs]
-            evened = Network(links, network.parties)
-            size = _program.program_size(evened)
+            alike = Network(links, network.parties)
+            size = _program.program_size(alike)
             if size is None or size > _program.SEARCH_REACH:
                 break
             # Treating a link like a noisier one costs far less than making it so.
             felt = [(9 * own + level) / 10 for own, level in zip(t, levels, strict=True)]
             yield _Candidate(
-                kept, evened, size, subnetworks.weakness(ends(network), positions, felt)
+                kept, alike, size, subnetworks.weakness(ends(network), positions, felt)
             )
 
 
@@ -171,3 +153,6 @@ def _levels(t: Sequence[float], groups: list[list[int]]) -> Iterator[tuple[float
             return
         _, index, place = max(splits)
         parts[index : index + 1] = parts[index][:place], parts[index][place:]
+
+
+SEARCHES = Searches(Search(_bounds, _applies, lambda _: AFTER_THE_GLANCE, weight=3, checking=1 / 4))

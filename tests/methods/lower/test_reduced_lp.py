@@ -10,9 +10,9 @@ from exact_ssw import _program
 from exact_ssw._base.numbers import to_fraction
 from exact_ssw._base.work import Budget
 from exact_ssw._methods.lower import subnetworks
-from exact_ssw._methods.lower.reduced_program import Reductions, tree_bounds
 from exact_ssw._methods.lower.weaken import Weakened
 from exact_ssw._network.model import ends
+from tests.methods.support import bounds_of
 from tests.support import networks
 
 
@@ -54,7 +54,7 @@ def test_the_subnetwork_with_one_cycle_is_a_ring_through_every_party(graph):
 def test_the_spanning_tree_leaves_out_the_noisiest_links():
     path = [(e, e + 1, "0.99") for e in range(5)]
     network = ssw.Network([(0, 5, "0.7"), *path, (1, 3, "0.8")])
-    (bound,) = tree_bounds(Weakened.whole(network), Budget())
+    (bound,) = bounds_of(network, "spanning-tree")
     assert bound.proof[0] == {"rule": "drop-links", "links": [0, 6]}
     assert to_fraction(bound.value) == value(ssw.Network(path))
 
@@ -75,7 +75,7 @@ def test_a_grid_past_the_program_gets_at_least_the_value_of_its_ring(short_reach
 
 def test_an_uneven_ring_gets_more_than_the_ring_of_its_worst_link(short_reach):
     ring = ssw.Network((e, (e + 1) % 12, Fraction(900 + 7 * e, 1000)) for e in range(12))
-    best = max(bound.value for bound in Reductions(Weakened.whole(ring)).bounds(Budget()))
+    best = max(bound.value for bound in bounds_of(ring, "reduced-lp"))
     assert value(ring.with_values(fidelity="0.9")) < to_fraction(best)
     assert to_fraction(best) < value(ring.with_values(fidelity="0.977"))
 
