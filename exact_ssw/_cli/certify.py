@@ -13,11 +13,7 @@ from exact_ssw._methods.table import CHOICES, DEFAULT_EFFORT, SHORT_EFFORT
 
 @click.command("certify", short_help="Is the network GME, and how much?")
 @click.argument("source", metavar="NETWORK")
-@options.fidelity
-@options.visibility
-@options.dim
-@options.outcomes
-@options.largest_component
+@options.reading()
 @click.option(
     "--method",
     type=click.Choice(CHOICES),
@@ -34,11 +30,7 @@ from exact_ssw._methods.table import CHOICES, DEFAULT_EFFORT, SHORT_EFFORT
 @options.as_json
 def command(
     source: str,
-    fidelity: str | None,
-    visibility: str | None,
-    dim: str | None,
-    outcomes: str | None,
-    largest_component: bool,
+    reading: dict[str, Any],
     method: str,
     effort: float | None,
     time_limit: float | None,
@@ -52,16 +44,8 @@ def command(
 
     require_limits(time_limit, effort)
     outputs = Outputs(**destinations)
-    outputs.guard(source, outcomes)
-    network = options.load_network(
-        source,
-        fidelity=fidelity,
-        visibility=visibility,
-        dim=dim,
-        outcomes=outcomes,
-        largest_component=largest_component,
-        need_fidelity=True,
-    )
+    outputs.guard(source, reading["outcomes"])
+    network = options.load_network(source, need_fidelity=True, **reading)
     if time_limit is not None:
         time_limit = max(time_limit - (time.monotonic() - start), min(time_limit, 0.01))
     with live_bounds() as progress:

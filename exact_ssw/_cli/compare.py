@@ -1,5 +1,7 @@
 """``exact-ssw compare``."""
 
+from typing import Any
+
 import click
 
 from exact_ssw._base.errors import OptionError
@@ -10,13 +12,14 @@ from exact_ssw._cli import options
 @click.argument("first", metavar="A")
 @click.argument("second", metavar="B")
 @click.option("--relabel", is_flag=True, help="Allow any matching of the links (up to 16 links).")
+@options.reading(without=[*options.STATE, "dim", "largest_component"])
 @options.as_json
-def command(first: str, second: str, relabel: bool, as_json: bool) -> None:
+def command(first: str, second: str, relabel: bool, reading: dict[str, Any], as_json: bool) -> None:
     from exact_ssw._questions.topology.compare import compare
 
     if first == second == "-":
         raise OptionError("only one of A and B can come from standard input")
-    networks = options.load_network(first), options.load_network(second)
+    networks = options.load_network(first, **reading), options.load_network(second, **reading)
     options.answer(compare(*networks, relabel=relabel), as_json)
 
 

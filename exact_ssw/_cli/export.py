@@ -12,14 +12,15 @@ from exact_ssw._cli import options
 @click.option("--output", "-o", metavar="FILE", required=True, help="A name in .lp or .mps.")
 @click.option("--format", type=click.Choice(["lp", "mps"]), help="Overrule the file's ending.")
 @click.option("--full/--reduced", help="Without or with the reduction by symmetry (the default).")
-@options.fidelity
-@options.visibility
-@options.dim
-@options.outcomes
-@options.largest_component
+@options.reading()
 @options.as_json
 def command(
-    network: str, output: str, format: str | None, full: bool, as_json: bool, **reading: Any
+    network: str,
+    output: str,
+    format: str | None,
+    full: bool,
+    as_json: bool,
+    reading: dict[str, Any],
 ) -> None:
     """Write the linear program for another solver, with no rounding."""
     from exact_ssw._report.export import export

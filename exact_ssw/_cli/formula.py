@@ -10,10 +10,7 @@ from exact_ssw._cli.outputs import Outputs
 
 @click.command("formula", short_help="The negativity N(p) in closed form.")
 @click.argument("source", metavar="NETWORK")
-@options.fidelity
-@options.visibility
-@options.dim
-@options.largest_component
+@options.reading(without=["outcomes"])
 @options.time_limit
 @options.certificate
 @options.latex
@@ -21,10 +18,7 @@ from exact_ssw._cli.outputs import Outputs
 @options.as_json
 def command(
     source: str,
-    fidelity: str | None,
-    visibility: str | None,
-    dim: str | None,
-    largest_component: bool,
+    reading: dict[str, Any],
     time_limit: float | None,
     **destinations: Any,
 ) -> None:
@@ -33,13 +27,7 @@ def command(
 
     outputs = Outputs(**destinations)
     outputs.guard(source)
-    network = options.load_network(
-        source,
-        fidelity=fidelity,
-        visibility=visibility,
-        dim=dim,
-        largest_component=largest_component,
-    )
+    network = options.load_network(source, **reading)
     with status(lambda: "finding the pieces"):
         result = formula(network, time_limit=time_limit)
     if result.network != network:

@@ -47,11 +47,7 @@ def settings(dim: str, as_json: bool) -> None:
     "[default: edge; with --independent, the best found]",
 )
 @click.option("--output", "-o", metavar="FILE", help="With --witness optimal: save the witness.")
-@options.fidelity
-@options.visibility
-@options.dim
-@options.outcomes
-@options.largest_component
+@options.reading()
 @options.as_json
 def copies(
     network: str,
@@ -61,7 +57,7 @@ def copies(
     witness: str | None,
     output: str | None,
     as_json: bool,
-    **reading: Any,
+    reading: dict[str, Any],
 ) -> None:
     """How many rounds it takes to reach a p-value."""
     from exact_ssw import lab
@@ -91,9 +87,11 @@ def copies(
 @click.option("--seed", type=int, metavar="N", help="Repeat an earlier split.")
 @click.option("--measurement", type=MEASUREMENTS, help="What a pass is, if the records do not say.")
 @independent
-@options.dim
+@options.reading(without=[*options.STATE, "largest_component"])
 @options.as_json
-def p_value(network: str, records: str, dim: str | None, as_json: bool, **test: Any) -> None:
+def p_value(
+    network: str, records: str, reading: dict[str, Any], as_json: bool, **test: Any
+) -> None:
     """A rigorous bound on the p-value of recorded data.
 
     \b
@@ -104,6 +102,6 @@ def p_value(network: str, records: str, dim: str | None, as_json: bool, **test: 
     """
     from exact_ssw import lab
 
-    evidence = lab.p_value(options.load_network(network, dim=dim), records, **test)
+    evidence = lab.p_value(options.load_network(network, **reading), records, **test)
     options.tell(evidence.notes)
     options.answer(evidence, as_json)

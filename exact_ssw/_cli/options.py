@@ -1,5 +1,6 @@
 """Options and output that the commands share. Heavy imports wait until a command runs."""
 
+import functools
 import json
 import os
 import sys
@@ -39,6 +40,36 @@ certificate = click.option(
     "--output", "-o", metavar="CERT", help="Write the certificate (gzipped if CERT ends in .gz)."
 )
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON value.")
+
+
+_READING = {
+    "fidelity": fidelity,
+    "visibility": visibility,
+    "dim": dim,
+    "outcomes": outcomes,
+    "largest_component": largest_component,
+}
+STATE = ("fidelity", "visibility", "outcomes")
+
+
+def reading(*, without: Iterable[str] = ()) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
+    """The options of a command that reads a network.
+
+    The command gets them as one argument, ``reading``, for ``load_network(source, **reading)``.
+    """
+    names = [name for name in _READING if name not in without]
+
+    def declare(command: Callable[..., Any]) -> Callable[..., Any]:
+        @functools.wraps(command)
+        def gathering(**arguments: Any) -> Any:
+            gathered = {name: arguments.pop(name) for name in names}
+            return command(reading=gathered, **arguments)
+
+        for name in reversed(names):
+            gathering = _READING[name](gathering)
+        return gathering
+
+    return declare
 
 
 def latex(command: F) -> F:

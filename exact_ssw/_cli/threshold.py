@@ -12,10 +12,7 @@ from exact_ssw._methods.table import CHOICES, DEFAULT_EFFORT
 
 @click.command("threshold", short_help="The common visibility above which it is GME.")
 @click.argument("source", metavar="NETWORK")
-@options.fidelity
-@options.visibility
-@options.dim
-@options.largest_component
+@options.reading(without=["outcomes"])
 @click.option(
     "--method",
     type=click.Choice(CHOICES),
@@ -29,10 +26,7 @@ from exact_ssw._methods.table import CHOICES, DEFAULT_EFFORT
 @options.as_json
 def command(
     source: str,
-    fidelity: str | None,
-    visibility: str | None,
-    dim: str | None,
-    largest_component: bool,
+    reading: dict[str, Any],
     method: str,
     effort: float | None,
     time_limit: float | None,
@@ -45,13 +39,7 @@ def command(
     require_limits(time_limit, effort)
     outputs = Outputs(**destinations)
     outputs.guard(source)
-    network = options.load_network(
-        source,
-        fidelity=fidelity,
-        visibility=visibility,
-        dim=dim,
-        largest_component=largest_component,
-    )
+    network = options.load_network(source, **reading)
     if any(link.fidelity is not None for link in network.links):
         options.tell(["a threshold is for equal links: the given fidelities are not used"])
     with status(lambda: "searching  (Ctrl-C stops with the ends proven so far)"):

@@ -1,5 +1,7 @@
 """``exact-ssw witness``."""
 
+from typing import Any
+
 import click
 
 from exact_ssw._base.errors import OptionError
@@ -9,14 +11,14 @@ from exact_ssw._cli import options
 @click.command("witness", short_help="Are these coefficients a witness?")
 @click.argument("source", metavar="NETWORK")
 @click.argument("file", metavar="FILE")
-@options.dim
+@options.reading(without=[*options.STATE, "largest_component"])
 @options.time_limit
 @options.certificate
 @options.as_json
 def command(
     source: str,
     file: str,
-    dim: str | None,
+    reading: dict[str, Any],
     time_limit: float | None,
     output: str | None,
     as_json: bool,
@@ -27,7 +29,7 @@ def command(
     if source == file == "-":
         raise OptionError("only one of NETWORK and FILE can come from standard input")
     options.guard_outputs([output], [source, file])
-    network = options.load_network(source, dim=dim)
+    network = options.load_network(source, **reading)
     coefficients, notes = read_pattern_file(file, len(network.links))
     options.tell(notes)
     result = witness(network, coefficients, time_limit=time_limit)
