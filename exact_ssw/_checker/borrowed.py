@@ -11,6 +11,7 @@ from .blocks import Block, read_cuts, transposed
 from .claims.polynomials import witness_polynomial
 from .claims.threshold import OPTIMAL_METHOD
 from .fields import Json, Work
+from .lower.cover import MAX_DEPTH, MAX_NODES, MAX_SET, cover_sets
 from .lower.forms import edge_margin, triangle_cut
 from .orbits import Counts, Orbits, read_orbits
 from .parametric import fidelity, masses, witness_value
