@@ -29,6 +29,7 @@ class Guess:
     basis: Basis
     reduced_costs: Floats
     optimal: bool
+    values: Floats
 
 
 def run_simplex(
@@ -54,7 +55,8 @@ def run_simplex(
         return None
     solution, status = highs.getSolution(), highs.getModelStatus()
     reduced_costs = np.array([*solution.col_dual, *solution.row_dual])
-    return Guess(basis, reduced_costs, status == highspy.HighsModelStatus.kOptimal)
+    optimal = status == highspy.HighsModelStatus.kOptimal
+    return Guess(basis, reduced_costs, optimal, np.array(solution.col_value))
 
 
 def load(program: FloatProgram) -> highspy.Highs:
