@@ -1,7 +1,8 @@
 """Real algebraic numbers: a minimal polynomial, and an interval that holds one of its roots."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import count, pairwise
+from math import prod
 
 from flint import fmpq, fmpq_poly, fmpz, fmpz_poly, nmod_poly
 
@@ -93,3 +94,38 @@ def sign_at(poly: fmpq_poly, root: Root, work: Work) -> int:
         else:
             low = middle
     return 1 if poly((low + high) / 2) > 0 else -1
+
+
+def sign_between(poly: fmpq_poly, a: Root, b: Root, work: Work) -> int:
+    """1 if the polynomial is ≥ 0 from a to b; else −1 if it is ≤ 0; else 0."""
+    if sign_changes(poly, a.low, b.high, work):
+        # Only the factors of odd multiplicity change sign, and each does so at every root.
+        work.spend(20 * poly.length() ** 2, "factoring", poly.numer().height_bits())
+        unit, factors = poly.numer().factor_squarefree()
+        poly = fmpq_poly([unit]) * prod(factor for factor, power in factors if power % 2)
+        pending = [(_alone(poly, a, work).high, _alone(poly, b, work).low)]
+        while pending:
+            low, high = pending.pop()
+            changes, middle = sign_changes(poly, low, high, work), (low + high) / 2
+            if changes == 1 or not poly(middle):
+                return 0
+            if changes:
+                pending += [(low, middle), (middle, high)]
+    return 1 if poly((a.high + b.low) / 2) >= 0 else -1
+
+
+def _alone(squarefree: fmpq_poly, root: Root, work: Work) -> Root:
+    """The same number, in a closed interval that holds no other root of ``squarefree``."""
+    shared = int(sign_at(squarefree, root, work) == 0)
+    while root.low < root.high and (
+        sign_changes(squarefree, root.low, root.high, work) > shared
+        or not squarefree(root.low) * squarefree(root.high)
+    ):
+        root = halved(root)
+    return root
+
+
+def halved(root: Root) -> Root:
+    middle = (root.low + root.high) / 2
+    above = root.polynomial(middle) * root.polynomial(root.high) > 0
+    return replace(root, high=middle) if above else replace(root, low=middle)

@@ -4,7 +4,7 @@ For a cut K the matrix M_K acts on the links inside K only, so a vector splits i
 each pattern of failures outside K. A block that is not listed is zero.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 from math import prod
@@ -36,8 +36,13 @@ class Block:
         return f"cut {list(self.cut)}, outside {list(self.outside)}"
 
 
-def read_cuts(orbits: Orbits, listed: object, work: Work) -> Iterator[tuple[Counts, list[Block]]]:
-    """Each listed cut with its blocks. No cut and no block may stand twice."""
+def read_cuts(
+    orbits: Orbits, listed: object, work: Work, read_block: Callable[..., Block] | None = None
+) -> Iterator[tuple[Counts, list[Block]]]:
+    """Each listed cut with its blocks. No cut and no block may stand twice.
+
+    ``read_block`` is for blocks whose entries are not rationals.
+    """
     sizes = [len(members) for members in orbits.classes]
     seen = set()
     for item in typed(listed, list, "'cuts'"):
@@ -48,7 +53,7 @@ def read_cuts(orbits: Orbits, listed: object, work: Work) -> Iterator[tuple[Coun
         seen.add(orbits.number[cut])
         shape, room = orbits.inside(cut), [n - 1 for n in orbits.outside(cut)]
         blocks = [
-            _read_block(typed(block, dict, "a block"), cut, shape, room, work)
+            (read_block or _read_block)(typed(block, dict, "a block"), cut, shape, room, work)
             for block in field(item, "blocks", list)
         ]
         distinct = len({block.outside for block in blocks}) == len(blocks)

@@ -67,7 +67,7 @@ def coefficients(orbits: Orbits, cuts: object, work: Work, *, bounded: bool = Tr
             if bounded:
                 require_at_most(fmpq(most, block.denominator), fmpq(1), f"r at {block}", "1")
             images.append(transposed(orbits, block, work, adjoint=True))
-        zero[_in_unlisted_blocks(orbits, cut, blocks, work)] = True
+        zero[in_unlisted_blocks(orbits, cut, blocks, work)] = True
     for orbit, counts in enumerate(orbits.first):
         if orbit not in listed and orbits.is_cut(counts):
             raise Invalid(f"W ⪰ Q^Γ is not shown for the cut {list(counts)}, which is left out")
@@ -92,7 +92,7 @@ def totals(orbits: Orbits, blocks: list[Block], work: Work) -> list[fmpq]:
     return [fmpq(total, denominator) for total in sums]
 
 
-def _in_unlisted_blocks(
+def in_unlisted_blocks(
     orbits: Orbits, cut: Counts, blocks: list[Block], work: Work
 ) -> NDArray[np.intp]:
     """The orbits of the patterns in the blocks of this cut where r = 0, and so w ≥ 0.

@@ -5,13 +5,12 @@ therefore follows once the second piece begins at 0. See docs/certificates/formu
 """
 
 from collections import Counter
-from dataclasses import replace
 from itertools import pairwise
 from math import prod
 
 from flint import arb, fmpq, fmpq_poly
 
-from ..algebraic import Root, read_root, sign_at, sign_changes
+from ..algebraic import Root, halved, read_root, sign_at, sign_between
 from ..fields import (
     Invalid,
     Json,
@@ -30,7 +29,8 @@ from ..orbits import read_orbits
 from ..parametric import decomposition, fidelity, masses, require_topology, text, witness_value
 from ..state import State, at_visibility
 
-Piece = tuple[Root, Root, fmpq_poly]
+Piece = tuple[Root, Root, fmpq_poly | None]
+"""Two ends, and N between them. With None, nothing is claimed there."""
 
 RULES = ("tree", "program", "disconnected")
 
@@ -47,33 +47,44 @@ def verify(state: State, claim: Json, proof: Json, work: Work) -> str:
         if "tree" in claim:
             return _unexpanded_tree(state, claim, work)
     zero, *pieces = _read_pieces(state, claim, work)
-    require(zero[2].is_zero(), "the first piece must be 0")
+    require(not zero[2], "the first piece must be 0")
+    is_whole = all(poly is not None for _, _, poly in [zero, *pieces])
+    require(is_whole or rule == "program", "only the rule 'program' may leave a piece out")
     if rule == "disconnected":
         only_keys(proof, "rule")
         require(not pieces and not state.is_connected(), "N = 0 fails: the network is connected")
         return "N(p) = 0 for every common visibility p, as the network is disconnected"
     require(rule in RULES, "'rule' must be tree, program or disconnected")
     require(pieces and state.is_connected(), "N(1) > 0 holds just when the network is connected")
-    require(sign_at(pieces[0][2], zero[1], work) == 0, "the second piece does not begin at N = 0")
+    if zero[2] is not None:
+        begins = pieces[0][2] is not None and sign_at(pieces[0][2], zero[1], work) == 0
+        require(begins, "the second piece does not begin at N = 0")
     if rule == "tree":
         _tree(state, pieces, work)
     else:
         _program(state, pieces, proof, work)
-    lines = [f"\n  from p = {_decimal(a, work)}: {text(poly)}" for a, _, poly in [zero, *pieces]]
+    lines = [
+        f"\n  from p = {_decimal(a, work)}: {'not claimed' if poly is None else text(poly)}"
+        for a, _, poly in [zero, *pieces]
+    ]
     return "for links of one common visibility p, the negativity N(p) is" + "".join(lines)
 
 
 def _read_pieces(state: State, claim: Json, work: Work) -> list[Piece]:
     only_keys(claim, "pieces")
-    starts, polys = [], []
+    starts = []
+    polys: list[fmpq_poly | None] = []
     for item in field(claim, "pieces", list):
         only_keys(typed(item, dict, "a piece"), "from", "coefficients")
+        starts.append(read_root(item.get("from"), work))
+        if item.get("coefficients", []) is None:
+            polys.append(None)
+            continue
         listed = field(item, "coefficients", list)
         require(len(listed) <= len(state.links) + 1, "a piece's degree passes the number of links")
         numbers = [rational(c, "a coefficient") for c in reversed(listed)]
         work.spend(100 * len(numbers), "reading a piece", sum(c.height_bits() for c in numbers))
         polys.append(fmpq_poly(numbers))
-        starts.append(read_root(item.get("from"), work))
     require(starts and starts[0].low == starts[0].high == 0, "the first piece must begin at 0")
     return [(a, b, poly) for (a, b), poly in zip(_rising([*starts, _ONE]), polys, strict=True)]
 
@@ -88,8 +99,9 @@ def _program(state: State, pieces: list[Piece], proof: Json, work: Work) -> None
     only_keys(proof, "rule", "symmetry", "pieces")
     orbits = read_orbits(state, field(proof, "symmetry", dict), work)
     p, listed = masses(orbits, work), field(proof, "pieces", list)
-    require(len(listed) == len(pieces), "each piece but the first needs one proof")
-    for number, ((start, end, claimed), item) in enumerate(zip(pieces, listed, strict=True), 2):
+    stated = [(i, a, b, poly) for i, (a, b, poly) in enumerate(pieces, 2) if poly is not None]
+    require(stated and len(listed) == len(stated), "each piece but the first needs one proof")
+    for (number, start, end, claimed), item in zip(stated, listed, strict=True):
         name = f"piece {number}"
         only_keys(typed(item, dict, "a piece"), "witness", "spans")
         _require_equal(
@@ -128,6 +140,7 @@ def _tree(state: State, pieces: list[Piece], work: Work) -> None:
         margin -= fmpq(d + 1, d - 1) * (up_to(d) - up_to(below))
     require(len(pieces) == 1, "a tree has two pieces")
     start, end, claimed = pieces[0]
+    assert claimed is not None
     _require_equal(margin * fmpq(min(dims) - 1, 2), claimed, "piece 2", "closed form")
     require(sign_between(claimed, start, end, work) == 1, "piece 2: 0 ≤ N fails")
 
@@ -147,45 +160,10 @@ def _unexpanded_tree(state: State, claim: Json, work: Work) -> str:
     )
 
 
-def sign_between(poly: fmpq_poly, a: Root, b: Root, work: Work) -> int:
-    """1 if the polynomial is ≥ 0 from a to b; else −1 if it is ≤ 0; else 0."""
-    if sign_changes(poly, a.low, b.high, work):
-        # Only the factors of odd multiplicity change sign, and each does so at every root.
-        work.spend(20 * poly.length() ** 2, "factoring", poly.numer().height_bits())
-        unit, factors = poly.numer().factor_squarefree()
-        poly = fmpq_poly([unit]) * prod(factor for factor, power in factors if power % 2)
-        pending = [(_alone(poly, a, work).high, _alone(poly, b, work).low)]
-        while pending:
-            low, high = pending.pop()
-            changes, middle = sign_changes(poly, low, high, work), (low + high) / 2
-            if changes == 1 or not poly(middle):
-                return 0
-            if changes:
-                pending += [(low, middle), (middle, high)]
-    return 1 if poly((a.high + b.low) / 2) >= 0 else -1
-
-
-def _alone(squarefree: fmpq_poly, root: Root, work: Work) -> Root:
-    """The same number, in a closed interval that holds no other root of ``squarefree``."""
-    shared = int(sign_at(squarefree, root, work) == 0)
-    while root.low < root.high and (
-        sign_changes(squarefree, root.low, root.high, work) > shared
-        or not squarefree(root.low) * squarefree(root.high)
-    ):
-        root = _halved(root)
-    return root
-
-
-def _halved(root: Root) -> Root:
-    middle = (root.low + root.high) / 2
-    above = root.polynomial(middle) * root.polynomial(root.high) > 0
-    return replace(root, high=middle) if above else replace(root, low=middle)
-
-
 def _decimal(root: Root, work: Work) -> str:
     while root.high - root.low > root.high / 10**14:
         work.spend(root.polynomial.length() ** 2, "narrowing a root", root.high.height_bits())
-        root = _halved(root)
+        root = halved(root)
     return str(root.low) if root.low == root.high else "≈" + arb(root.low).str(12, radius=False)
 
 

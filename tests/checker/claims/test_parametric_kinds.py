@@ -14,8 +14,7 @@ from hypothesis import strategies as st
 from exact_ssw import Network, formula, threshold, witness
 from exact_ssw._base.algebraic import Root, real_roots
 from exact_ssw._checker import Invalid, TooLarge, verify
-from exact_ssw._checker.algebraic import read_root
-from exact_ssw._checker.claims.formula import sign_between
+from exact_ssw._checker.algebraic import read_root, sign_between
 from exact_ssw._checker.fields import Work
 
 BILOCAL = {"00": "-1/2", "01": "1/2", "10": "1/2", "11": "1/6"}
