@@ -8,6 +8,7 @@ its written proof, and the tests against the exact program.
 # ruff: noqa: F401
 
 from .blocks import Block, read_cuts, transposed
+from .claims.cut_packing import capacities
 from .claims.polynomials import witness_polynomial
 from .claims.threshold import OPTIMAL_METHOD
 from .fields import Json, Work

@@ -1,6 +1,6 @@
 """The header of a certificate, and the kinds of claim that it can make."""
 
-from .claims import formula, negativity, threshold, witness
+from .claims import cut_packing, formula, negativity, threshold, witness
 from .fields import Work, field, only_keys, require, typed
 from .rules import ISOTROPIC, Rule
 from .state import read_state
@@ -10,6 +10,7 @@ VERSION = 1
 
 CLAIMS = {
     "negativity": Rule(negativity.verify, ISOTROPIC),
+    "cut-packing": Rule(cut_packing.verify, ISOTROPIC),
     "threshold": Rule(threshold.verify, ISOTROPIC),
     "formula": Rule(formula.verify, ISOTROPIC),
     "witness": Rule(witness.verify, ISOTROPIC),

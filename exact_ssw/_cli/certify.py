@@ -22,6 +22,11 @@ from exact_ssw._methods.table import CHOICES, DEFAULT_EFFORT, SHORT_EFFORT
 )
 @limits(f"{DEFAULT_EFFORT}; {SHORT_EFFORT} if GME is proven and an exact value is out of reach")
 @click.option("--sigmas", metavar="K", help="Prove bounds that hold within K error bars.")
+@click.option(
+    "--any-correlations",
+    is_flag=True,
+    help="Decide from the fidelities alone, without taking the links to be independent.",
+)
 @options.certificate
 @options.latex
 @click.option(
@@ -35,6 +40,7 @@ def command(
     effort: float | None,
     time_limit: float | None,
     sigmas: str | None,
+    any_correlations: bool,
     **destinations: Any,
 ) -> None:
     start = time.monotonic()
@@ -55,6 +61,7 @@ def command(
             effort=effort,
             time_limit=time_limit,
             sigmas=sigmas,
+            any_correlations=any_correlations,
             progress=progress,
         )
     outputs.deliver(result)

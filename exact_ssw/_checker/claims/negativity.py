@@ -47,19 +47,19 @@ def verify(state: State, claim: Json, proof: Json, work: Work) -> str:
 
     worse = better = state
     if "sigmas" in claim:
-        sigmas = _sigmas(claim, "sigmas")
+        sigmas = read_sigmas(claim, "sigmas")
         worse, better = shifted(state, -sigmas, work), shifted(state, sigmas, work)
         words += f", for all fidelities within {show(sigmas)} sigmas"
-    with _part("lower"):
+    with proof_part("lower"):
         proven = lower_bound(worse, field(proof, "lower", list), work)
         require_at_most(lower, proven, "the claimed lower bound", "the proven lower bound")
-    with _part("upper"):
+    with proof_part("upper"):
         proven, biseparable = upper_bound(better, field(proof, "upper", list), work)
         require_at_most(proven, upper, "the proven upper bound", "the claimed upper bound")
         require(biseparable or verdict != "biseparable", "it shows a PPT mixture and no more")
     if "gme_up_to_sigmas" in claim:
-        margin = _sigmas(claim, "gme_up_to_sigmas")
-        with _part("gme_up_to_sigmas"):
+        margin = read_sigmas(claim, "gme_up_to_sigmas")
+        with proof_part("gme_up_to_sigmas"):
             chain = field(proof, "gme_up_to_sigmas", list)
             proven = lower_bound(shifted(state, -margin, work), chain, work)
             require(proven > 0, f"0 < the proven lower bound fails: it is {show(proven)}")
@@ -71,14 +71,14 @@ def verify(state: State, claim: Json, proof: Json, work: Work) -> str:
     return f"{words}; the links are taken to be independent"
 
 
-def _sigmas(claim: Json, key: str) -> fmpq:
+def read_sigmas(claim: Json, key: str) -> fmpq:
     sigmas = rational_field(claim, key)
     require_at_most(fmpq(0), sigmas, "0", repr(key))
     return sigmas
 
 
 @contextmanager
-def _part(key: str) -> Iterator[None]:
+def proof_part(key: str) -> Iterator[None]:
     """Begin a refusal with the place of the proof that it concerns."""
     try:
         yield

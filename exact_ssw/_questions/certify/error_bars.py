@@ -73,7 +73,7 @@ def widen_margin(margin: Margin, worse: Interval, method: str, plan: Plan) -> No
     budget = plan.budget if plan.patient else plan.budget.part(_UNHURRIED)
     plan = Plan(budget, SHORT_EFFORT * SECOND)
     network, known = margin.network, worse
-    low, high = margin.asked, _all_separable(network)
+    low, high = margin.asked, all_separable(network)
     if not worse.lower.value:
         low, high = Fraction(0), margin.asked
         if margin.asked:
@@ -101,7 +101,7 @@ def _search(network: Network, method: str, plan: Plan) -> Interval:
     return interval
 
 
-def _all_separable(network: Network) -> Fraction:
+def all_separable(network: Network) -> Fraction:
     """So many sigmas down, every link with an error bar is separable, and N falls no further."""
     pairs = zip(network.links, fidelities(network), strict=True)
     ends = [(f - Fraction(1, link.dim)) / link.sigma for link, f in pairs if link.sigma]

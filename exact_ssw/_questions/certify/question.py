@@ -15,6 +15,7 @@ from exact_ssw._methods.table import AUTO, METHODS, PROGRAM, require_choice
 from exact_ssw._methods.upper.proofs import describe
 from exact_ssw._network import Network
 from exact_ssw._network.model import fidelities
+from exact_ssw._questions.certify.any_correlations import certify_any_correlations
 from exact_ssw._questions.certify.error_bars import Margin, read_sigmas, shifted, widen_margin
 from exact_ssw._questions.certify.result import Certification
 from exact_ssw._questions.certify.settle import Findings, settle
@@ -32,6 +33,7 @@ def certify(
     time_limit: float | None = None,
     sigmas: Number | None = None,
     outcomes: StrPath | Mapping[str, Number] | None = None,
+    any_correlations: bool = False,
     progress: Progress | None = None,
 ) -> Certification:
     """Decide whether a network is genuinely multipartite entangled, and bound its negativity.
@@ -56,6 +58,9 @@ def certify(
         every link so many better.
     outcomes : path or mapping, optional
         Patterns to counts, for links that are not independent.
+    any_correlations : bool
+        Assume nothing but the fidelities. The answer is then about the least favourable state that
+        has them, however its links are correlated, and it holds the ``cut_packing``.
     progress : callable, optional
         Called with the lower and the upper bound so far, which are not yet checked.
 
@@ -83,6 +88,8 @@ def certify(
     if time_limit is not None:
         last_call = Budget.after(float(time_limit) + max(1.0, 0.12 * float(time_limit)))
     network = _with_state(network, outcomes)
+    if any_correlations:
+        return certify_any_correlations(network, method, effort, plan, sigmas, progress)
     count = None if sigmas is None else read_sigmas(sigmas, network)
 
     def report() -> None:

@@ -3,13 +3,18 @@
 import textwrap
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from typing import Any
 
 from exact_ssw._base.numbers import Rounding, decimal_text, rational_text, shorten, to_fmpq
 from exact_ssw._base.text import Shown, counted, printable
-from exact_ssw._base.wording import worded
+from exact_ssw._base.wording import option, worded
 from exact_ssw._certificates.file import Certificate
 from exact_ssw._network import Network
+from exact_ssw._questions.certify.independence import (
+    holds_without_independence,
+    is_given_by_fidelities,
+)
 from exact_ssw._questions.certify.witness import ProvenWitness
 
 _WIDTH = 88
@@ -55,6 +60,13 @@ class Certification(Shown):
         Why the interval is no narrower.
     effort : float or None
         The effort that was given, or that the default came to. None under a time limit alone.
+    cut_packing : Fraction or None
+        With ``any_correlations``: the exact cut packing, which is below 1 just when the fidelities
+        alone prove GME. N is then the least negativity of any state with these fidelities, and
+        ``"biseparable"`` says that one of them is.
+    gme_without_independence : bool or None
+        For ``"gme"`` from independent links: whether the fidelities alone would prove it. None
+        if a quick search could not tell, and for any other answer.
 
     Examples
     --------
@@ -76,10 +88,21 @@ class Certification(Shown):
     reasons: tuple[str, ...] = ()
     _upper_proof: str = ""
     effort: float | None = None
+    cut_packing: Fraction | None = None
 
     @property
     def exact(self) -> bool:
         return self.lower == self.upper
+
+    @cached_property
+    def gme_without_independence(self) -> bool | None:
+        if not self._assumes_independence:
+            return None
+        return holds_without_independence(self.network, self.sigmas, self.effort)
+
+    @property
+    def _assumes_independence(self) -> bool:
+        return self.verdict == "gme" and is_given_by_fidelities(self.network)
 
     def to_dict(self) -> dict[str, Any]:
         """The answer as JSON, with rationals as strings."""
@@ -94,6 +117,8 @@ class Certification(Shown):
             "links": len(self.network.links),
             "reasons": list(self.reasons),
         }
+        if self._assumes_independence:
+            document["gme_without_independence"] = self.gme_without_independence
         if len(components := self.network.components()) > 1:
             document["components"] = [list(parties) for parties in components]
         if self.sigmas is not None:
@@ -106,20 +131,29 @@ class Certification(Shown):
         return document
 
     def __repr__(self) -> str:
-        value = f"N {_value(self.lower, 24)}" if self.exact else _interval(self.lower, self.upper)
+        value = (
+            f"N {value_text(self.lower, 24)}" if self.exact else _interval(self.lower, self.upper)
+        )
         return f"<Certification: {self.verdict}, {value}>"
 
     def __str__(self) -> str:
-        rows = [
+        lines = (line for row in self._rows() for line in _row(*row))
+        return "\n".join([_headline(self), "", *lines])
+
+    def _statement(self) -> str:
+        return _HEADLINES[self.verdict]
+
+    def _rows(self) -> list[tuple[str, list[str]]]:
+        return [
             ("Negativity", _negativity(self)),
             ("Error bars", _error_bars(self)),
             ("Witness", str(self.witness).split("\n") if self.witness else []),
             ("Upper bound", _upper_proof(self)),
             ("Network", _network(self.network)),
             ("Assumed", _assumptions(self)),
+            ("Correlations", _correlations(self)),
             ("Notes", [*self.reasons, *_advice(self)]),
         ]
-        return "\n".join([_headline(self), "", *(line for row in rows for line in _row(*row))])
 
 
 def _row(label: str, paragraphs: list[str]) -> list[str]:
@@ -136,7 +170,7 @@ def _row(label: str, paragraphs: list[str]) -> list[str]:
 def _headline(result: Certification) -> str:
     if len(result.network.components()) > 1:
         return "Biseparable: the network is disconnected, so it is not GME."
-    headline = _HEADLINES[result.verdict]
+    headline = result._statement()
     if not result.sigmas:
         return headline
     sigmas = _sigmas(result.sigmas)
@@ -148,7 +182,7 @@ def _headline(result: Certification) -> str:
 
 def _negativity(result: Certification) -> list[str]:
     if result.exact:
-        lines = [f"N {_value(result.lower, 56)}, exactly"]
+        lines = [f"N {value_text(result.lower, 56)}, exactly"]
         if to_fmpq(result.lower).height_bits() > 64 and "/" not in lines[0]:
             digits = len(rational_text(result.lower).partition("/")[2])
             lines = [
@@ -172,7 +206,7 @@ def _upper_proof(result: Certification) -> list[str]:
     return [f"{result._upper_proof[:1].upper()}{result._upper_proof[1:]}."]
 
 
-def _value(value: Fraction, room: int) -> str:
+def value_text(value: Fraction, room: int) -> str:
     """``= 23/100 = 0.23``, with ≈ where the decimal is rounded, and no fraction past ``room``."""
     decimal = decimal_text(value)
     decimal = f"{'=' if shorten(value, 'nearest') == to_fmpq(value) else '≈'} {decimal}"
@@ -185,7 +219,7 @@ def _value(value: Fraction, room: int) -> str:
 def _bound(value: Fraction, outward: Rounding) -> str:
     fraction = rational_text(value)
     if "/" in fraction and len(fraction) <= 16:
-        return _value(value, 16).removeprefix("= ")
+        return value_text(value, 16).removeprefix("= ")
     return decimal_text(value, rounding=outward)
 
 
@@ -264,6 +298,17 @@ def _assumptions(result: Certification) -> list[str]:
     if result.exact:
         return [source, f"N is for white noise; any {others} gives no less."]
     return [source, "The lower bound holds for any noise, the upper bound for white noise."]
+
+
+def _correlations(result: Certification) -> list[str]:
+    if not result._assumes_independence:
+        return []
+    if result.gme_without_independence is None:
+        flag = option("any_correlations", True)
+        return [f"Not known if GME holds without independence: try {flag}."]
+    if result.gme_without_independence:
+        return ["GME holds without independence too, from the fidelities alone."]
+    return ["Without independence, these fidelities alone would not prove GME."]
 
 
 def _advice(result: Certification) -> list[str]:

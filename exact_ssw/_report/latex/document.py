@@ -5,7 +5,7 @@ from typing import Any
 
 from exact_ssw._base.errors import OptionError
 from exact_ssw._certificates.file import Certificate
-from exact_ssw._report.latex import formula, negativity, threshold
+from exact_ssw._report.latex import cut_packing, formula, negativity, threshold
 from exact_ssw._report.latex.layout import MACROS, joined
 
 _PREAMBLE = r"""\documentclass[11pt,a4paper]{article}
@@ -17,7 +17,12 @@ _PREAMBLE = r"""\documentclass[11pt,a4paper]{article}
 _NEEDS = r"% Needs \usepackage{amsmath,amssymb} and \usepackage[T1]{fontenc}."
 _OPEN = r"\begingroup\raggedright\setlength{\parskip}{0.5\baselineskip}"
 
-_KINDS = {"negativity": negativity.body, "threshold": threshold.body, "formula": formula.body}
+_KINDS = {
+    "negativity": negativity.body,
+    "cut-packing": cut_packing.body,
+    "threshold": threshold.body,
+    "formula": formula.body,
+}
 
 
 def latex(result: Any, *, fragment: bool = False) -> str:

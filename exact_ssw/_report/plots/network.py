@@ -37,6 +37,8 @@ _VERDICTS = {"gme": "GME", "ppt-mixture": "PPT mixture", "biseparable": "Bisepar
 
 def verdict_line(result: Certification) -> str:
     verdict = _VERDICTS.get(result.verdict, "Inconclusive")
+    if result.method == "cut-packing":
+        verdict += ", with the least favourable correlations"
     if result.exact:
         return f"{verdict}: N {'≈' if result.lower else '='} {decimal_text(result.lower, 4)}"
     lower, upper = decimal_text(result.lower, 4, "down"), decimal_text(result.upper, 4, "up")
