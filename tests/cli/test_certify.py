@@ -37,6 +37,7 @@ def test_json_is_one_value_and_notes_go_to_standard_error(run, tmp_path):
         "links": 2,
         "reasons": [],
         "effort": 4,
+        "gme_without_independence": True,
     }
     assert "self-loop" in outcome.stderr
 
@@ -130,3 +131,12 @@ def test_a_terminal_shows_live_bounds_and_ctrl_c_ends_with_a_checked_answer(run,
     assert (process.returncode, answer["verdict"]) == (0, "gme")
     assert "interrupted" in answer["reasons"][0]
     assert run("check", tmp_path / "c.json").exit_code == 0
+
+
+def test_any_correlations_gives_the_cut_packing_and_a_certificate(run, tmp_path):
+    saved = tmp_path / "alone.json"
+    outcome = run(
+        "certify", "triangle", "--fidelity", "0.7", "--any-correlations", "--json", "-o", saved
+    )
+    assert json.loads(outcome.stdout)["cut_packing"] == "9/10"
+    assert "however its links are correlated" in run("check", saved).stdout

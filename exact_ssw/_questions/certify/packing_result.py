@@ -77,7 +77,7 @@ class PackingCertification(Certification):
         rows["Assumed"] = ["Nothing but the fidelities: the links may be correlated in any way."]
         if self.verdict == "biseparable":
             rows["Notes"].append(
-                "That state's links are correlated. Yours may well be GME: to show it, give joint "
+                "Yours may be another state, and still be GME: to show it, give joint "
                 f"{option('outcomes')}, or leave out {option('any_correlations', True)} if the "
                 "links are independent."
             )
