@@ -17,7 +17,7 @@ def lower_bound(state: State, chain: object, work: Work) -> fmpq:
     """A number that the negativity is at least. The empty chain proves 0."""
     if chain == []:
         return fmpq(0)
-    state, last = _follow(state, chain, LOWER_CHANGES, work)
+    state, last = follow(state, chain, LOWER_CHANGES, work)
     # Across two components no link is transposed, and no witness of ours allows for that.
     require(state.is_connected(), "a witness needs a connected network")
     return max(fmpq(0), LOWER_RULES[_rule(last, LOWER_RULES)](state, last, work))
@@ -25,13 +25,13 @@ def lower_bound(state: State, chain: object, work: Work) -> fmpq:
 
 def upper_bound(state: State, chain: object, work: Work) -> tuple[fmpq, bool]:
     """A number that the negativity is at most, and whether the state is proven biseparable."""
-    state, last = _follow(state, chain, UPPER_CHANGES, work)
+    state, last = follow(state, chain, UPPER_CHANGES, work)
     rule = _rule(last, UPPER_RULES)
     value = UPPER_RULES[rule](state, last, work)
     return value, value == 0 and rule in BISEPARABLE
 
 
-def _follow(
+def follow(
     state: State, chain: object, changes: Mapping[str, Rule[State]], work: Work
 ) -> tuple[State, Json]:
     steps = [typed(step, dict, "a step") for step in typed(chain, list, "a proof")]

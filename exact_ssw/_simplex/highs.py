@@ -46,7 +46,7 @@ def run_simplex(
     highs.setOptionValue("simplex_iteration_limit", allowed)
     if start is not None:
         highs.setBasis(_to_highs(start, len(program.cost)))
-    _run_interruptibly(highs, budget)
+    run_interruptibly(highs, budget)
     iterations = max(0, highs.getInfo().simplex_iteration_count)
     budget.charge(iterations * iteration_work)
     if allowed <= iterations < enough:  # A guess must not depend on where the budget ended.
@@ -99,7 +99,7 @@ def _to_highs(basis: Basis, width: int) -> highspy.HighsBasis:
     return converted
 
 
-def _run_interruptibly(highs: highspy.Highs, budget: Budget) -> None:
+def run_interruptibly(highs: highspy.Highs, budget: Budget) -> None:
     """HiGHS runs in a thread of its own, so that Ctrl-C and the clock reach this one."""
     highs.HandleUserInterrupt = True
     with ThreadPoolExecutor(1) as thread:
