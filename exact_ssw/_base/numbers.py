@@ -34,6 +34,12 @@ def rational(value: object, name: str = "value") -> Fraction:
     >>> rational("0.85"), rational(0.85), rational("17/20")
     (Fraction(17, 20), Fraction(17, 20), Fraction(17, 20))
     """
+    if isinstance(value, fmpq | fmpz):
+        return to_fraction(value)
+    if isinstance(value, numbers.Complex) and not isinstance(value, numbers.Real):
+        if value.imag:
+            raise NumberError(f"{name} {value} is not real: if that is rounding, pass its .real")
+        value = value.real
     if isinstance(value, bool) or not isinstance(value, str | Decimal | numbers.Real):
         raise NumberError(f"{name} must be a number, not {type(value).__name__}")
     if isinstance(value, numbers.Rational):

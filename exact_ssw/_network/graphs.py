@@ -1,16 +1,18 @@
 """To and from networkx."""
 
 from collections.abc import Hashable, Iterable
+from fractions import Fraction
 from functools import lru_cache
+from numbers import Rational
 from typing import Any, get_args
 
 import networkx as nx
 
 from exact_ssw._base.errors import InputError, NetworkError
-from exact_ssw._base.numbers import Number
+from exact_ssw._base.numbers import Number, rational_text
 from exact_ssw._base.text import printable
 from exact_ssw._network.links import Link, dimension, fidelity_of, probability
-from exact_ssw._network.quantities import Meaning, Role, meanings
+from exact_ssw._network.quantities import Meaning, Role, may_be_dims, meanings, names_an_occasion
 
 
 def read_graph(
@@ -37,16 +39,32 @@ def read_graph(
     wanted: set[Role] = set() if replaced else set(get_args(Role)) - {"dim"}
     if dim is None:
         wanted.add("dim")
-    links = []
+    _refuse_repeated_measurements(graph)
+    links, vague = [], []
     for u, v, data in graph.edges(data=True):
         try:
-            values = _values(data, wanted, notes)
+            values = _values(data, wanted, notes, vague)
             links.append(
                 _link(u, v, dimension(values.get("dim", 2) if dim is None else dim), values)
             )
         except InputError as error:
             raise type(error)(printable(f"edge {u}–{v}: {error}")) from None
+    if not may_be_dims(vague):
+        raise NetworkError(
+            "the attribute 'd' may be the dim, but looks like a length: rename it, or pass dim="
+        )
     return links, names, notes
+
+
+def _refuse_repeated_measurements(graph: "nx.Graph[Any]") -> None:
+    seen: dict[tuple[frozenset[Any], str], str] = {}
+    for u, v, data in graph.edges(data=True) if graph.is_multigraph() else ():
+        for key in filter(names_an_occasion, (key for key in data if isinstance(key, str))):
+            if seen.setdefault((frozenset((u, v)), key), str(data[key])) != str(data[key]):
+                raise NetworkError(
+                    printable(f"the edges {u}–{v} differ in {key!r}, so they may be one link ")
+                    + "measured twice: keep one, or for parallel links remove that attribute"
+                )
 
 
 @lru_cache(maxsize=64)
@@ -56,18 +74,28 @@ def _layout(keys: tuple[Hashable, ...]) -> list[tuple[str, Meaning]]:
     return [(names[place], m) for place, m in meanings(names).items()]
 
 
-def _values(data: dict[Any, Any], wanted: set[Role], notes: list[str]) -> dict[Role, Any]:
+def _values(
+    data: dict[Any, Any], wanted: set[Role], notes: list[str], vague: list[str]
+) -> dict[Role, Any]:
+    """``vague`` collects the dims that are only guessed to be dims."""
     keys: dict[Role, str] = {}
-    for key, m in _layout(tuple(k for k, value in data.items() if value is not None)):
+    for key, m in _layout(tuple(k for k, value in data.items() if not _is_missing(value))):
         if m.role not in wanted:
             continue
         if m.percent:
             raise NetworkError(f"{key!r} is in percent: give the {m.role} as a part of 1")
         if keys.setdefault(m.role, key) != key:
             raise NetworkError(f"both {keys[m.role]!r} and {key!r} may be the {m.role}: rename one")
+        if m.guessed and m.role == "dim":
+            vague.append(str(data[key]))
         if m.guessed and (note := f"took the attribute {key!r} as the {m.role}") not in notes:
             notes.append(note)
     return {role: data[key] for role, key in keys.items()}
+
+
+def _is_missing(value: object) -> bool:
+    """pandas marks a gap with NaN, or with its own NA."""
+    return value is None or (not isinstance(value, Rational) and str(value) in ("nan", "<NA>"))
 
 
 def _link(u: object, v: object, dim: int, values: dict[Role, Any]) -> Link:
@@ -87,10 +115,13 @@ def _link(u: object, v: object, dim: int, values: dict[Role, Any]) -> Link:
     return Link(u, v, fidelity, dim, sigma)
 
 
-def to_graph(parties: Iterable[str], links: Iterable[Link]) -> "nx.MultiGraph[str]":
+def to_graph(parties: Iterable[str], links: Iterable[Link], text: bool) -> "nx.MultiGraph[str]":
     graph: nx.MultiGraph[str] = nx.MultiGraph()
     graph.add_nodes_from(parties)
     for e, link in enumerate(links):
         values = {"fidelity": link.fidelity, "dim": link.dim, "sigma": link.sigma}
-        graph.add_edge(link.u, link.v, e, **{k: v for k, v in values.items() if v is not None})
+        known: dict[str, Any] = {k: v for k, v in values.items() if v is not None}
+        if text:
+            known |= {k: rational_text(v) for k, v in known.items() if isinstance(v, Fraction)}
+        graph.add_edge(link.u, link.v, e, **known)
     return graph

@@ -14,6 +14,11 @@ MAX_DIM = 10**18
 def probability(value: object, name: str) -> Fraction:
     number = rational(value, name)
     if not 0 <= number <= 1:
+        if abs(number - (nearest := int(number > 1))) < 1e-12:
+            raise NumberError(
+                f"{name} {decimal_text(number, 40, 'up' if nearest else 'down')} is outside "
+                f"[0, 1], by what looks like the rounding of floats: write {nearest}"
+            )
         outward = decimal_text(number, rounding="up" if number > 1 else "down")
         raise NumberError(f"{name} {outward} is outside [0, 1]")
     return number

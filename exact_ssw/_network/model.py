@@ -2,6 +2,7 @@
 
 # mypy: implicit-reexport
 
+import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
@@ -75,12 +76,17 @@ class Network(Shown):
         outcomes: Mapping[str, Number] | Iterable[tuple[str, Number]] | None = None,
         notes: Iterable[str] = (),
     ) -> None:
-        if not isinstance(links, Iterable):
-            raise NetworkError(f"expected a list of links, not {type(links).__name__}")
+        _require_list(links)
         given = [_as_link(link, place) for place, link in enumerate(links, 1)]
         if len(given) > MAX_LINKS:
             raise LimitError(f"{len(given):,} links are past the limit of {MAX_LINKS:,}")
-        ends = (party for link in given for party in (link.u, link.v))
+        ends = [party for link in given for party in (link.u, link.v)]
+        # A string is a list of letters only where the links bear that out.
+        is_word = isinstance(parties, str) and len(parties) > 1 and not set(ends) <= set(parties)
+        if is_word or not isinstance(parties, Iterable):
+            raise NetworkError(f"parties must be a list of names, not {type(parties).__name__}")
+        if isinstance(notes, str):
+            raise NetworkError("notes must be a list, not str")
         names = tuple(dict.fromkeys([*map(str, parties), *ends]))
         if len(names) < 2:
             found = counted(len(names), "party", "parties")
@@ -120,11 +126,18 @@ class Network(Shown):
         network = Network(links, parties, notes=notes)
         return network.with_values(fidelity=fidelity, visibility=visibility)
 
-    def to_networkx(self) -> "nx.MultiGraph[str]":
-        """A multigraph whose edge keys are the positions of the links."""
+    def to_networkx(self, *, text: bool = False) -> "nx.MultiGraph[str]":
+        """A multigraph whose edge keys are the positions of the links.
+
+        Parameters
+        ----------
+        text : bool
+            Give rationals as text such as ``"17/20"``, which networkx can write as GML, GraphML
+            or JSON, and which is read back exactly.
+        """
         from exact_ssw._network.graphs import to_graph
 
-        return to_graph(self.parties, self.links)
+        return to_graph(self.parties, self.links, text)
 
     def with_values(
         self,
@@ -270,11 +283,37 @@ def require_pattern(pattern: object, links: int) -> str:
     return pattern
 
 
+def _require_list(links: Any) -> None:
+    """Much can be iterated that is no list of links: a graph gives nodes, and a mapping keys."""
+    kind = type(links).__name__
+    of_networkx = any(base.__module__.startswith("networkx") for base in type(links).__mro__)
+    has_keys = getattr(links, "keys", None) is True or kind.endswith("MultiEdgeView")
+    has_values = isinstance(links, Mapping) and any(map(_says_something, links.values()))
+    advice = None
+    if of_networkx and ("Edge" not in kind or has_keys or has_values):
+        advice = ": pass the graph to Network.from_networkx"
+    elif has_values:
+        advice = ": write each as (u, v, fidelity), or pass a graph to Network.from_networkx"
+    elif isinstance(links, str | os.PathLike) or hasattr(links, "to_csv"):
+        advice = ": pass it to read_network"
+    elif not isinstance(links, Iterable):
+        advice = ""
+    if advice is not None:
+        raise NetworkError(f"expected a list of links, not {kind}{advice}")
+
+
+def _says_something(value: object) -> bool:
+    return bool(value) if isinstance(value, dict) else value is not None
+
+
 def _as_link(link: Link | tuple[Any, ...], place: int) -> Link:
     if isinstance(link, Link):
         return link
-    if not isinstance(link, tuple | list) or not 2 <= len(link) <= 5:
-        raise NetworkError(f"link {place} must be a Link or (u, v, fidelity, dim, sigma)")
+    if not isinstance(link, tuple | list) or not 2 <= len(link) <= 5 or isinstance(link[-1], dict):
+        raise NetworkError(
+            f"link {place} must be a Link or (u, v, fidelity, dim, sigma); "
+            "for edges with attributes, pass their graph to Network.from_networkx"
+        )
     try:
         return Link(*link)
     except InputError as error:

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
@@ -21,6 +21,15 @@ _HARMLESS = {
     *("bell", "epr", "pair", "state", "link", "edge", "entanglement", "local", "value", "werner"),
     *("measured", "estimated", "est", "mean", "average", "avg", "raw", "standard", "bar", "in"),
     *("of", "the", "φ", "ψ", "phi", "psi", "+", "−", "ij", "uv"),
+    *("to", "with", "plus", "|", "⟩", "qudit", "hilbert", "space"),
+}
+# igraph writes local_dim as localdim. Short words stay out: "infidelity" is not "in fidelity".
+_PIECES = [w for w in _FIDELITY | _VISIBILITY | _DIM | _SIGMA | _PERCENT | _HARMLESS if w[2:]]
+_PIECE = re.compile("|".join([*sorted(_PIECES, key=len, reverse=True), "f"]))
+_BASIS = {"basis", "bases", "setting", "settings", "polarization", "polarisation"}
+_OCCASION = {
+    *("run", "trial", "repeat", "repetition", "sample", "measurement", "sweep", "scan", "seed"),
+    *("date", "day", "time", "timestamp", *_BASIS),
 }
 
 
@@ -46,6 +55,30 @@ def says_percent(name: str) -> bool:
     return not _PERCENT.isdisjoint(words(name))
 
 
+def names_a_basis(name: str) -> bool:
+    return not _BASIS.isdisjoint(words(name))
+
+
+def names_an_occasion(name: str) -> bool:
+    """Whether the name is of something that differs between measurements of one link."""
+    return not _OCCASION.isdisjoint(words(name))
+
+
+def may_be_dims(values: Iterable[str]) -> bool:
+    """Whether numbers under a name as vague as ``d`` look like dimensions and not like lengths.
+
+    >>> may_be_dims(["2", "3"]), may_be_dims(["8", "8"]), may_be_dims(["12", "30"])
+    (True, True, False)
+    """
+    found = {re.sub(r"[.,]0*$", "", value) for value in values}
+    return found <= set("234") or (len(found) == 1 and found <= {*"56789", "16", "32", "64"})
+
+
+def _pieces(word: str) -> list[str]:
+    pieces = _PIECE.findall(word)
+    return pieces if "".join(pieces) == word else [word]
+
+
 @lru_cache(maxsize=1024)
 def meaning(name: str) -> Meaning | None:
     """
@@ -53,7 +86,8 @@ def meaning(name: str) -> Meaning | None:
     ['fidelity', 'fidelity sigma', None]
     """
     percent = says_percent(name)
-    core = [w for w in words(name) if w not in _PERCENT | _HARMLESS and not (percent and w == "/")]
+    apart = (piece for word in words(name) for piece in _pieces(word))
+    core = [w for w in apart if w not in _PERCENT | _HARMLESS and not (percent and w == "/")]
     if "±" in core[1:-1]:  # "F ± σ" heads values that come with their error bars.
         core = core[: core.index("±", 1)]
     if core[-2:] in (["1", "σ"], ["1", "sigma"]):
