@@ -13,8 +13,10 @@ from .claims.polynomials import witness_polynomial
 from .claims.threshold import OPTIMAL_METHOD
 from .fields import Json, Work
 from .lower.cover import MAX_DEPTH, MAX_NODES, MAX_SET, cover_sets
-from .lower.forms import edge_margin, triangle_cut
+from .lower.forms import edge_margin, large_cuts, triangle_cut
 from .lower.light_cuts import light_side
+from .lower.local import MAX_ENTRIES, MAX_TABLE, WHOLE, local_witness, read_local, transposition
+from .lower.maximum import LEAST_CHANCE, Terms, hazards
 from .orbits import Counts, Orbits, read_orbits
 from .parametric import fidelity, masses, witness_value
 from .program import coefficients, read_decomposition, witness_bound

@@ -63,13 +63,13 @@ def least_cut(state: State, step: Json, work: Work) -> int:
 
 def triangle_bound(state: State, step: Json, work: Work) -> fmpq:
     only_keys(step, "rule")
-    product = triangle_cut(state)
+    least = triangle_cut(state)
     if state.outcomes is None:
         a, b, c = state.fidelities()
         good, failed = a * b * c, (1 - a) * (1 - b) * (1 - c)
     else:
         good, failed = (state.outcomes.get(pattern, fmpq(0)) for pattern in ("000", "111"))
-    return (product * good + failed - 1) / 2
+    return (least * good + failed - 1) / 2
 
 
 def triangle_cut(state: State) -> int:
@@ -82,14 +82,14 @@ def triangle_cut(state: State) -> int:
 
 def cut_space_bound(state: State, step: Json, work: Work) -> fmpq:
     if state.outcomes is not None:
-        only_keys(step, "rule", "connectivity")
+        only_keys(step, "rule", "connectivity", "most_qubits")
         margin = sum(
             (-p * _cut_space_coefficient(state, F, work) for F, p in state.outcomes.items()),
             fmpq(0),
         )
-        return margin / _cut_space_scale(state, fmpq(0), step, work)
+        return (margin - large_cuts(state, step)) / _cut_space_scale(state, fmpq(0), step, work)
 
-    only_keys(step, "rule", "connectivity", "shift", "cut_sum", "sum")
+    only_keys(step, "rule", "connectivity", "shift", "cut_sum", "sum", "most_qubits")
     state, couplings = _entangled(state, work)
     shift = probability(step.get("shift", "0"), "'shift'")
     work.spend(len(couplings) * (100 + shift.height_bits()), "shifting the couplings")
@@ -99,11 +99,22 @@ def cut_space_bound(state: State, step: Json, work: Work) -> fmpq:
 
 
 def bond_bound(state: State, step: Json, work: Work) -> fmpq:
-    only_keys(step, "rule", "cut_sum", "sum", "sides", "floor")
+    only_keys(step, "rule", "cut_sum", "sum", "sides", "floor", "most_qubits")
     state, couplings = _entangled(state, work)
     cut_sum = cut_sum_bound(state, couplings, field(step, "sum", dict), work)
     margin = _margin(state, cut_sum - saving(state, couplings, step, work), step, work)
+    if "most_qubits" in step:
+        return margin / (2 * _power(fmpq(8, 5), step["most_qubits"] - 1, work))
     return margin / _power(fmpq(2), sum(link.dim == 2 for link in state.links), work)
+
+
+def large_cuts(state: State, step: Json) -> fmpq:
+    """The multiple of I that serves every cut of more than ``most_qubits`` qubit links."""
+    if "most_qubits" not in step:
+        return fmpq(0)
+    most, qubits = field(step, "most_qubits", int), sum(link.dim == 2 for link in state.links)
+    require(1 <= most <= qubits, "'most_qubits' must lie from 1 to the number of qubit links")
+    return fmpq(int(most < qubits), 2 ** (most + 1))
 
 
 def _entangled(state: State, work: Work) -> tuple[State, list[fmpq]]:
@@ -118,7 +129,7 @@ def _entangled(state: State, work: Work) -> tuple[State, list[fmpq]]:
 def _margin(state: State, cut_sum: fmpq, step: Json, work: Work) -> fmpq:
     stated = rational_field(step, "cut_sum")
     require_at_most(cut_sum, stated, "the bound on the cut sum", "'cut_sum'")
-    return _product(state.fidelities(), work) * (1 - stated)
+    return product(state.fidelities(), work) * (1 - stated) - large_cuts(state, step)
 
 
 def _cut_space_coefficient(state: State, pattern: str, work: Work) -> fmpq:
@@ -135,7 +146,7 @@ def _cut_space_coefficient(state: State, pattern: str, work: Work) -> fmpq:
     if len(set(components(copies, joins).values())) == 1:
         return fmpq(0)
     failed = (link for link, digit in zip(state.links, pattern, strict=True) if digit == "1")
-    return _product((fmpq(1, link.dim - 1) for link in failed), work)
+    return product((fmpq(1, link.dim - 1) for link in failed), work)
 
 
 def _cut_space_scale(state: State, shift: fmpq, step: Json, work: Work) -> fmpq:
@@ -146,6 +157,7 @@ def _cut_space_scale(state: State, shift: fmpq, step: Json, work: Work) -> fmpq:
     if growth > 1:  # Only qubit links raise the eigenvalue: bound how many a cut can hold.
         qubits = Counter(frozenset((link.u, link.v)) for link in state.links if link.dim == 2)
         count = min(qubits.total(), max(qubits.values()) * (len(state.parties) ** 2 // 4))
+        count = step.get("most_qubits", count)
     return _power(growth, count, work) + _power(fmpq(1, d), fewest, work)
 
 
@@ -162,16 +174,16 @@ def _expectation(state: State, weights: Sequence[fmpq], work: Work) -> fmpq:
     """Σ_F p_F Π_{e∈F} weight_e."""
     if state.outcomes is None:
         pairs = zip(state.fidelities(), weights, strict=True)
-        return _product((f + (1 - f) * weight for f, weight in pairs), work)
+        return product((f + (1 - f) * weight for f, weight in pairs), work)
     total = fmpq(0)
     for pattern, p in state.outcomes.items():
         work.spend(50 + len(pattern), "summing over outcomes", total.height_bits())
         failed = (w for w, digit in zip(weights, pattern, strict=True) if digit == "1")
-        total += p * _product(failed, work)
+        total += p * product(failed, work)
     return total
 
 
-def _product(factors: Iterable[fmpq], work: Work) -> fmpq:
+def product(factors: Iterable[fmpq], work: Work) -> fmpq:
     """Multiplied in pairs, so that long numbers meet only at the end."""
     counts = Counter((int(factor.p), int(factor.q)) for factor in factors)
     work.spend(100 * counts.total(), "multiplying over the links")
