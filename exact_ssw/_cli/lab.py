@@ -1,5 +1,7 @@
 """``exact-ssw lab``: plan an experiment and judge its data."""
 
+from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import click
@@ -43,8 +45,8 @@ def settings(dim: str, as_json: bool) -> None:
 @click.option(
     "--witness",
     metavar="W",
-    help="edge, cut-space, optimal, or a file of coefficients.  "
-    "[default: edge; with --independent, the best found]",
+    help="edge, local, cut-space, optimal, or a file of coefficients.  "
+    "[default: edge if it gives a plan; otherwise, or with --independent, the best found]",
 )
 @click.option("--output", "-o", metavar="FILE", help="With --witness optimal: save the witness.")
 @options.reading()
@@ -71,7 +73,18 @@ def copies(
     )
     if output is not None:
         plan.save_witness(output)
-    options.answer(plan, as_json)
+        plan = replace(plan, _file=output)
+    options.answer(replace(plan, _source=(network, *_flags(reading))), as_json)
+
+
+def _flags(reading: dict[str, Any]) -> Iterator[str]:
+    """The options with which ``p-value`` reads the same links."""
+    for name, given in reading.items():
+        if name not in options.STATE:
+            for value in given if isinstance(given, tuple) else [given] if given else []:
+                yield "--" + name.replace("_", "-")
+                if value is not True:
+                    yield str(value)
 
 
 @command.command("p-value", epilog=options.NETWORK_HELP)
@@ -80,14 +93,14 @@ def copies(
 @click.option(
     "--witness",
     metavar="W",
-    help="edge, cut-space, or a file of coefficients fixed before the data were seen.  "
+    help="edge, local, cut-space, or a file of coefficients fixed before the data were seen.  "
     "[default: edge; for independent links, the best found]",
 )
 @click.option("--split", metavar="SHARE", help="Let this share of the rounds choose the witness.")
 @click.option("--seed", type=int, metavar="N", help="Repeat an earlier split.")
 @click.option("--measurement", type=MEASUREMENTS, help="What a pass is, if the records do not say.")
 @independent
-@options.reading(without=[*options.STATE, "largest_component"])
+@options.reading(without=options.STATE)
 @options.as_json
 def p_value(
     network: str, records: str, reading: dict[str, Any], as_json: bool, **test: Any

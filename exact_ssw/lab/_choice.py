@@ -1,7 +1,7 @@
 """From what the user asked for to a witness that is known to be an SSW."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from typing import Any
 
@@ -16,12 +16,21 @@ from exact_ssw._network.model import require_pattern
 from exact_ssw._questions.certify.witness import ProvenWitness
 from exact_ssw._questions.witness.named import NamedWitness
 from exact_ssw._readers import as_network, read_patterns
-from exact_ssw.lab._observables import CutSpace, Edge, Observable, Table, patterns
+from exact_ssw.lab._edge import Edge
+from exact_ssw.lab._local import Local
+from exact_ssw.lab._observables import CutSpace, Observable, Table, patterns
 
 MAX_OPTIMAL_LINKS = 12
 CHEAP_SIZE = 5000
 
 Request = StrPath | Mapping[str, Number]
+Witness = Observable | Local
+
+NAMED: dict[str, Callable[[Network], Witness]] = {
+    "edge": Edge,
+    "local": Local,
+    "cut-space": CutSpace,
+}
 
 
 class WitnessError(InputError):
@@ -52,10 +61,10 @@ def requested(witness: object) -> Request | None:
     raise OptionError(f"a witness is a name, a file or a mapping, not {type(witness).__name__}")
 
 
-def fixed(witness: Request, network: Network) -> Observable:
+def fixed(witness: Request, network: Network) -> Witness:
     """A named witness, or the user's coefficients once they are proven to be an SSW."""
-    if witness in ("edge", "cut-space"):
-        return Edge(network) if witness == "edge" else CutSpace(network)
+    if isinstance(witness, str) and witness in NAMED:
+        return NAMED[witness](network)
     links = len(network.links)
     if isinstance(witness, Mapping):
         place = ""
@@ -64,7 +73,7 @@ def fixed(witness: Request, network: Network) -> Observable:
         place, terms = f"{os.fspath(witness)}: ", read_patterns(witness, links)
     else:
         raise OptionError(
-            f"the witness {str(witness)[:200]!r} is not edge, cut-space, optimal or a file"
+            f"the witness {str(witness)[:200]!r} is not edge, local, cut-space, optimal or a file"
         )
     from exact_ssw._questions.witness.question import witness as decide
 
@@ -99,7 +108,7 @@ def optimal(network: Network, *, if_cheap: bool = False) -> Table | None:
         return None
     raise LimitError(
         f"the optimal witness is out of reach (the limit is {MAX_OPTIMAL_LINKS} links, and fewer "
-        "if they are unequal): use edge or cut-space"
+        "if they are unequal): use edge, local or cut-space"
     )
 
 

@@ -8,6 +8,7 @@ bound, whichever witness is used and however it was found. The witness need not 
 
 import math
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 
@@ -15,10 +16,13 @@ import numpy as np
 from flint import arb, fmpq, fmpz
 from scipy.special import xlog1py
 
+from exact_ssw._base.errors import LimitError
 from exact_ssw._network import Network
 from exact_ssw.lab import _tails
-from exact_ssw.lab._choice import optimal
-from exact_ssw.lab._observables import CutSpace, Edge, Observable, with_fidelities
+from exact_ssw.lab._choice import MAX_OPTIMAL_LINKS, Witness, optimal
+from exact_ssw.lab._edge import Edge
+from exact_ssw.lab._local import Local
+from exact_ssw.lab._observables import CutSpace, with_fidelities
 
 GRID = 10**12
 IMPROVEMENTS = 3
@@ -36,17 +40,6 @@ def _best_impostor(dim: int, measurement: str) -> fmpq:
         return fmpq(0)
     least_prime = min(prime for prime, _ in fmpz(dim).factor())
     return fmpq(dim**2 // least_prime - 1, dim**2 - 1)
-
-
-def pass_chance(dim: int, fidelity: fmpq, measurement: str) -> fmpq:
-    """The chance that a white-noise link passes a trial."""
-    if measurement == "bell":
-        return fidelity
-    # Σ gcd(a, b, d) over all d² pairs is multiplicative in d.
-    gcds = math.prod(q ** (k - 1) * (q ** (k + 1) + q**k - 1) for q, k in fmpz(dim).factor())
-    noise = fmpq(dim * (gcds - dim) - (dim**2 - 1), (dim**2 - 1) ** 2)
-    chance: fmpq = fidelity + (1 - fidelity) * noise
-    return chance
 
 
 @dataclass(frozen=True)
@@ -96,11 +89,11 @@ def _guess_chances(tallies: Sequence[Tally], logarithm: float) -> list[float]:
 
 def hardest(
     network: Network,
-    witness: Observable | None,
+    witness: Witness | None,
     bounds_at: Callable[[int], Confidence],
     easy: int,
     hard: int,
-) -> tuple[int, Observable] | None:
+) -> tuple[int, Witness] | None:
     """The whole number nearest to ``hard`` at whose bounds a witness is negative, if any.
 
     With no ``witness``, the named ones go first, and then the optimal one at the best bounds so
@@ -113,9 +106,9 @@ def hardest(
         pairs = zip(bounds_at(number).fidelities, network.links, strict=True)
         return [max(bound, fmpq(1, link.dim)) for bound, link in pairs]
 
-    best: tuple[int, Observable] | None = None
+    best: tuple[int, Witness] | None = None
 
-    def improves(candidate: Observable) -> bool:
+    def improves(candidate: Witness) -> bool:
         nonlocal best
 
         def detects(number: int) -> bool:
@@ -133,6 +126,9 @@ def hardest(
     improves(Edge(network))
     if len(network.links) >= len(network.parties):  # On a tree the E witness is optimal.
         improves(CutSpace(network))
+        if len(network.links) > MAX_OPTIMAL_LINKS:
+            with suppress(LimitError):
+                improves(Local(network))
         for _ in range(IMPROVEMENTS):
             if best and best[0] == hard:
                 break

@@ -6,12 +6,11 @@ a round's W(x) has the expectation Tr(Wρ). W is affine in each x_e, so its extr
 corners, where each score is lowest or highest, and every corner can occur.
 """
 
-from collections import Counter, defaultdict, deque
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
-from typing import Protocol, TypeVar
+from typing import Protocol
 
 from flint import arb, fmpq
 
@@ -21,17 +20,12 @@ from exact_ssw._base.work import SECOND, Budget, GaveUp
 from exact_ssw._cut_sums.graph import Graph, connectivity
 from exact_ssw._methods.lookup import lower_bounds
 from exact_ssw._methods.lower.cut_space import cut_space_coefficient
-from exact_ssw._methods.lower.edge import edge_coefficient
 from exact_ssw._network import Link, Network
 from exact_ssw._questions.witness.named import cut_space_witness
-from exact_ssw.lab._balls import bottom, power, top
 from exact_ssw.lab._settings import lowest_score, score
 
 MAX_TABLE_LINKS = 16
-MAX_PRODUCTS = 200_000
-MAX_EXACT_POWER = 32
 
-Real = TypeVar("Real", fmpq, arb)
 Gaps = tuple[int, ...]
 Range = tuple[fmpq, fmpq]
 
@@ -57,108 +51,12 @@ class Observable(Protocol):
     def local_range(self) -> Range: ...
 
 
-def _outward(low: fmpq, high: fmpq) -> Range:
+def outward(low: fmpq, high: fmpq) -> Range:
     """The range itself if it is short, or else a slightly wider one that is."""
     return (
         low if low.q < 10**15 else shorten(low, "down", 15),
         high if high.q < 10**15 else shorten(high, "up", 15),
     )
-
-
-@dataclass(frozen=True)
-class Edge:
-    """The E witness, scaled to −1 where no link fails.
-
-    Put y_e = (1 + d_e x_e)/(d_e + 1) and B = (d + 1)/(d − 1). For one dimension,
-    W = −(B + 1) Π x_e + B Π y_e. For the dimensions d_1 < d_2 < … there is one more product for
-    each: the j-th takes y_e on the links up to d_j, and has the weight B_j − B_{j+1}.
-    """
-
-    network: Network
-    name = "edge"
-
-    @cached_property
-    def _sizes(self) -> dict[int, int]:
-        return dict(sorted(Counter(link.dim for link in self.network.links).items()))
-
-    @cached_property
-    def _weights(self) -> list[fmpq]:
-        steps = [fmpq(-1), *(fmpq(d + 1, d - 1) for d in self._sizes), fmpq(0)]
-        return [this - following for this, following in pairwise(steps)]
-
-    def _factors(self, dim: int, x: Real) -> list[Real]:
-        """What a link with this score gives to each of the products."""
-        y = (1 + dim * x) / (dim + 1)
-        return [y if dim <= d else x for d in (0, *self._sizes)]
-
-    def coefficient(self, pattern: str) -> fmpq:
-        return edge_coefficient(self.network, pattern) * fmpq(2, min(self._sizes) - 1)
-
-    def at(self, fidelities: Sequence[fmpq]) -> arb:
-        kinds = Counter(zip(_dims(self.network), fidelities, strict=True))
-        return self._value([(d, arb(x), count) for (d, x), count in kinds.items()])
-
-    def detects(self, fidelities: Sequence[fmpq]) -> bool:
-        return bool(self.at(fidelities) < 0)
-
-    def total(self, rounds: Mapping[Gaps, int]) -> arb:
-        # The order of the links of one dimension does not matter, which leaves few distinct rounds.
-        alike: Counter[frozenset[tuple[tuple[int, int], int]]] = Counter()
-        dims = _dims(self.network)
-        for gaps, count in rounds.items():
-            alike[frozenset(Counter(zip(dims, gaps, strict=True)).items())] += count
-        values = (
-            count * self._value([(d, score(d, t), links) for (d, t), links in sorted(kinds)])
-            for kinds, count in alike.items()
-        )
-        return sum(values, arb(0))
-
-    def _value(self, kinds: Sequence[tuple[int, arb, int]]) -> arb:
-        terms = [arb(weight) for weight in self._weights]
-        for d, x, count in kinds:
-            terms = [t * power(k, count) for t, k in zip(terms, self._factors(d, x), strict=True)]
-        return sum(terms, arb(0))
-
-    def bell_range(self) -> Range:
-        return fmpq(-1), fmpq(1, min(self._sizes) - 1)
-
-    def local_range(self) -> Range:
-        """The extremes over how many links of each dimension show their lowest score.
-
-        Each further lowest score shrinks every product, so a branch ends once the sum of their
-        sizes lies within the range found so far. Past ``MAX_PRODUCTS`` that sum is the bound.
-        """
-        sizes = list(self._sizes.values())
-        exact = [self._factors(d, lowest_score(d)) for d in self._sizes]
-        balls = [[arb(factor) for factor in factors] for factors in exact]
-        low = high = fmpq(-1)
-        # A corner is its products, and which dimensions have a lowest score how often.
-        queue = deque([([arb(weight) for weight in self._weights], Counter[int]())])
-        budget = MAX_PRODUCTS
-        while queue:
-            terms, counts = queue.popleft()
-            value = sum(terms, arb(0))
-            if not arb(low) < value < arb(high):
-                least, most = bottom(value), top(value)
-                if counts.total() <= MAX_EXACT_POWER:
-                    least = most = self._corner(exact, counts)
-                low, high = min(low, least), max(high, most)
-            reach = top(sum(map(abs, terms), arb(0)))
-            for kind in range(max(counts, default=0), len(sizes)):
-                if reach <= min(-low, high) or counts[kind] == sizes[kind]:
-                    continue
-                if (budget := budget - len(terms)) < 0:
-                    low, high = min(low, -reach), max(high, reach)
-                else:
-                    more = [t * k for t, k in zip(terms, balls[kind], strict=True)]
-                    queue.append((more, counts + Counter([kind])))
-        return _outward(low, high)
-
-    def _corner(self, factors: Sequence[Sequence[fmpq]], counts: Counter[int]) -> fmpq:
-        terms = self._weights
-        for kind, count in counts.items():
-            terms = [t * k**count for t, k in zip(terms, factors[kind], strict=True)]
-        return sum(terms, fmpq(0))
 
 
 @dataclass(frozen=True)
@@ -209,7 +107,7 @@ class Table:
             x, half = lowest_score(d), len(values) // 2
             pairs = zip(values[:half], values[half:], strict=True)
             values = [v for good, failed in pairs for v in (good, x * good + (1 - x) * failed)]
-        return _outward(min(values), max(values))
+        return outward(min(values), max(values))
 
 
 def _fix_first(terms: Mapping[str, arb], x: arb) -> dict[str, arb]:
@@ -224,7 +122,7 @@ def patterns(links: int) -> list[str]:
     if links > MAX_TABLE_LINKS:
         raise LimitError(
             f"this needs the witness on all 2^{links} patterns, and the limit is {MAX_TABLE_LINKS} "
-            "links: use the edge witness, Bell measurements or independent links"
+            "links: use the local witness, Bell measurements or independent links"
         )
     return [format(k, f"0{links}b") for k in range(2**links)]
 
@@ -244,7 +142,7 @@ class CutSpace:
     def _table(self) -> Table:
         every = patterns(len(self.network.links))
         terms = {pattern: w for pattern in every if (w := self.coefficient(pattern))}
-        return Table(_dims(self.network), terms, self.name)
+        return Table(dims_of(self.network), terms, self.name)
 
     def coefficient(self, pattern: str) -> fmpq:
         return cut_space_coefficient(self.network, self._graph, pattern)
@@ -265,16 +163,16 @@ class CutSpace:
 
     def bell_range(self) -> Range:
         """Exact for one dimension or few links. Otherwise the top end is a bound."""
-        dims = set(_dims(self.network))
+        dims = set(dims_of(self.network))
         if len(dims) > 1 and len(self.network.links) <= MAX_TABLE_LINKS:
             return self._table.bell_range()
-        return _outward(fmpq(-1), fmpq(1, min(dims) - 1) ** connectivity(self._graph, Budget()))
+        return outward(fmpq(-1), fmpq(1, min(dims) - 1) ** connectivity(self._graph, Budget()))
 
     def local_range(self) -> Range:
         return self._table.local_range()
 
 
-def _dims(network: Network) -> tuple[int, ...]:
+def dims_of(network: Network) -> tuple[int, ...]:
     return tuple(link.dim for link in network.links)
 
 

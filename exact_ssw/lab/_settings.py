@@ -9,10 +9,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
-from math import gcd
+from math import gcd, prod
 from typing import TYPE_CHECKING, Any, overload
 
-from flint import arb, fmpq
+from flint import arb, fmpq, fmpz
 
 from exact_ssw._base.errors import LimitError
 from exact_ssw._base.numbers import Number, decimal_text, rational_text, shorten
@@ -82,6 +82,17 @@ def lowest_score(dim: int) -> fmpq:
     """The lowest score, rounded down if it is irrational. The highest is 1."""
     exact = _rational_score(dim, dim // 2)
     return shorten(bottom(score(dim, dim // 2)), "down", 60) if exact is None else exact
+
+
+def pass_chance(dim: int, fidelity: fmpq, measurement: str) -> fmpq:
+    """The chance that a white-noise link passes a trial."""
+    if measurement == "bell":
+        return fidelity
+    # Σ gcd(a, b, d) over all d² pairs is multiplicative in d.
+    gcds = prod(q ** (k - 1) * (q ** (k + 1) + q**k - 1) for q, k in fmpz(dim).factor())
+    noise = fmpq(dim * (gcds - dim) - (dim**2 - 1), (dim**2 - 1) ** 2)
+    chance: fmpq = fidelity + (1 - fidelity) * noise
+    return chance
 
 
 def _score_text(dim: int, steps: int) -> str:

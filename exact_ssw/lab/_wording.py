@@ -8,8 +8,9 @@ from typing import Any, Protocol
 from exact_ssw._base.numbers import decimal_text, rational_text
 from exact_ssw._base.wording import worded
 
-_WITNESSES = {
+WITNESSES = {
     "edge": "the E witness",
+    "local": "the local witness",
     "cut-space": "the B(G) witness",
     "optimal": "an optimised SSW",
     "given": "the given coefficients, verified to be an SSW",
@@ -39,13 +40,14 @@ def shared_keys(test: Test) -> dict[str, Any]:
     }
 
 
-def shared_rows(test: Test, mean_label: str) -> list[tuple[str, str]]:
+def shared_rows(test: Test, mean_label: str, at_most: bool = False) -> list[tuple[str, str]]:
     local = f"local, with the settings of {worded('lab.settings()', '`lab settings`')}"
     measurement = local if test.measurement == "local" else "a Bell measurement on each link"
-    rows = [("Measurement", measurement), ("Witness", _WITNESSES[test.witness])]
+    rows = [("Measurement", measurement), ("Witness", WITNESSES[test.witness])]
     if test.mean is not None and test.range is not None:
         low, high = decimal_text(test.range[0], 6, "down"), decimal_text(test.range[1], 6, "up")
-        rows.append((mean_label, f"{decimal_text(test.mean, 6)}; a round lies in [{low}, {high}]"))
+        mean = "at most " * at_most + decimal_text(test.mean, 6)
+        rows.append((mean_label, f"{mean}; a round lies in [{low}, {high}]"))
     return rows
 
 

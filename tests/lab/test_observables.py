@@ -9,9 +9,10 @@ from hypothesis import given
 
 from exact_ssw import Network
 from exact_ssw._base.numbers import to_fmpq
-from exact_ssw.lab import _observables
+from exact_ssw.lab import _edge
 from exact_ssw.lab._balls import precise
-from exact_ssw.lab._observables import CutSpace, Edge, Table, patterns
+from exact_ssw.lab._edge import Edge
+from exact_ssw.lab._observables import CutSpace, Table, patterns
 from exact_ssw.lab._settings import score
 from tests.support import networks
 
@@ -74,7 +75,7 @@ def test_range_for_qubits_and_qutrits_is_exact_at_any_size(dim, ends):
 def test_range_only_widens_when_there_are_too_many_corners(monkeypatch):
     witness = Edge(star([8, 16, 64] * 5))
     low, high = witness.local_range()
-    monkeypatch.setattr(_observables, "MAX_PRODUCTS", 10)
+    monkeypatch.setattr(_edge, "MAX_PRODUCTS", 10)
     wider = witness.local_range()
     assert wider[0] < low < high < wider[1]
 

@@ -8,8 +8,8 @@ import sympy
 from flint import fmpq
 
 from exact_ssw import lab
-from exact_ssw.lab._independent import _best_impostor, pass_chance
-from exact_ssw.lab._settings import gap, lowest_score, score
+from exact_ssw.lab._independent import _best_impostor
+from exact_ssw.lab._settings import gap, lowest_score, pass_chance, score
 from tests.lab.experiments import born, isotropic, numeric_settings, phi, random_state
 
 
