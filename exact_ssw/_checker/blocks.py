@@ -4,6 +4,7 @@ For a cut K the matrix M_K acts on the links inside K only, so a vector splits i
 each pattern of failures outside K. A block that is not listed is zero.
 """
 
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
@@ -15,7 +16,9 @@ from numpy.typing import NDArray
 
 from .fields import Json, Work, field, only_keys, rational, require, typed
 from .kinds import Kind
-from .orbits import Counts, Orbits, read_counts
+from .orbits import Counts, Orbits, least_in_orbit, read_counts
+
+_SHORT_INTEGERS = re.compile(r"[0-9]{1,40}(?: [0-9]{1,40})*+")
 
 
 @dataclass(frozen=True)
@@ -37,16 +40,23 @@ class Block:
 
 
 def read_cuts(
-    orbits: Orbits, listed: object, work: Work, read_block: Callable[..., Block] | None = None
+    orbits: Orbits,
+    listed: object,
+    work: Work,
+    read_block: Callable[..., Block] | None = None,
+    *,
+    with_profiles: bool = False,
 ) -> Iterator[tuple[Counts, list[Block]]]:
     """Each listed cut with its blocks. No cut and no block may stand twice.
 
-    ``read_block`` is for blocks whose entries are not rationals.
+    ``read_block`` is for blocks whose entries are not rationals. The caller reads profiles.
     """
     sizes = [len(members) for members in orbits.classes]
     seen = set()
     for item in typed(listed, list, "'cuts'"):
-        only_keys(typed(item, dict, "a cut"), "cut", "blocks")
+        only_keys(
+            typed(item, dict, "a cut"), "cut", "blocks", *("profiles", "chosen") * with_profiles
+        )
         cut = read_counts(item.get("cut"), sizes, "'cut'")
         require(orbits.is_cut(cut), f"{list(cut)} is not a cut of the network")
         require(orbits.number[cut] not in seen, f"the cut {list(cut)} stands twice")
@@ -67,6 +77,43 @@ def patterns(orbits: Orbits, cut: Counts, outside: Counts) -> NDArray[np.intp]:
     return orbits.number[tuple(slice(j, j + n) for j, n in ends)]
 
 
+def unlisted_blocks(
+    orbits: Orbits, cut: Counts, blocks: list[Block], work: Work
+) -> NDArray[np.intp]:
+    """The row-major position of ``outside``, for the first of each orbit of blocks not listed.
+
+    A listed block stands also for its images under those generators that keep the cut.
+    """
+    shape = orbits.outside(cut)
+    work.spend(2000 + 50 * len(orbits.generators) * len(cut), "finding the stabilisers")
+    stabiliser = [g for g in orbits.generators if tuple(cut[c] for c in g) == cut]
+    least = least_in_orbit(shape, stabiliser, work).reshape(shape)
+    left = np.zeros(least.size, dtype=bool)
+    left[least] = True
+    left[[least[block.outside] for block in blocks]] = False
+    return np.flatnonzero(left)
+
+
+def orbits_in(
+    orbits: Orbits, cut: Counts, blocks: NDArray[np.intp], work: Work
+) -> NDArray[np.intp]:
+    """``patterns``, with one row for each of these blocks."""
+    size = prod(orbits.inside(cut))
+    work.spend((len(blocks) + len(cut)) * size, "the blocks that are not listed")
+    start = _positions(orbits, orbits.outside(cut))[blocks]
+    return np.asarray(
+        orbits.number.ravel()[np.add.outer(start, _positions(orbits, orbits.inside(cut)))]
+    )
+
+
+def _positions(orbits: Orbits, shape: Counts) -> NDArray[np.intp]:
+    """Where the counts below ``shape`` stand in the flat table of all patterns."""
+    positions = np.zeros(1, dtype=np.intp)
+    for extent, n in zip(orbits.number.shape, shape, strict=True):
+        positions = np.add.outer(positions * extent, np.arange(n)).ravel()
+    return positions
+
+
 def transposed(orbits: Orbits, block: Block, work: Work, *, adjoint: bool = False) -> Block:
     """M_K times the block, or with ``adjoint`` M_Kᵀ times it."""
     values, shape = block.numerators, block.numerators.shape
@@ -78,7 +125,7 @@ def transposed(orbits: Orbits, block: Block, work: Work, *, adjoint: bool = Fals
     work.hold(values.size, "transposing the blocks", bits, keep=True)
     work.hold(max(shape) ** 2, "transposing the blocks", growth)
     for axis, kind, k in axes:
-        matrix = _krawtchouk(kind, k).T if adjoint else _krawtchouk(kind, k)
+        matrix = krawtchouk(kind, k).T if adjoint else krawtchouk(kind, k)
         values = matrix @ values.reshape(prod(shape[:axis]), shape[axis], -1)
     denominator = block.denominator * prod(kind.denominator**k for _, kind, k in axes)
     return Block(block.cut, block.outside, values.reshape(shape), denominator)
@@ -91,7 +138,7 @@ def _growth(kind: Kind) -> int:
 
 
 @lru_cache(maxsize=8)
-def _krawtchouk(kind: Kind, k: int) -> NDArray[np.object_]:
+def krawtchouk(kind: Kind, k: int) -> NDArray[np.object_]:
     """The matrix of k links of one class, times the k-th power of its denominator.
 
     With x marking the second row, a column for links of two outcomes is a product of polynomials.
@@ -106,11 +153,20 @@ def _krawtchouk(kind: Kind, k: int) -> NDArray[np.object_]:
 def _read_block(block: Json, cut: Counts, shape: Counts, room: list[int], work: Work) -> Block:
     only_keys(block, "outside", "unit", "values")
     outside = read_counts(block.get("outside"), room, "'outside'")
-    text = field(block, "values", str)
-    require(text.count(" ") + 1 == prod(shape), f"a block of {list(cut)} has {prod(shape)} values")
+    return Block(cut, outside, *read_values(block, shape, f"a block of {list(cut)}", work))
+
+
+def read_values(
+    given: Json, shape: Counts, name: str, work: Work
+) -> tuple[NDArray[np.object_], fmpz]:
+    """The fields ``values`` and ``unit``, as numerators and their denominator."""
+    text = field(given, "values", str)
+    require(text.count(" ") + 1 == prod(shape), f"{name} has {prod(shape)} values")
     work.spend(2000 + 40 * prod(shape) + len(text), "reading the blocks")
     words = text.split(" ")
-    unit = rational(block.get("unit", "1"), "'unit'")
+    unit = rational(given.get("unit", "1"), "'unit'")
+    if unit.p == 1 and _SHORT_INTEGERS.fullmatch(text):
+        return np.array(list(map(int, words)), dtype=object).reshape(shape), unit.q
     numbers = {word: rational(word, "a value") for word in set(words)}
     common = fmpz(1)
     for denominator in {number.q for number in numbers.values()}:
@@ -122,5 +178,4 @@ def _read_block(block: Json, cut: Counts, shape: Counts, room: list[int], work: 
     work.hold(len(numbers), "reading the blocks", bits, keep=True)
     scale = fmpq(common * unit.p)
     whole = {word: int((number * scale).p) for word, number in numbers.items()}
-    numerators = np.array([whole[word] for word in words], dtype=object).reshape(shape)
-    return Block(cut, outside, numerators, common * unit.q)
+    return np.array([whole[word] for word in words], dtype=object).reshape(shape), common * unit.q

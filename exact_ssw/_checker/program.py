@@ -13,9 +13,10 @@ import numpy as np
 from flint import fmpq, fmpz
 from numpy.typing import NDArray
 
-from .blocks import Block, patterns, read_cuts, transposed
+from .blocks import Block, orbits_in, patterns, read_cuts, transposed, unlisted_blocks
 from .fields import Invalid, Json, Work, field, only_keys, require_at_most, show, typed
-from .orbits import Counts, Orbits, least_in_orbit, read_orbits
+from .orbits import Counts, Orbits, read_orbits
+from .profiles import Profiles
 from .state import State
 
 
@@ -58,8 +59,10 @@ def coefficients(orbits: Orbits, cuts: object, work: Work, *, bounded: bool = Tr
     witness of GME, but its value is no bound on the negativity."""
     images: list[Block] = []
     zero = np.zeros(len(orbits.first), dtype=bool)
-    listed = set()
-    for cut, blocks in read_cuts(orbits, cuts, work):
+    listed, profiles = set(), Profiles(orbits, work)
+    items = typed(cuts, list, "'cuts'")
+    read = read_cuts(orbits, items, work, with_profiles=True)
+    for item, (cut, blocks) in zip(items, read, strict=True):
         listed.add(int(orbits.number[cut]))
         for block in blocks:
             least, most = block.numerators.min(), block.numerators.max()
@@ -67,13 +70,15 @@ def coefficients(orbits: Orbits, cuts: object, work: Work, *, bounded: bool = Tr
             if bounded:
                 require_at_most(fmpq(most, block.denominator), fmpq(1), f"r at {block}", "1")
             images.append(transposed(orbits, block, work, adjoint=True))
-        zero[in_unlisted_blocks(orbits, cut, blocks, work)] = True
+        bare = profiles.take(cut, item, unlisted_blocks(orbits, cut, blocks, work))
+        zero[orbits_in(orbits, cut, bare, work)] = True
     for orbit, counts in enumerate(orbits.first):
         if orbit not in listed and orbits.is_cut(counts):
             raise Invalid(f"W ⪰ Q^Γ is not shown for the cut {list(counts)}, which is left out")
-    denominator, bits = _common_scale(images, len(zero), work)
-    w = np.full(len(zero), -np.inf, dtype=object)
-    w[zero] = 0
+    denominator, bits = _common_scale(images + profiles.images, len(zero), work)
+    work.hold(sum(q.numerators.size for q in profiles.images), "a common denominator", bits)
+    w = profiles.largest([_over(q, denominator, bits, work) for q in profiles.images])
+    w[zero] = np.maximum(w[zero], 0)
     for q in images:
         values = _over(q, denominator, bits, work)
         np.maximum.at(w, patterns(orbits, q.cut, q.outside).ravel(), values)
@@ -95,19 +100,8 @@ def totals(orbits: Orbits, blocks: list[Block], work: Work) -> list[fmpq]:
 def in_unlisted_blocks(
     orbits: Orbits, cut: Counts, blocks: list[Block], work: Work
 ) -> NDArray[np.intp]:
-    """The orbits of the patterns in the blocks of this cut where r = 0, and so w ≥ 0.
-
-    A listed block stands also for its images under those generators that keep the cut.
-    """
-    shape, inside = orbits.outside(cut), orbits.inside(cut)
-    work.spend(2000 + 50 * len(orbits.generators) * len(cut), "finding the stabilisers")
-    stabiliser = [g for g in orbits.generators if tuple(cut[c] for c in g) == cut]
-    least = least_in_orbit(shape, stabiliser, work).reshape(shape)
-    unlisted = np.setdiff1d(least, [least[block.outside] for block in blocks]).astype(np.intp)
-    work.spend(len(unlisted) * int(np.prod(inside)) + len(cut) * int(np.prod(inside)), "the zeros")
-    start = np.ravel_multi_index(np.unravel_index(unlisted, shape), orbits.number.shape)
-    offset = np.ravel_multi_index(tuple(np.indices(inside)), orbits.number.shape)
-    return np.asarray(orbits.number.ravel()[np.add.outer(start, offset.ravel())])
+    """The orbits of the patterns in the blocks of this cut where r = 0, and so w ≥ 0."""
+    return orbits_in(orbits, cut, unlisted_blocks(orbits, cut, blocks, work), work)
 
 
 def _times_mass(

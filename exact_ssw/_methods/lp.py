@@ -22,6 +22,7 @@ from exact_ssw._methods.search import (
 )
 from exact_ssw._methods.table import PROGRAM
 from exact_ssw._network import Network
+from exact_ssw._network.model import kinds
 from exact_ssw._network.symmetry import find_symmetry
 
 _QUICK_LINKS = 7
@@ -30,13 +31,34 @@ _WHILE_INEXACT = 6 * SECOND
 _LOADING_SECONDS = 1.5
 
 
-def checking_work(network: Network, size: int) -> float:
-    """A generous guess at the work of checking both sides of a program of so many variables."""
-    patterns = 2 ** len(network.links)
-    if len(network.links) > 16:
-        patterns = math.prod(len(members.links) + 1 for members in find_symmetry(network).classes)
+def checking_work(network: Network, size: int, work: float = math.inf) -> float:
+    """A generous guess at checking both sides of a program of this size, solved with such work."""
+    listed, patterns = _listed(network, size, work), _patterns(network)
     # The numbers grow longer with each link.
-    return float(6 * size * (1 + len(network.links) / 200) + 1.5 * patterns)
+    per_entry = 4 * (1 + len(network.links) / 200)
+    return per_entry * listed + size / 100 + min(60 * patterns, 1.5 * patterns + size / 4)
+
+
+def _listed(network: Network, size: int, work: float) -> float:
+    """About how many variables are searched and written out. Light blocks are not."""
+    kind, *others = set(kinds(network))
+    if others or kind.outcomes > 2 or size <= _program.SETTLING_REACH:
+        return size
+    return min(size, _program.MAX_ENTRIES, max(size / 200, _program.most_entries(work)))
+
+
+def _patterns(network: Network) -> int:
+    if len(network.links) <= 16:
+        return math.prod(kind.outcomes for kind in kinds(network))
+    return math.prod(members.extent for members in find_symmetry(network).classes)
+
+
+def _least_work(network: Network, size: int) -> float:
+    """For a useful bound and its check."""
+    listed = _listed(network, size, 0)
+    if listed == size:
+        return _program.least_work(size)
+    return _program.least_work(int(listed)) + size / 20 + min(150 * _patterns(network), size)
 
 
 def require_time_to_load(budget: Budget) -> None:
@@ -57,10 +79,10 @@ def _lead(problem: Problem, budget: Budget) -> float:
     """Where the program is in reach, no other method comes near it."""
     if not (_is_quick(problem) or _has_time_to_load(budget)) or problem.size is None:
         return 0
-    if problem.size <= 2 * _program.EXACT_REACH or not problem.is_auto:
+    if problem.size <= _program.SETTLING_REACH or not problem.is_auto:
         return math.inf
-    reach = _program.SEARCH_REACH // (1 if problem.patient else 3)
-    return _WHILE_INEXACT if problem.size <= reach else 0
+    room = budget.affordable if problem.patient else _WHILE_INEXACT
+    return _WHILE_INEXACT if _least_work(problem.core.network, problem.size) <= room else 0
 
 
 def _bounds(problem: Problem, budget: Budget) -> Iterator[Bound]:
@@ -68,10 +90,10 @@ def _bounds(problem: Problem, budget: Budget) -> Iterator[Bound]:
     core = problem.core
     if not _is_quick(problem):
         require_time_to_load(budget)
-    if problem.size is None:
+    if problem.size is None or _listed(core.network, problem.size, 0) > _program.MAX_ENTRIES:
         raise OutOfReach("it is too large to build")
-    budget.require(_program.least_work(problem.size))
-    checking = checking_work(core.network, problem.size)
+    budget.require(_least_work(core.network, problem.size))
+    checking = checking_work(core.network, problem.size, budget.affordable)
     # The lower bound is checked first and is kept, so time for half the check is worth a try.
     reserve = min(checking, (1 + 0.6 * budget.seconds_left) * SECOND)
     if reserve < checking / 2:

@@ -54,7 +54,7 @@ class Problem:
     @cached_property
     def size(self) -> int | None:
         """The variables of the core's linear program, or None if it is too large to build."""
-        return _program.program_size(self.core.network)
+        return _program.program_size(self.core.network, most=_program.MAX_WITH_LIGHT)
 
     @cached_property
     def chain(self) -> Chain:

@@ -144,3 +144,48 @@ def reflect(
 def _pair(matrices: Array, m: int) -> tuple[float, float, float, float]:
     i = np.int64(m)
     return matrices[i], matrices[i + 1], matrices[i + 2], matrices[i + 3]
+
+
+@_compiled
+def lowest_by_level(
+    corners: Array,
+    spans: Array,
+    inside: Array,
+    levels: Array,
+    w: Array,
+    p: Array,
+    lowest: Array,
+    masses: Array,
+) -> None:
+    """For each block and level, the least w and the sum of p over its entries. See ``light``.
+
+    A block's entries are its corner plus its span of ``inside``, whose ``levels`` are given.
+    """
+    for b in range(len(corners)):
+        for i in range(spans[b, 0], spans[b, 1]):
+            at, level = corners[b] + inside[i], levels[i]
+            lowest[b, level] = min(lowest[b, level], w[at])
+            masses[b, level] += p[at]
+
+
+@_compiled
+def raise_to_levels(
+    corners: Array,
+    spans: Array,
+    inside: Array,
+    levels: Array,
+    w: Array,
+    p: Array,
+    q: Array,
+    chosen: Array,
+    raised: Array,
+    losses: Array,
+) -> None:
+    """Give each block its ``chosen`` row of q, and note what the excess over w costs it."""
+    for b in range(len(corners)):
+        own, loss = q[chosen[b]], 0.0
+        for i in range(spans[b, 0], spans[b, 1]):
+            at, value = corners[b] + inside[i], own[levels[i]]
+            loss += p[at] * max(value - w[at], 0.0)
+            raised[at] = max(raised[at], value)
+        losses[b] = loss

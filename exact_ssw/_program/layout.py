@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from itertools import chain
 
 import numpy as np
 from flint import fmpq
@@ -11,8 +12,14 @@ from flint import fmpq
 from exact_ssw._base.work import Budget, OutOfReach
 from exact_ssw._network.kinds import Kind
 from exact_ssw._program.model import BlockKey, Indices, Program, outer_sum
-from exact_ssw._program.transpose import Factors, apply_factors, krawtchouk, log_ranks
-from exact_ssw._simplex.matrix import Floats, ldexp
+from exact_ssw._program.transpose import (
+    Factors,
+    apply_factors,
+    krawtchouk,
+    log_ranks,
+    whole_factors,
+)
+from exact_ssw._simplex.matrix import Floats, Objects, ldexp
 
 _MAX_LOG_RANK = 850
 _MERGED_FACTOR = 16
@@ -43,17 +50,33 @@ class Group:
         )
 
     @cached_property
-    def merged_factors(self) -> list[Floats]:
-        merged: list[Floats] = []
-        for factor in (orthogonal(*factor) for factor in self.factors):
-            fits = merged and len(merged[-1]) * len(factor) <= _MERGED_FACTOR
-            merged.append(np.asarray(np.kron(merged.pop(), factor), float) if fits else factor)
-        return merged
+    def rotations(self) -> list[Floats]:
+        """The factors of the orthogonal matrix."""
+        return _merged([orthogonal(*factor) for factor in self.factors])
+
+    @cached_property
+    def whole(self) -> list[np.ndarray]:
+        """The factors of M times its denominator."""
+        return _merged(whole_factors(self.factors))
+
+    @cached_property
+    def adjoints(self) -> list[Objects]:
+        """Those of its transpose, for Python integers."""
+        return [krawtchouk(*factor).T for factor in self.factors]
+
+
+def _merged(factors: list[np.ndarray]) -> list[np.ndarray]:
+    """Fewer and larger factors of the same Kronecker product."""
+    merged: list[np.ndarray] = []
+    for factor in factors:
+        fits = merged and len(merged[-1]) * len(factor) <= _MERGED_FACTOR
+        merged.append(np.kron(merged.pop(), factor) if fits else factor)
+    return merged
 
 
 @dataclass(frozen=True, eq=False)
 class Layout:
-    """The blocks in which some pattern holds no whole cut. In the others r = 0 is optimal."""
+    """Some or all of the program's costly blocks."""
 
     program: Program
     masses: Sequence[fmpq]
@@ -76,11 +99,18 @@ class Layout:
         )
         return before, after
 
+    def places_in(self, larger: "Layout") -> Indices:
+        """Where the entries stand in a layout that has these blocks and more."""
+        keys = (key for group in larger.groups for key in group.keys)
+        start = dict(zip(keys, larger.starts.tolist(), strict=True))
+        moves = np.array([start[key] for group in self.groups for key in group.keys]) - self.starts
+        return np.arange(len(self.patterns)) + np.repeat(moves, self.lengths)
+
     def rotate(self, vector: Floats, *, adjoint: bool = False) -> Floats:
         """Multiply each block by its orthogonal matrix."""
         result = np.empty_like(vector)
         for group in self.groups:
-            factors = [f.T if adjoint else f for f in group.merged_factors]
+            factors = [f.T if adjoint else f for f in group.rotations]
             group.view(result)[:] = apply_factors(factors, group.view(vector))
         return result
 
@@ -89,10 +119,19 @@ class Layout:
             yield from zip(group.keys, group.view(vector), strict=True)
 
 
-def lay_out(program: Program, masses: Sequence[fmpq], budget: Budget) -> Layout:
+def lay_out(
+    program: Program,
+    masses: Sequence[fmpq],
+    budget: Budget,
+    blocks: Sequence[Indices] | None = None,
+) -> Layout:
+    """``blocks`` holds those of each cut, and by default all that are costly."""
     keys: dict[Factors, list[BlockKey]] = defaultdict(list)
-    for c, b in program.blocks_holding(~program.holds_cut):
-        keys[program.cuts[c].factors].append((c, b))
+    patterns: dict[Factors, list[Indices]] = defaultdict(list)
+    for c, (cut, own) in enumerate(zip(program.cuts, blocks or program.costly_blocks, strict=True)):
+        if len(own):
+            keys[cut.factors] += [(c, b) for b in own.tolist()]
+            patterns[cut.factors].append(cut.patterns_of(own).ravel())
     groups, start = [], 0
     for factors, members in keys.items():
         budget.check()
@@ -100,8 +139,7 @@ def lay_out(program: Program, masses: Sequence[fmpq], budget: Budget) -> Layout:
             raise OutOfReach("the dimensions are too large for a search in floating point")
         groups.append(Group(factors, members, start))
         start += len(members) * groups[-1].length
-    patterns = [program.cuts[c].patterns[b] for group in groups for c, b in group.keys]
-    return Layout(program, masses, groups, np.concatenate(patterns))
+    return Layout(program, masses, groups, np.concatenate([*chain(*patterns.values())]))
 
 
 @lru_cache(maxsize=512)

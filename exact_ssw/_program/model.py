@@ -32,6 +32,9 @@ BlockKey = tuple[int, int]
 MAX_LINKS = 400
 MAX_PATTERNS = 2**21
 MAX_ENTRIES = 2**22
+"""The most variables that are ever held at once."""
+MAX_WITH_LIGHT = 2**28
+"""The most that a program may have, if its light blocks are bounded in closed form."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,15 +42,29 @@ class Cut:
     """One row of ``outside`` and of ``patterns`` for each block.
 
     ``patterns[b, i]`` is the orbit of the pattern with the failures ``outside[b]`` outside the cut
-    and the i-th vector of counts inside it, in row-major order.
+    and the i-th vector of counts inside it, in row-major order. It stands at the position
+    ``corners[b] + inside[i]`` of the flat table ``orbit``.
     """
 
     counts: Counts
     shape: tuple[int, ...]
     factors: Factors
     stabiliser: tuple[Permutation, ...]
-    outside: Indices
-    patterns: Indices
+    orbit: Indices
+    corners: Indices
+    inside: Indices
+
+    @cached_property
+    def outside(self) -> Indices:
+        return np.column_stack(np.unravel_index(self.corners, self.orbit.shape))
+
+    @cached_property
+    def patterns(self) -> Indices:
+        return self.patterns_of(slice(None))
+
+    def patterns_of(self, blocks: Indices | slice, entries: Any = slice(None)) -> Indices:
+        """A part of ``patterns``, for a program that is too large to list them all."""
+        return self.orbit.ravel()[np.add.outer(self.corners[blocks], self.inside[entries])]
 
     @property
     def ppt_entry(self) -> int | None:
@@ -126,15 +143,28 @@ class Program:
         Mass that is put there costs nothing, and w ≥ 0 on these orbits.
         """
         found: dict[int, tuple[BlockKey, int]] = {}
+        missing = np.ones(len(self.representatives), dtype=bool)
         for c, cut in enumerate(self.cuts):
             if (entry := cut.ppt_entry) is not None:
-                for b, orbit in enumerate(cut.patterns[:, entry].tolist()):
-                    found.setdefault(orbit, ((c, b), entry))
+                orbits = cut.patterns_of(slice(None), entry)
+                for b in np.flatnonzero(missing[orbits]).tolist():
+                    found.setdefault(int(orbits[b]), ((c, b), entry))
+                missing[orbits] = False
         return found
 
     @cached_property
     def holds_cut(self) -> NDArray[np.bool_]:
         return np.isin(np.arange(len(self.representatives)), list(self.free_entries))
+
+    @cached_property
+    def costly_blocks(self) -> list[Indices]:
+        """For each cut, the blocks whose first pattern holds no whole cut.
+
+        In the others every pattern holds one. There w ≥ 0, and so r = 0 is optimal.
+        """
+        return [
+            np.flatnonzero(~self.holds_cut[cut.patterns_of(slice(None), 0)]) for cut in self.cuts
+        ]
 
     def blocks_holding(self, orbits: NDArray[np.bool_]) -> list[BlockKey]:
         """The blocks that have an entry in one of the marked orbits."""
@@ -161,10 +191,15 @@ class Program:
 
 
 def build_program(
-    network: Network, budget: Budget, *, reduce: bool = True, family: Family = EVERY_CUT
+    network: Network,
+    budget: Budget,
+    *,
+    reduce: bool = True,
+    family: Family = EVERY_CUT,
+    most: int = MAX_ENTRIES,
 ) -> Program:
     """The program of a connected network. Raises ``OutOfReach`` before building a large one."""
-    symmetry = _affordable_symmetry(network, reduce, family)
+    symmetry = _affordable_symmetry(network, reduce, family, most)
     extents = np.array([members.extent for members in symmetry.classes])
     generators = symmetry.generators()
     orbit = orbits(tuple(extents), generators).reshape(extents)
@@ -177,23 +212,24 @@ def build_program(
         shape = tuple(kind.extent(k) for kind, k in axes)
         outer = tuple(extents - shape + 1)
         first = np.unique(orbits(outer, stabiliser), return_index=True)[1]
-        outside = np.column_stack(np.unravel_index(first, outer))
+        corners = outer_sum(np.arange(n) * s for n, s in zip(outer, strides, strict=True))[first]
         inside = outer_sum(np.arange(n) * s for n, s in zip(shape, strides, strict=True))
-        entries += len(outside) * len(inside)
-        if entries > MAX_ENTRIES:
-            raise OutOfReach(f"the linear program has more than {MAX_ENTRIES:,} variables")
+        entries += len(corners) * len(inside)
+        if entries > most:
+            raise OutOfReach(f"the linear program has more than {most:,} variables")
         numbering = 500 * bool(generators) + prod(outer) * (1 + len(stabiliser)) / 50
-        budget.spend(150 + numbering + len(outside) * len(inside) / 100)
-        patterns = orbit.ravel()[(outside @ strides)[:, None] + inside]
+        budget.spend(150 + numbering + len(inside) / 100)
         factors = tuple((kind, k) for kind, k in axes if k)
-        cuts.append(Cut(counts, shape, factors, tuple(stabiliser), outside, patterns))
+        cuts.append(Cut(counts, shape, factors, tuple(stabiliser), orbit, corners, inside))
     return Program(network, symmetry, tuple(generators), orbit, tuple(cuts))
 
 
-def program_size(network: Network, family: Family = EVERY_CUT) -> int | None:
+def program_size(
+    network: Network, family: Family = EVERY_CUT, most: int = MAX_ENTRIES
+) -> int | None:
     """About how many variables the reduced program has, or None if it is too large to build."""
     try:
-        return _size(_affordable_symmetry(network, True, family))
+        return _size(_affordable_symmetry(network, True, family, most))
     except OutOfReach:
         return None
 
@@ -216,7 +252,7 @@ def outer_sum(vectors: Iterable[NDArray[Any]]) -> NDArray[Any]:
     return reduce(lambda total, vector: np.add.outer(total, vector).ravel(), vectors)
 
 
-def _affordable_symmetry(network: Network, reduce: bool, family: Family) -> Symmetry:
+def _affordable_symmetry(network: Network, reduce: bool, family: Family, most: int) -> Symmetry:
     # Each independent cycle adds a class, and each class at least doubles the patterns.
     cycles = len({frozenset((k.u, k.v)) for k in network.links}) - len(network.parties) + 1
     if len(network.links) > MAX_LINKS or 2**cycles > MAX_PATTERNS:
@@ -224,7 +260,7 @@ def _affordable_symmetry(network: Network, reduce: bool, family: Family) -> Symm
     symmetry = find_symmetry(network, reduce=reduce, family=family)
     if prod(members.extent for members in symmetry.classes) > MAX_PATTERNS:
         raise OutOfReach(f"the network has more than {MAX_PATTERNS:,} patterns that are not alike")
-    if (size := _size(symmetry)) > MAX_ENTRIES:
+    if (size := _size(symmetry)) > most:
         raise OutOfReach(f"the linear program has about {size:,} variables")
     return symmetry
 

@@ -19,7 +19,7 @@ from numpy.typing import NDArray
 
 from exact_ssw._base.work import Budget, OutOfReach
 from exact_ssw._program.model import BlockKey, Indices, Program
-from exact_ssw._program.transpose import denominator, krawtchouk
+from exact_ssw._program.transpose import columns, denominator, krawtchouk
 from exact_ssw._simplex import AT_LOWER, BASIC, Basis, LinearProgram
 from exact_ssw._simplex.matrix import ZERO, Floats, Matrix, Objects, objects, zeros
 
@@ -44,15 +44,11 @@ class Block:
 def _reduced_block(program: Program, key: BlockKey, labels: Indices) -> Block:
     cut = program.cuts[key[0]]
     first = np.unique(labels, return_index=True)[1]
-    columns = np.ones((1, len(first)), dtype=object)
-    factors = [krawtchouk(*factor) for factor in cut.factors]
-    counts = np.unravel_index(first, [len(factor) for factor in factors])
-    for factor, failed in zip(factors, counts, strict=True):
-        columns = (columns[:, None, :] * factor[None, :, failed]).reshape(-1, len(first))
+    matrix = columns([krawtchouk(*factor) for factor in cut.factors], first)
     if len(first) < len(labels):
         order = np.argsort(labels, kind="stable")
-        columns = np.add.reduceat(columns[order], np.searchsorted(labels[order], labels[first]))
-    return Block(key, denominator(cut.factors), labels, cut.patterns[key[1]][first], columns)
+        matrix = np.add.reduceat(matrix[order], np.searchsorted(labels[order], labels[first]))
+    return Block(key, denominator(cut.factors), labels, cut.patterns[key[1]][first], matrix)
 
 
 @dataclass(frozen=True, eq=False)
@@ -133,15 +129,15 @@ class Restricted:
         orbits, entries = len(self.bounded), self.starts[-1]
         # Measured in these units of w, a block is close to orthogonal.
         of_w = -np.rint(self.program.log_ranks / 2).astype(np.intp)
-        rows, columns, values, of_r, of_rows = [], [], [], [], []
+        rows, places, values, of_r, of_rows = [], [], [], [], []
         for block, start in zip(self.blocks, self.starts[:-1], strict=True):
             own = np.arange(len(block.patterns))
             s, i = np.nonzero(block.matrix)
             rows += [start + own, start + i]
-            columns += [block.patterns, orbits + start + s]
+            places += [block.patterns, orbits + start + s]
             values += [np.full(len(own), block.denominator, dtype=object), -block.matrix[s, i]]
             of_rows.append(of_w[block.patterns] + block.denominator.bit_length() - 1)
             lengths = np.asarray(np.frompyfunc(int.bit_length, 1, 1)(block.matrix), dtype=np.intp)
             of_r.append(-np.where(lengths, lengths - of_rows[-1], -(2**40)).max(axis=1))
-        matrix = Matrix((entries, orbits + entries), *map(np.concatenate, (rows, columns, values)))
+        matrix = Matrix((entries, orbits + entries), *map(np.concatenate, (rows, places, values)))
         return matrix, np.concatenate([of_w, *of_r, *of_rows])

@@ -1,8 +1,8 @@
 """Ever better bounds from the linear program, for as long as the budget lasts.
 
 A small program goes straight to the simplex. A larger one starts with the first-order search,
-whose iterates are repaired into proofs on the way. Once it has settled, its zeros point to the
-optimal basis, and the simplex finishes from there.
+whose iterates are repaired into proofs on the way. It narrows the interval on the heavy blocks
+first. Then it takes them all, and once it has settled, its zeros point to the exact optimum.
 """
 
 import math
@@ -13,22 +13,33 @@ from dataclasses import replace
 from exact_ssw._base.bound import Bound
 from exact_ssw._base.work import SECOND, Budget, Exhausted, OutOfReach, OutOfTime, OutOfWork
 from exact_ssw._network import Network
-from exact_ssw._program.costs import repair_work
+from exact_ssw._program.costs import most_entries, repair_work
 from exact_ssw._program.exact import SIMPLEX_ALONE_UP_TO, optimum, optimum_near
-from exact_ssw._program.layout import Layout, lay_out
-from exact_ssw._program.model import Program, build_program
-from exact_ssw._program.repair import decomposition_bound, witness_bound
-from exact_ssw._program.splitting import Iterate, Splitting
+from exact_ssw._program.face import WrongFace, optimum_on_face
+from exact_ssw._program.layout import Layout
+from exact_ssw._program.model import MAX_ENTRIES, MAX_WITH_LIGHT, Program, build_program
+from exact_ssw._program.repair import decomposition_bound
+from exact_ssw._program.splitting import Iterate
 from exact_ssw._program.steps import witness_step
+from exact_ssw._program.working import WorkingSet
 from exact_ssw._program.zero import search_for_zero
 from exact_ssw._simplex.matrix import ZERO
 
 EXACT_REACH = 20_000
-"""The size up to which an exact value usually comes within a minute."""
+"""The size up to which an optimal basis usually comes within a minute."""
+SETTLING_REACH = 300_000
+"""The same for an exact value, which needs no basis."""
 SEARCH_REACH = 2_000_000
-"""The same for a narrow interval."""
+"""The same for a narrow interval, even if no block is light."""
 
-_SETTLES_UP_TO = 70_000
+_SETTLES_AT_ONCE = 30_000
+_SETTLES_UP_TO = 1_000_000
+_NARROWING_AN_ENTRY = 10
+"""The work that goes into the interval before the search turns to the exact value."""
+_QUICK_SIMPLEX_NONZEROS = 10**6
+_FIRST_ERROR, _LEAST_ERROR = 1e-10, 1e-14
+
+Stage = Generator[Bound, None, Iterate | None]
 
 
 def program_bounds(
@@ -40,57 +51,116 @@ def program_bounds(
     ``symmetric_as`` is the same network with fidelities that are more alike. Then only lower bounds
     come, from the best witness that has its symmetry.
     """
-    program = replace(build_program(symmetric_as or network, budget), network=network)
-    for bound in _bounds(program, budget):
+    program = build_program(symmetric_as or network, budget, most=MAX_WITH_LIGHT)
+    for bound in bounds_of(replace(program, network=network), budget):
         if symmetric_as is None or bound.side == "lower":
             yield bound
 
 
-def _bounds(program: Program, budget: Budget) -> Iterator[Bound]:
-    try:
-        layout = lay_out(program, program.masses, budget)
-    except OutOfReach:
-        yield from optimum(program, budget).bounds()
-        return
-    if len(layout.patterns) <= SIMPLEX_ALONE_UP_TO:
+def bounds_of(program: Program, budget: Budget) -> Iterator[Bound]:
+    """The same, for a program that is built."""
+    budget.spend(8 * len(program.representatives) + 30 * len(program.cuts))
+    pairs = zip(program.cuts, program.costly_blocks, strict=True)
+    entries = sum(len(cut.inside) * len(blocks) for cut, blocks in pairs)
+    if entries <= SIMPLEX_ALONE_UP_TO:
         with suppress(OutOfWork):
             yield from optimum(program, budget.part(2 * SECOND)).bounds()
             return
-    if (last := (yield from _narrow(layout, budget))) is not None:
-        yield from optimum_near(layout, last, budget).bounds()
-
-
-def _narrow(layout: Layout, budget: Budget) -> Generator[Bound, None, Iterate | None]:
-    """Returns the iterate to start the simplex from, or None if the bounds have met at 0."""
-    budget.require(repair := repair_work(layout))
-    repair_seconds = 2 * repair / SECOND  # No clock can stop a repair, so allow for a slow one.
-    if repair_seconds > 2 * budget.seconds_left + 1:
-        raise OutOfTime("the time limit is too short")
-    search = Splitting(layout, margins=len(layout.patterns) > _SETTLES_UP_TO)
-    deadline = budget.deadline - min(repair_seconds, budget.seconds_left / 2)
-    searching = Budget(deadline, budget.left - repair, whole=budget)
-    shown_gap, next_repair, nearly_zero = math.inf, SECOND / 4, 1e-9 * float(layout.masses[0])
-    current = search.advance(searching)
+    most = most_entries(budget.affordable)
     try:
+        working = WorkingSet(program, most, budget, settle=entries <= _SETTLES_AT_ONCE)
+    except OutOfReach:
+        if entries > MAX_ENTRIES:
+            raise
+        yield from optimum(program, budget).bounds()
+        return
+    yield from _Search(working, entries, budget).bounds()
+
+
+class _Search:
+    def __init__(self, working: WorkingSet, entries: int, budget: Budget) -> None:
+        self.working, self.entries, self.budget, self.start = working, entries, budget, budget.spent
+        self.shown_gap, self.shown_at = math.inf, budget.spent + SECOND / 4
+        self.seconds = budget.seconds_left
+        self.nearly_zero = 1e-9 * float(working.program.masses[0])
+        budget.require(working.repair_work)
+        # No clock can stop a repair, so allow for a slow one.
+        if 2 * working.repair_work / SECOND > 2 * budget.seconds_left + 1:
+            raise OutOfTime("the time limit is too short")
+
+    def bounds(self) -> Iterator[Bound]:
+        try:
+            yield from self._stages()
+        except _Closed as closed:
+            yield from closed.args
+        except (Exhausted, OutOfReach):
+            yield from self._repaired()
+            raise
+
+    def _stages(self) -> Iterator[Bound]:
+        """Ends with ``_Closed``, or gives up."""
+        working = self.working
+        if working.search.margins and self.entries <= _SETTLES_UP_TO:
+            until = self.start + _NARROWING_AN_ENTRY * self.entries
+            while self.budget.spent < until or not self._affords_all():
+                yield from self._advance()
+            working.take_all(self._searching(), settle=True)
+        if not working.search.margins:
+            try:
+                yield from self._settle()
+            except OutOfReach:
+                working.take_all(self._searching(), settle=False)
+        while working.gap >= 1e-11 * working.upper:
+            yield from self._advance()
+        raise OutOfReach("the search has not settled on an exact solution")
+
+    def _settle(self) -> Iterator[Bound]:
+        layout, enough, steps = self.working.layout, _FIRST_ERROR, 0.0
+        quick = layout.lengths @ layout.lengths < _QUICK_SIMPLEX_NONZEROS
         while True:
-            if current.upper <= nearly_zero and search.low.lower <= 0:
-                nearly_zero = -1.0  # One try is enough.
-                if bound := _zero(layout, current, searching):
-                    yield Bound("lower", ZERO, "lp", (witness_step(layout.program, {}),))
-                    yield bound
-                    return None
-            if search.gap <= 1e-11 * search.high.upper if search.margins else current.final:
-                break
-            if search.gap < shown_gap / 2 and searching.spent > next_repair:
-                shown_gap, next_repair = search.gap, searching.spent + 8 * repair
-                if searching.affordable > 4 * repair:
-                    yield from _repaired(search, searching)
-            current = search.advance(searching)
-    except Exhausted:
-        yield from _repaired(search, budget)
-        raise
-    yield from _repaired(search, budget)
-    return current
+            current = yield from self._advance()
+            if current.error <= enough and current.steps > steps:
+                enough, steps = max(current.error / 30, _LEAST_ERROR * 100), 1.1 * current.steps
+                tolerance = 100 * max(current.error, _LEAST_ERROR)
+                with suppress(WrongFace):
+                    raise _Closed(*optimum_on_face(layout, current, tolerance, self._searching()))
+            if current.final if quick else current.is_late:
+                yield from self._repaired()
+                raise _Closed(*optimum_near(layout, current, self.budget).bounds())
+
+    def _advance(self) -> Generator[Bound, None, Iterate]:
+        working, repair = self.working, self.working.repair_work
+        is_due = working.gap < self.shown_gap / 2 and self.budget.spent > self.shown_at + 8 * repair
+        if is_due and self.budget.affordable > 5 * repair:
+            yield from self._repaired()
+        current = working.advance(self._searching())
+        if current.upper <= self.nearly_zero and working.search.low.lower <= 0:
+            self.nearly_zero = -1.0  # One try is enough.
+            if bound := _zero(working.layout, current, self._searching()):
+                raise _Closed(
+                    Bound("lower", ZERO, "lp", (witness_step(working.program, {}),)), bound
+                )
+        return current
+
+    def _repaired(self) -> Iterator[Bound]:
+        if self.working.gap < self.shown_gap or self.shown_gap == math.inf:
+            yield from self.working.bounds(self.budget)
+            self.shown_gap, self.shown_at = self.working.gap, self.budget.spent
+
+    def _affords_all(self) -> bool:
+        return self.entries <= max(
+            most_entries(self.budget.affordable), len(self.working.layout.patterns)
+        )
+
+    def _searching(self) -> Budget:
+        """What may be spent so that a last repair still fits."""
+        budget, repair = self.budget, self.working.repair_work
+        deadline = budget.deadline - min(1.5 * repair / SECOND, self.seconds / 2)
+        return Budget(deadline, budget.left - repair, whole=budget)
+
+
+class _Closed(Exception):
+    """The two bounds that are its arguments meet."""
 
 
 def _zero(layout: Layout, iterate: Iterate, budget: Budget) -> Bound | None:
@@ -101,10 +171,3 @@ def _zero(layout: Layout, iterate: Iterate, budget: Budget) -> Bound | None:
     with suppress(Exhausted):
         return search_for_zero(layout, budget.part(min(budget.affordable / 2, 20 * SECOND)))
     return None
-
-
-def _repaired(search: Splitting, budget: Budget) -> Iterator[Bound]:
-    budget.charge(repair_work(search.layout))
-    tolerance = max(search.gap, 1e-14 * search.high.upper, 1e-200) / 1000
-    yield witness_bound(search.layout, search.low.r, tolerance)
-    yield decomposition_bound(search.layout, search.high.shares, tolerance)

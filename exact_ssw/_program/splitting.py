@@ -13,10 +13,12 @@ that u and q have travelled, as the primal weight does in PDLP (Applegate et al.
 Nothing here is trusted: ``repair`` turns an iterate into a proof.
 """
 
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 import numpy as np
+from flint import fmpq
 
 from exact_ssw._base.work import Budget
 from exact_ssw._program.costs import restart_work, step_work
@@ -35,24 +37,37 @@ _TINY = 1e-300
 class Iterate:
     """A witness ``r``, the ``shares`` of their pattern's mass that the entries take, and the bounds
     that floating point gives them. What the shares leave over goes to the pattern's free entry.
+    The witness has the ``coefficients`` max Mᵀr, and the search is aiming for ``w``.
 
     ``settled`` tells that every entry with mass has Mᵀr = w, in the lightest blocks too: then the
-    zeros of r and of the shares are probably those of an exact solution.
+    zeros of r and of the shares are probably those of an exact solution. ``error`` is how far it
+    is from that, in the coordinates that make the blocks orthogonal.
     """
 
     r: Floats
     shares: Floats
     w: Floats
+    coefficients: Floats
     lower: float
     upper: float
     settled: bool
+    error: float
     steps: int
 
     @property
     def final(self) -> bool:
         """Whether more steps would hardly make this a better start for the simplex."""
         closed = self.upper - max(self.lower, 0) <= 1e-11 * max(self.upper, 1)
-        return (closed and self.settled) or self.steps > _MOST_STEPS_TO_SETTLE
+        return (closed and self.settled) or self.is_late
+
+    @property
+    def is_late(self) -> bool:
+        return self.steps > _MOST_STEPS_TO_SETTLE
+
+
+def float_masses(masses: Sequence[fmpq]) -> Floats:
+    mantissas, exponents = split(objects(masses))
+    return np.asarray(np.maximum(np.ldexp(mantissas, np.maximum(exponents, -400)), 2.0**-400))
 
 
 class Splitting:
@@ -64,26 +79,35 @@ class Splitting:
     low: Iterate
     high: Iterate
 
-    def __init__(self, layout: Layout, *, margins: bool) -> None:
+    def __init__(self, layout: Layout, *, margins: bool, start: "Splitting | None" = None) -> None:
+        """``start`` is a search on fewer blocks, from which this one goes on."""
         from exact_ssw._program.reflections import Reflections
 
         self.layout, self.margins, self.steps = layout, margins, 0
         self.a, self.b = layout.scales
-        mantissas, exponents = split(objects(layout.masses))
-        self.p = np.maximum(np.ldexp(mantissas, np.maximum(exponents, -400)), 2.0**-400)
+        self.p = float_masses(layout.masses) if start is None else start.p
         self.floor = np.where(layout.program.holds_cut, 0, -np.inf)
         self.x, self.u, self.q, self.margin, self.scratch = np.zeros((5, len(self.a)))
         self.best_r, self.best_q = np.zeros((2, len(self.a)))
         self.w = np.zeros_like(self.p)
         # A first step between those that would suit a block's lightest and its first entry.
         # A pattern of no mass counts as the lightest, or the step would be too short to recover.
-        p = np.maximum(self.p, self.p[mantissas != 0].min())
+        p = np.maximum(self.p, self.p[np.flatnonzero(objects(layout.masses))].min())
         density = np.log(p[layout.patterns]) - 2 * np.log(self.a)
         lightest = np.minimum.reduceat(density, layout.starts)
         self.tau = 30 * np.exp(np.maximum((lightest + density[layout.starts]) / 2, -500))
+        if start is not None:
+            self._take_over(start)
         # The thread starts when it is first needed, and ends when the search is dropped.
         self.reflections = Reflections(layout, self.p, self.floor, ThreadPoolExecutor(1))
         self.reflections.set_steps(np.repeat(self.tau, layout.lengths), self.margin)
+
+    def _take_over(self, start: "Splitting") -> None:
+        places = start.layout.places_in(self.layout)
+        self.x[places], self.u[places], self.q[places] = start.x, start.u, start.q
+        self.best_r[places], self.best_q[places] = start.best_r, start.best_q
+        self.margin[places], self.w = start.margin * self.margins, start.w.copy()
+        self.tau[np.searchsorted(self.layout.starts, places[start.layout.starts])] = start.tau
 
     @property
     def gap(self) -> float:
@@ -120,6 +144,7 @@ class Splitting:
         w = self._coefficients(q)
         excess = q / a - self.w[at]
         settled = bool(np.abs(excess[u > 0]).max(initial=0) <= 1e-8 * max(1, abs(w[0])))
+        error = float(np.where(u > 0, np.abs(a * excess), a * excess).max())
 
         if self.margins:
             loss = float(self.p @ np.abs(w - self.w))
@@ -135,9 +160,8 @@ class Splitting:
         whole = np.where(self.w > self.floor, placed, np.maximum(placed, self.p))
         shares = a * u / np.maximum(whole, _TINY)[at]
         upper = b @ np.maximum(-layout.rotate(shares * self.p[at] / a), 0)
-        return Iterate(
-            r, shares, self.w.copy(), float(-self.p @ w), float(upper), settled, self.steps
-        )
+        bounds = float(-self.p @ w), float(upper)
+        return Iterate(r, shares, self.w.copy(), w, *bounds, settled, error, self.steps)
 
     def _coefficients(self, q: Floats) -> Floats:
         w = self.floor.copy()

@@ -12,9 +12,14 @@ from exact_ssw._simplex.matrix import Objects, to_integers, zeros
 
 Vectors = Mapping[BlockKey, Objects]
 """The entries of some blocks. The other blocks are zero."""
+Unit = fmpq | Mapping[BlockKey, fmpq] | None
+"""One for all blocks, or one for each."""
+
+_PLAIN_BITS = 2000
+"""Python is slow to write longer numbers, or refuses to."""
 
 
-def witness_step(program: Program, r: Vectors, unit: fmpq | None = None) -> Step:
+def witness_step(program: Program, r: Vectors, unit: Unit = None) -> Step:
     """``r`` holds rationals, or whole multiples of ``unit``."""
     cuts = cuts_json(program, r, unit, every_cut=True)
     return {"rule": "witness", "symmetry": symmetry_json(program), "cuts": cuts}
@@ -35,7 +40,7 @@ def with_leftovers(program: Program, y: Vectors, leftovers: Sequence[Any]) -> Ve
         if mass:
             key, entry = program.free_entries[orbit]
             if key not in filled:
-                size = program.cuts[key[0]].patterns.shape[1]
+                size = len(program.cuts[key[0]].inside)
                 filled[key] = zeros(size) if isinstance(mass, fmpq) else np.zeros(size, object)
             filled[key][entry] += mass
     return filled
@@ -51,13 +56,14 @@ def symmetry_json(program: Program) -> dict[str, Any]:
 
 
 def cuts_json(
-    program: Program, vectors: Vectors, unit: fmpq | None = None, *, every_cut: bool
+    program: Program, vectors: Vectors, unit: Unit = None, *, every_cut: bool
 ) -> list[dict[str, Any]]:
     listed: list[list[dict[str, Any]]] = [[] for _ in program.cuts]
     for (c, b), values in sorted(vectors.items(), key=lambda item: item[0]):
         if values.any():
             outside = program.cuts[c].outside[b].tolist()
-            listed[c].append({"outside": outside, **_values_json(values, unit)})
+            own = unit[c, b] if isinstance(unit, Mapping) else unit
+            listed[c].append({"outside": outside, **_values_json(values, own)})
     return [
         {"cut": list(cut.counts), "blocks": blocks}
         for cut, blocks in zip(program.cuts, listed, strict=True)
@@ -73,4 +79,9 @@ def _values_json(values: Objects, unit: fmpq | None) -> dict[str, str]:
         if in_full <= sum(n.bit_length() for n in numerators) + denominator.bit_length() + 40:
             return {"values": " ".join(map(str, values))}
         values, unit = numerators, fmpq(1, denominator)
-    return {"unit": str(unit), "values": " ".join(str(fmpz(n)) if n else "0" for n in values)}
+    whole = values.tolist()
+    is_short = max(max(whole), -min(whole)).bit_length() < _PLAIN_BITS
+    return {
+        "unit": str(unit),
+        "values": " ".join(map(str, whole if is_short else map(fmpz, whole))),
+    }

@@ -43,6 +43,30 @@ def krawtchouk(kind: Kind, links: int) -> NDArray[np.object_]:
     return matrix
 
 
+def columns(matrices: Sequence[NDArray[Any]], chosen: NDArray[np.intp]) -> NDArray[Any]:
+    """These columns of the Kronecker product of the matrices."""
+    result = np.ones((1, len(chosen)), dtype=matrices[0].dtype)
+    indices = np.unravel_index(chosen, [len(matrix) for matrix in matrices])
+    for matrix, index in zip(matrices, indices, strict=True):
+        result = result[:, None, :] * matrix[None, :, index]
+        result = result.reshape(len(result) * len(matrix), len(chosen))
+    return result
+
+
+def whole_factors(factors: Factors, bits: int = 0) -> list[NDArray[Any]]:
+    """The ``krawtchouk`` matrices, in machine words if their product or its transpose takes
+    numbers of so many bits to numbers that fit."""
+    matrices = [krawtchouk(*factor) for factor in factors]
+    fits = bits + sum(_growth_bits(*factor) for factor in factors) < 62
+    return [matrix.astype(np.int64) for matrix in matrices] if fits else matrices
+
+
+@lru_cache(maxsize=512)
+def _growth_bits(kind: Kind, links: int) -> float:
+    sizes = abs(krawtchouk(kind, links))
+    return log2(max(*sizes.sum(axis=0), *sizes.sum(axis=1)))
+
+
 def log_ranks(kind: Kind, links: int) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
     """log₂ of the ranks of the projectors that the matrix's columns and its rows belong to.
 

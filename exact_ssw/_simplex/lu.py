@@ -14,11 +14,11 @@ class SparseLU:
     """Gaussian elimination that pivots in the shortest column, on its shortest row.
 
     Exact arithmetic needs no thought for stability, so sparsity alone picks the pivots. For a
-    singular matrix ``pivots`` is a largest regular part, and nothing can be solved.
+    singular matrix ``pivots`` is a largest regular part, and ``solve`` heeds only that part.
     """
 
     def __init__(self, matrix: Matrix, budget: Budget) -> None:
-        self.size, self._budget = matrix.shape[0], budget
+        (self.size, self._width), self._budget = matrix.shape, budget
         budget.spend(10 * self.size + len(matrix.values))
         rows: list[Sparse] = [{} for _ in range(self.size)]
         columns: list[set[int]] = [set() for _ in range(matrix.shape[1])]
@@ -61,7 +61,7 @@ class SparseLU:
         self._steps.append((i, j, pivot, multiples, pivot_row))
 
     def solve(self, right: Objects) -> Objects:
-        b, x = right.tolist(), [ZERO] * self.size
+        b, x = right.tolist(), [ZERO] * self._width
         for i, _, _, multiples, _ in self._steps:
             if b[i]:
                 for other, multiple in multiples.items():

@@ -25,6 +25,15 @@ class Matrix:
     columns: Indices
     values: Objects
 
+    @staticmethod
+    def summed(shape: tuple[int, int], rows: Indices, columns: Indices, terms: Objects) -> "Matrix":
+        """The matrix in which terms at the same place are added up."""
+        places, place = np.unique(rows * shape[1] + columns, return_inverse=True)
+        values = np.zeros(len(places), dtype=object)
+        np.add.at(values, place, terms)
+        kept = np.flatnonzero(values)
+        return Matrix(shape, *np.divmod(places[kept], shape[1]), values[kept])
+
     @cached_property
     def T(self) -> "Matrix":
         return Matrix(self.shape[::-1], self.columns, self.rows, self.values)

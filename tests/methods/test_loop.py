@@ -51,7 +51,7 @@ def test_the_answer_is_the_same_whatever_the_clock_says(monkeypatch, ask):
     ],
     ids=["verdict proven", "verdict open", "an effort", "a time limit"],
 )
-@pytest.mark.parametrize("size", [4 * _program.EXACT_REACH, _program.SEARCH_REACH + 1])
+@pytest.mark.parametrize("size", [_program.SETTLING_REACH + 1, _program.SEARCH_REACH + 1])
 def test_an_endless_search_runs_as_long_as_it_is_wanted(
     monkeypatch, size, fidelity, limits, least, most
 ):
@@ -64,7 +64,7 @@ def test_an_endless_search_runs_as_long_as_it_is_wanted(
         yield
 
     monkeypatch.setattr("time.monotonic", lambda: now[0])
-    monkeypatch.setattr(_program, "program_size", lambda network: size)
+    monkeypatch.setattr(_program, "program_size", lambda network, **_: size)
     monkeypatch.setattr(_program, "program_bounds", endless)
     for name in METHODS.keys() - {"lp", "cut", "edge", "reduced-lp", "merged-lp"}:
         replace_search(monkeypatch, name, run=lambda *_: ())

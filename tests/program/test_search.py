@@ -12,7 +12,14 @@ from exact_ssw import Network
 from exact_ssw._base.numbers import to_fmpq
 from exact_ssw._base.work import SECOND, Budget, OutOfTime, OutOfWork
 from exact_ssw._network.kinds import isotropic
-from exact_ssw._program import least_work, program_bounds, program_size, reflections, search
+from exact_ssw._program import (
+    least_work,
+    program_bounds,
+    program_size,
+    reflections,
+    search,
+    working,
+)
 from exact_ssw._program.exact import optimum, optimum_near
 from exact_ssw._program.layout import lay_out, orthogonal
 from exact_ssw._program.model import build_program
@@ -105,7 +112,7 @@ def test_larger_networks_are_exact_and_match_their_known_digits(case):
 
 
 def test_no_search_begins_whose_repair_would_outlast_the_clock(monkeypatch):
-    monkeypatch.setattr(search, "repair_work", lambda layout: 2000 * SECOND)
+    monkeypatch.setattr(working, "repair_work", lambda layout: 2000 * SECOND)
     with pytest.raises(OutOfTime, match="too short"):
         next(program_bounds(RING, Budget(time.monotonic() + 600)))
 

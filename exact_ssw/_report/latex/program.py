@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
+from typing import Any
 
 import numpy as np
 from flint import fmpq
@@ -34,6 +35,11 @@ WITNESS_FORM = (
     r"-\Phi)$, which gives the coefficients $q_T(K)$ of $Q_K^{\Gamma_K}$. With $w_T = \max_K "
     r"q_T(K)$, $W \succeq Q_K^{\Gamma_K}$ and $0 \preceq Q_K \preceq \mathbb{I}$, as Eq.~(7) "
     "requires."
+)
+PROFILES = (
+    r"On {cuts} of the cuts, for some sets $\tilde T$, $r$ depends only on the size of $J$, and "
+    r"so $q_T(K)$ only on the number of good links in $K$. The certificate lists these values of "
+    r"$r$ as \emph{{profiles}}."
 )
 DECOMPOSITION_FORM = (
     r"Write $\rho = \sum_K \rho_K$, where $\rho_K = \sum_T y\,P_T/\operatorname{Tr}P_T$ with "
@@ -119,8 +125,11 @@ def _coefficients(orbits: Orbits, w: Sequence[fmpq], p: Sequence[fmpq] | None) -
     yield from table(list(columns), rows, len(w), "orbit")
 
 
-def _eigenvalues(orbits: Orbits, cuts: object, budget: int) -> Iterator[str]:
-    yield "The eigenvalues $r$ that are not zero, each after its $J$:"
+def _eigenvalues(orbits: Orbits, cuts: Any, budget: int) -> Iterator[str]:
+    if profiled := sum("profiles" in cut for cut in cuts):
+        yield PROFILES.format(cuts=f"{profiled:,}")
+    which = "other eigenvalues" if profiled else "eigenvalues"
+    yield f"The {which} $r$ that are not zero, each after its $J$:"
     blocks = _blocks(orbits, cuts)
     lines = [Line(b.cut, b.outside, ((at, number(r)) for at, r in _nonzero(b))) for b in blocks]
     yield from block_lines(orbits, lines, budget)
@@ -133,7 +142,7 @@ def _weights_heading(orbits: Orbits) -> str:
 
 
 def _blocks(orbits: Orbits, cuts: object) -> list[Block]:
-    listed = read_cuts(orbits, cuts, Work())
+    listed = read_cuts(orbits, cuts, Work(), with_profiles=True)
     return [block for _, blocks in listed for block in blocks if block.numerators.any()]
 
 
