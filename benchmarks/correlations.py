@@ -1,6 +1,6 @@
 """With no assumption of independence: the time for a cut packing, and the rounds for a p-value.
 
-    python benchmarks/correlations.py [--only packing|rounds] [--surfnet FILE]
+    python -m benchmarks.correlations [--only packing|rounds] [--surfnet FILE]
 
 FILE is Surfnet from the Internet Topology Zoo. Without it, its rows are left out.
 """
@@ -15,7 +15,8 @@ from pathlib import Path
 from typing import Any
 
 import networkx as nx
-from measure import EXACT_SSW, measure, print_header, print_row
+
+from benchmarks.measure import EXACT_SSW, measure, print_header, print_row
 
 GRAPHS: dict[str, Callable[[], Any]] = {
     "23×23 grid": lambda: nx.grid_2d_graph(23, 23),

@@ -17,6 +17,7 @@ from exact_ssw.lab._plan import Plan
 
 MUCH_CHEAPER = 3
 
+_CHEAP_ENOUGH = 100
 _WORTH_A_PROGRAM = 2000
 """Below so many rounds, the optimal witness is not looked for unless it is asked for."""
 _FEW_LINKS = 100
@@ -41,6 +42,8 @@ class Routes:
                 plan = replace(other, _replaces_default=True)
             else:
                 plan = replace(plan, reason="no witness that was tried will do for joint rounds")
+        if _rounds(plan) <= _CHEAP_ENOUGH:
+            return plan
         return replace(plan, cheaper=self._cheaper(plan, searched=witness is None))
 
     def _asked(self, asked: _choice.Request | None, measurement: str, independent: bool) -> Plan:

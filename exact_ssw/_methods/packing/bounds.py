@@ -113,7 +113,7 @@ def joining(
     pairs: Sequence[tuple[int, int]], order: Iterable[int]
 ) -> Iterator[tuple[int, int, int, int]]:
     """Kruskal's steps: a link, the two groups that it joins, and the name of their union."""
-    groups = UnionFind()
+    groups: UnionFind[int] = UnionFind()
     for e in order:
         a, b = groups[pairs[e][0]], groups[pairs[e][1]]
         if a != b:
