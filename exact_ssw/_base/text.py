@@ -1,7 +1,12 @@
 """Showing users' text and our answers safely, in a terminal and in Jupyter."""
 
 import html
+import textwrap
+from collections.abc import Iterable, Sequence
 from typing import Any
+
+_WIDTH = 88
+_LABEL = 15
 
 
 def printable(text: str) -> str:
@@ -19,6 +24,34 @@ def counted(count: int, singular: str, plural: str | None = None) -> str:
     ('1 link', '1,200 parties')
     """
     return f"{count:,} {singular if count == 1 else plural or singular + 's'}"
+
+
+def some(names: Sequence[str], most: int = 6) -> str:
+    """
+    >>> some(["A", "B", "C", "D"], 2)
+    'A, B and 2 more'
+    """
+    rest = len(names) - most
+    return ", ".join(names[:most]) + (f" and {rest:,} more" if rest > 0 else "")
+
+
+def answer_text(headline: str, rows: Iterable[tuple[str, Sequence[str]]]) -> str:
+    """A headline, and paragraphs beside their labels. One that opens with a dash is a list item."""
+    lines = [headline, ""]
+    for label, paragraphs in rows:
+        wrapped = (line for paragraph in paragraphs for line in _wrapped(paragraph))
+        lines += (f"  {'' if i else label}".ljust(_LABEL) + line for i, line in enumerate(wrapped))
+    return "\n".join(lines)
+
+
+def _wrapped(paragraph: str) -> list[str]:
+    return textwrap.wrap(
+        paragraph,
+        _WIDTH - _LABEL,
+        subsequent_indent="  " * paragraph.startswith("- "),
+        break_long_words=False,
+        break_on_hyphens=False,
+    )
 
 
 class Shown:

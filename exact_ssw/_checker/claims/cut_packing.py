@@ -59,11 +59,11 @@ def verify(state: State, claim: Json, proof: Json, work: Work) -> str:
         sigmas = read_sigmas(claim, "sigmas")
         worse, better = shifted(state, -sigmas, work), shifted(state, sigmas, work)
         words += f", for all fidelities within {show(sigmas)} sigmas"
-    cuts, most = _Cuts(state, work), None
+    cuts, most = Cuts(state, work), None
     with proof_part("prices"):
         proven = fmpq(0)
         if "prices" in proof:
-            most, dim = _cost(worse, proof["prices"], work)
+            most, dim = price_cost(worse, proof["prices"], work)
             proven = max(proven, (1 - most) * (dim - 1) / 2)
         require_at_most(lower, proven, "the claimed lower bound", "the proven lower bound")
     with proof_part("cuts"):
@@ -83,7 +83,7 @@ def verify(state: State, claim: Json, proof: Json, work: Work) -> str:
         margin = read_sigmas(claim, "gme_up_to_sigmas")
         with proof_part("gme_up_to_sigmas"):
             prices = field(proof, "gme_up_to_sigmas", list)
-            most, _ = _cost(shifted(state, -margin, work), prices, work)
+            most, _ = price_cost(shifted(state, -margin, work), prices, work)
             require(most < 1, f"the cost of the prices < 1 fails: it is {show(most)}")
         words += f"; every state is GME with every link up to {show(margin)} sigmas worse"
     return words
@@ -95,7 +95,7 @@ def capacities(state: State, work: Work) -> list[fmpq]:
     return [(1 - f) * link.dim / (link.dim - 1) for link, f in pairs]
 
 
-def _cost(state: State, listed: object, work: Work) -> tuple[fmpq, int]:
+def price_cost(state: State, listed: object, work: Work) -> tuple[fmpq, int]:
     """Σ q_e x_e, and the least dimension of a link with a price."""
     texts = typed(listed, list, "the prices")
     require(len(texts) == len(state.links), "there must be one price for each link")
@@ -124,7 +124,7 @@ def _cost(state: State, listed: object, work: Work) -> tuple[fmpq, int]:
     return cost, min(state.links[e].dim for e in priced)
 
 
-class _Cuts:
+class Cuts:
     """Reads the cuts of one network, each given by its ``side`` or by its ``links``."""
 
     def __init__(self, state: State, work: Work) -> None:

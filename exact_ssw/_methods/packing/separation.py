@@ -7,8 +7,9 @@ from flint import fmpq
 
 from exact_ssw._base.libraries import load_igraph
 from exact_ssw._base.work import Budget
-from exact_ssw._checker.borrowed import Work, light_side
+from exact_ssw._checker.borrowed import light_side
 from exact_ssw._methods.packing.bounds import Cut, Packing, joining
+from exact_ssw._methods.paid import PaidWork
 
 _LIGHT = 1 - 1e-7
 _FEW_PARTIES = 12
@@ -56,17 +57,8 @@ def _least_cuts(packing: Packing, x: Sequence[float], budget: Budget) -> list[Cu
 def exactly_light_cut(packing: Packing, prices: Mapping[int, fmpq], budget: Budget) -> Cut | None:
     unit = math.lcm(*(int(x.q) for x in prices.values()))
     links = [(*packing.ends[e], int(x * unit)) for e, x in prices.items()]
-    side = light_side(len(packing.stars), links, unit, _PaidWork(budget))
+    side = light_side(len(packing.stars), links, unit, PaidWork(budget))
     if side is None:
         return None
     inside = set(side)
     return frozenset(e for e, (u, v) in enumerate(packing.ends) if (u in inside) != (v in inside))
-
-
-class _PaidWork(Work):
-    def __init__(self, budget: Budget) -> None:
-        super().__init__()
-        self.budget = budget
-
-    def spend(self, operations: int, purpose: str, bits: int = 0) -> None:
-        self.budget.spend(operations * (1 + bits // 512) / 30)

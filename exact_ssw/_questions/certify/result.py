@@ -1,13 +1,12 @@
 """The result of ``certify``, and the answer that it prints."""
 
-import textwrap
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
 from exact_ssw._base.numbers import Rounding, decimal_text, rational_text, shorten, to_fmpq
-from exact_ssw._base.text import Shown, counted, printable
+from exact_ssw._base.text import Shown, answer_text, counted, printable, some
 from exact_ssw._base.wording import option, worded
 from exact_ssw._certificates.file import Certificate
 from exact_ssw._network import Network
@@ -15,10 +14,9 @@ from exact_ssw._questions.certify.independence import (
     holds_without_independence,
     is_given_by_fidelities,
 )
+from exact_ssw._questions.certify.weak_cuts import WeakCut, WeakCuts, find_weak_cuts
 from exact_ssw._questions.certify.witness import ProvenWitness
 
-_WIDTH = 88
-_LABEL = 15
 _NAMED = 6
 
 _HEADLINES = {
@@ -67,6 +65,10 @@ class Certification(Shown):
     gme_without_independence : bool or None
         For ``"gme"`` from independent links: whether the fidelities alone would prove it. None
         if a quick search could not tell, and for any other answer.
+    weak_cuts : tuple of Cut
+        Unless the verdict is ``"gme"``: where the network is weak, the weakest cut first. Each also
+        has its ``coupling``, the product of t = (1 − f) / ((d − 1) f) over its entangled links, and
+        its ``rank``, which cuts that tie share. They are a guide, and no part of the proof.
 
     Examples
     --------
@@ -101,6 +103,14 @@ class Certification(Shown):
         return holds_without_independence(self.network, self.sigmas, self.effort)
 
     @property
+    def weak_cuts(self) -> tuple[WeakCut, ...]:
+        return self._weak.cuts if self._weak else ()
+
+    @cached_property
+    def _weak(self) -> WeakCuts | None:
+        return None if self.verdict == "gme" else find_weak_cuts(self.network)
+
+    @property
     def _assumes_independence(self) -> bool:
         return self.verdict == "gme" and is_given_by_fidelities(self.network)
 
@@ -119,6 +129,8 @@ class Certification(Shown):
         }
         if self._assumes_independence:
             document["gme_without_independence"] = self.gme_without_independence
+        if self._weak:
+            document |= self._weak.to_dict()
         if len(components := self.network.components()) > 1:
             document["components"] = [list(parties) for parties in components]
         if self.sigmas is not None:
@@ -137,8 +149,7 @@ class Certification(Shown):
         return f"<Certification: {self.verdict}, {value}>"
 
     def __str__(self) -> str:
-        lines = (line for row in self._rows() for line in _row(*row))
-        return "\n".join([_headline(self), "", *lines])
+        return answer_text(_headline(self), self._rows())
 
     def _statement(self) -> str:
         return _HEADLINES[self.verdict]
@@ -149,22 +160,12 @@ class Certification(Shown):
             ("Error bars", _error_bars(self)),
             ("Witness", str(self.witness).split("\n") if self.witness else []),
             ("Upper bound", _upper_proof(self)),
-            ("Network", _network(self.network)),
+            ("Weak cuts", self._weak.lines() if self._weak else []),
+            ("Network", network_lines(self.network)),
             ("Assumed", _assumptions(self)),
             ("Correlations", _correlations(self)),
             ("Notes", [*self.reasons, *_advice(self)]),
         ]
-
-
-def _row(label: str, paragraphs: list[str]) -> list[str]:
-    lines = [
-        line
-        for paragraph in paragraphs
-        for line in textwrap.wrap(
-            paragraph, _WIDTH - _LABEL, break_long_words=False, break_on_hyphens=False
-        )
-    ]
-    return [f"  {'' if i else label}".ljust(_LABEL) + line for i, line in enumerate(lines)]
 
 
 def _headline(result: Certification) -> str:
@@ -243,7 +244,7 @@ def _error_bars(result: Certification) -> list[str]:
         margin = _sigmas(result.gme_up_to_sigmas, "down")
         lines = [f"GME is proven with every link up to {margin} worse."]
     if result.best_links:
-        names = _some([f"{links[e]} (link {e + 1})" for e in result.best_links])
+        names = some([f"{links[e]} (link {e + 1})" for e in result.best_links])
         lines.append(
             f"Improve first: {names}. The lower bound rises fastest with "
             f"{'its' if len(result.best_links) == 1 else 'their'} fidelity (a guide, not a proof)."
@@ -253,7 +254,7 @@ def _error_bars(result: Certification) -> list[str]:
     return lines
 
 
-def _network(network: Network) -> list[str]:
+def network_lines(network: Network) -> list[str]:
     links = network.links
     text = f"{counted(len(network.parties), 'party', 'parties')}, {counted(len(links), 'link')}"
     if links:
@@ -267,9 +268,7 @@ def _network(network: Network) -> list[str]:
         return [text]
     lines = [f"{text}, in {len(components):,} components:"]
     for parties in components[:_NAMED]:
-        lines.append(
-            "{" + _some([printable(party) for party in parties[:20]], len(parties), 20) + "}"
-        )
+        lines.append("{" + some(list(map(printable, parties)), 20) + "}")
     if len(components) > _NAMED:
         lines.append(f"and {len(components) - _NAMED:,} more")
     return lines
@@ -278,11 +277,6 @@ def _network(network: Network) -> list[str]:
 def _span(values: list[Any]) -> str:
     least, most = min(values), max(values)
     return decimal_text(least) + ("" if least == most else f" to {decimal_text(most)}")
-
-
-def _some(names: list[str], total: int = 0, most: int = _NAMED) -> str:
-    rest = max(total, len(names)) - most
-    return ", ".join(names[:most]) + (f" and {rest:,} more" if rest > 0 else "")
 
 
 def _assumptions(result: Certification) -> list[str]:

@@ -1,27 +1,31 @@
-"""A network with its fidelities and its weakest cut."""
+"""A network with its fidelities, its weak cuts and its GME core."""
 
 import math
 from collections import defaultdict
+from collections.abc import Collection
 from typing import Any
 
 import igraph
 import networkx as nx
 import numpy as np
 from matplotlib import colormaps
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.collections import LineCollection
 from matplotlib.colors import ListedColormap, Normalize
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
 from numpy.typing import NDArray
 
 from exact_ssw._base.errors import LimitError
 from exact_ssw._base.numbers import decimal_text
-from exact_ssw._base.text import counted
+from exact_ssw._base.text import counted, some
 from exact_ssw._network import Link, Network
 from exact_ssw._network.model import ends
 from exact_ssw._questions.certify.result import Certification
+from exact_ssw._questions.certify.weak_cuts import WeakCuts
 from exact_ssw._report.plots.canvas import COLOURS, canvas, label
 
 MAX_PARTIES = 2000
@@ -31,6 +35,13 @@ MAX_NAMED_PARTIES = 60
 MAX_LABELLED_LINKS = 24
 
 Points = NDArray[np.float64]
+Marks = tuple[str, set[str], dict[str, set[int]]]
+"""A line for the title, the parties that stand out, and sets of links by their legends."""
+
+# The edge and the fill of a party.
+_PLAIN = ("0.25", "#EEF1F5")
+_SIDE = (COLOURS[1], "#FBE3D0")
+_CORE = (COLOURS[0], "#A9D3F0")
 
 _VERDICTS = {"gme": "GME", "ppt-mixture": "PPT mixture", "biseparable": "Biseparable"}
 
@@ -65,30 +76,58 @@ def weakest_side(network: Network) -> set[int]:
     return set(min(cut.partition, key=len))
 
 
-def draw(network: Network, headline: str = "") -> Figure:
+def draw(
+    network: Network, headline: str = "", weak: WeakCuts | None = None, core: Collection[str] = ()
+) -> Figure:
+    """With the ``weak`` cuts, or else the weakest. The ``core`` stands out, or else their sides."""
     parties = len(network.parties)
     if parties > MAX_PARTIES or len(network.links) > MAX_LINKS:
         raise LimitError(f"a plot holds at most {MAX_PARTIES:,} parties and {MAX_LINKS:,} links")
-    side, places, pairs = weakest_side(network), _layout(network), ends(network)
-    curves = _curves(pairs, places)
-    cut = [curve for curve, (u, v) in zip(curves, pairs, strict=True) if (u in side) != (v in side)]
+    places = _layout(network)
+    curves = _curves(ends(network), places)
+    summary, side, halos = _weakest(network) if weak is None else _weak(weak)
     figure = canvas(6.4, 4.8) if parties <= 20 else canvas(9, 7.5)
     axes = figure.add_subplot()
-    axes.add_collection(LineCollection(cut, colors=COLOURS[1], linewidths=9, alpha=0.35))
+    handles: list[Artist] = []
+    for (name, links), colour in zip(halos.items(), (COLOURS[1], COLOURS[4]), strict=False):
+        style: dict[str, Any] = {"color": colour, "linewidth": 5 if handles else 9, "alpha": 0.35}
+        axes.add_collection(LineCollection([curves[e] for e in sorted(links)], **style))
+        handles += [Line2D([], [], label=name, **style)] * bool(links)
     _draw_links(figure, axes, network, curves)
-    _draw_parties(axes, network, places, side)
-    summary = (
-        f"Weakest cut: {counted(len(cut), 'link')}, with {counted(len(side), 'party', 'parties')} "
-        f"on one side and {parties - len(side):,} on the other"
-    )
+    _draw_parties(axes, network, places, set(core or side), _CORE if core else _SIDE)
+    if core:
+        handles.append(Patch(facecolor=_CORE[1], edgecolor=_CORE[0], label="GME core"))
     axes.set_title(f"{headline}\n{summary}".strip(), fontsize=10)
-    if cut:
-        halo = Line2D([], [], color=COLOURS[1], linewidth=9, alpha=0.35, label="weakest cut")
-        figure.legend(handles=[halo], loc="outside lower center", frameon=False)
+    if handles:
+        figure.legend(handles=handles, loc="outside lower center", ncols=3, frameon=False)
     axes.set_aspect("equal", adjustable="datalim")
     axes.margins(0.14 if parties <= 20 else 0.04)
     axes.set_axis_off()
     return figure
+
+
+def _weakest(network: Network) -> Marks:
+    side = weakest_side(network)
+    cut = {e for e, (u, v) in enumerate(ends(network)) if (u in side) != (v in side)}
+    summary = (
+        f"Weakest cut: {counted(len(cut), 'link')}, with {counted(len(side), 'party', 'parties')} "
+        f"on one side and {len(network.parties) - len(side):,} on the other"
+    )
+    return summary, {network.parties[v] for v in side}, {"weakest cut": cut}
+
+
+def _weak(weak: WeakCuts) -> Marks:
+    """All that tie for the weakest are drawn alike."""
+    tied = [cut for cut in weak.cuts if cut.rank == 1]
+    sides = ["{" + some([label(party, 12) for party in cut.side], 2) + "}" for cut in tied]
+    summary = f"Weakest cut: {counted(len(tied[0].links), 'link')} around {sides[0]}"
+    if len(tied) > 1:
+        more = " or more" * (not weak.complete and len(tied) == len(weak.cuts))
+        summary = f"Weakest cuts, a tie of {len(tied)}{more}: {some(sides, 2)}"
+    first = {e for cut in tied for e in cut.links}
+    others = {e for cut in weak.cuts for e in cut.links} - first
+    halos = {"weakest cut" + "s" * (len(tied) > 1): first, "next weakest": others}
+    return summary, {party for cut in tied for party in cut.side}, halos
 
 
 def _layout(network: Network) -> Points:
@@ -171,15 +210,16 @@ def _link_text(link: Link, fidelity: float | None) -> str:
     return f"{value}{error}\n{dim}".strip()
 
 
-def _draw_parties(axes: Axes, network: Network, places: Points, side: set[int]) -> None:
+def _draw_parties(
+    axes: Axes, network: Network, places: Points, marked: set[str], look: tuple[str, str]
+) -> None:
     parties = len(network.parties)
-    named = parties <= MAX_NAMED_PARTIES
-    colours = [COLOURS[1] if v in side else "0.25" for v in range(parties)]
+    looks = [look if name in marked else _PLAIN for name in network.parties]
+    colours = [edge for edge, _ in looks]
     axes.scatter(places[:, 0], places[:, 1], c=colours, s=min(30, 3000 / parties), zorder=3)
-    for v, (name, (x, y)) in enumerate(zip(network.parties, places, strict=True)):
-        if named or (v in side and len(side) <= 5):
-            fill = "#FBE3D0" if v in side else "#EEF1F5"
-            box = {"boxstyle": "round,pad=0.3", "facecolor": fill, "edgecolor": colours[v]}
+    for name, (x, y), (edge, fill) in zip(network.parties, places, looks, strict=True):
+        if parties <= MAX_NAMED_PARTIES or (name in marked and len(marked) <= 5):
+            box = {"boxstyle": "round,pad=0.3", "facecolor": fill, "edgecolor": edge}
             size = 10 if parties <= 20 else 6
             axes.text(
                 x, y, label(name, 16), ha="center", va="center", size=size, bbox=box, zorder=4
