@@ -97,3 +97,12 @@ def test_prices_with_a_huge_denominator_are_too_large():
     forged["proof"]["prices"][0] = "1/1" + "0" * 40_000
     with pytest.raises(ssw.LimitError, match="100,000 bits"):
         ssw.check(forged)
+
+
+def test_the_sentence_says_when_the_sigmas_move_no_link():
+    padded = document(sigmas=0)
+    assert "no link has an error bar" not in ssw.check(padded).reason
+    for link in padded["network"]["links"]:
+        del link["sigma"]
+    padded["claim"]["sigmas"] = "1000"
+    assert "no link has an error bar" in ssw.check(padded).reason
