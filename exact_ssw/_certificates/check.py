@@ -177,7 +177,33 @@ def _link_line(link: Link, state: State) -> str:
     if link.fidelity is not None and state.outcomes is None:
         line += f", fidelity {_value(link.fidelity)}"
         line += "" if link.sigma is None else f" ± {_value(link.sigma)}"
-    return line
+    return line + _source_text(link)
+
+
+def _source_text(link: Link) -> str:
+    """All the numbers that were given in place of a fidelity. A matrix has lines of its own."""
+    source, sigma = link.source, link.sigma
+    if source is None:
+        return ""
+    listed = ", ".join(f"{name} {_value(x)}".strip() for name, x in source.listed)
+    text = f", {source.label} {listed}".rstrip()
+    if source.noise:
+        text += f", mixed with {_value(source.noise)} of white noise"
+    if source.kind.name != "werner" and (sigma is not None or source.given is not None):
+        text += f", fidelity {_value(source.fidelity)}"
+    text += "" if sigma is None else f" ± {_value(sigma)}"
+    if source.given is None:
+        return text
+    rows = zip(source.given.real, source.given.imag, strict=True)
+    cells = [[_complex(a, b) for a, b in zip(*row, strict=True)] for row in rows]
+    width = max(len(cell) for row in cells for cell in row)
+    return "\n    ".join([text, *("  ".join(cell.rjust(width) for cell in row) for row in cells)])
+
+
+def _complex(real: fmpq, imag: fmpq) -> str:
+    """To six decimals."""
+    a, b = (decimal_text(fmpq((x * 10**6).round(), 10**6)) for x in (real, imag))
+    return a if b == "0" else f"{a}{'' if b[0] == '-' else '+'}{b}i"
 
 
 def _name(party: str) -> str:

@@ -11,6 +11,7 @@ from exact_ssw._base.files import StrPath, require_writable, write_atomically
 from exact_ssw._base.numbers import rational_text
 from exact_ssw._checker import FORMAT, VERSION
 from exact_ssw._network import Link, Network
+from exact_ssw._network.sources import exact_json
 
 _LINE = 100
 
@@ -106,9 +107,15 @@ def network_json(network: Network) -> dict[str, Any]:
 
 
 def _link_json(link: Link) -> dict[str, Any]:
-    values = {"fidelity": link.fidelity, "sigma": link.sigma}
-    known = {key: rational_text(value) for key, value in values.items() if value is not None}
-    return {"u": link.u, "v": link.v, "dim": link.dim, **known}
+    source, described = link._source, link._description
+    values: dict[str, Any] = described or {"fidelity": link.fidelity}
+    if link.visibilities is not None:
+        values = {"visibilities": link.visibilities._asdict()}
+    if source is not None and source.noise:
+        values["white_noise"] = source.noise
+    if source is not None and source.target is not None:
+        values |= {"target": source.target, "fidelity": link.fidelity}
+    return {"u": link.u, "v": link.v, "dim": link.dim, **exact_json(values | {"sigma": link.sigma})}
 
 
 def _layout(value: Any, depth: int = 0) -> str:

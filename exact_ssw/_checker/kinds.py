@@ -34,3 +34,24 @@ class Kind:
 def isotropic(d: int) -> Kind:
     """From Φ and I − Φ to the symmetric and the antisymmetric subspace."""
     return Kind("isotropic", d, ((d + 1, 1), (1 - d, 1)), 2, (fmpq(1, d), fmpq(1)))
+
+
+@lru_cache(maxsize=1024)
+def werner(d: int) -> Kind:
+    """From the antisymmetric and the symmetric subspace to Φ and I − Φ."""
+    return Kind("werner", d, ((-1, 1), (d + 1, d - 1)), d, (fmpq(1, 2), fmpq(1)))
+
+
+BELL = Kind(
+    "bell-diagonal",
+    2,
+    ((-1, 1, 1, 1), (1, -1, 1, 1), (1, 1, -1, 1), (1, 1, 1, -1)),
+    2,
+    (fmpq(1, 2),) * 4,
+)
+"""The four Bell states, by falling weight. Local unitaries put them in any order."""
+
+
+def untwirled(name: str, d: int) -> Kind:
+    """A link that has no outcomes until it is replaced: ``"matrix"`` or ``"two-bases"``."""
+    return Kind(name, d, (), 1, ())

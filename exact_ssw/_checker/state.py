@@ -20,9 +20,12 @@ from .fields import (
     typed,
 )
 from .kinds import Kind, isotropic
+from .sources import DESCRIPTIONS, Source, bell_source, read_source, two_bases, werner_source
 
 MAX_LINKS = 1_000_000
 MAX_DIM = 10**18
+
+_CERTAIN = fmpq(1)
 
 
 @dataclass(frozen=True)
@@ -32,18 +35,25 @@ class Link:
     dim: int
     fidelity: fmpq | None = None
     sigma: fmpq | None = None
+    source: Source | None = None
+    """The state of a link that is not isotropic. Such a link has no ``fidelity`` of its own."""
 
     @property
     def kind(self) -> Kind:
-        return isotropic(self.dim)
+        return isotropic(self.dim) if self.source is None else self.source.kind
 
     def weights(self) -> tuple[fmpq, ...]:
         """The probability of each outcome."""
+        if self.source is not None:
+            require(self.source.weights, f"a {self.kind.name} link has no outcomes")
+            return self.source.weights
         if self.fidelity is None:
             raise Invalid("a link has no fidelity")
         return self.fidelity, 1 - self.fidelity
 
     def is_separable(self) -> bool:
+        if self.source is not None and not self.source.weights:
+            return self.source.is_separable
         return all(map(le, self.weights(), self.kind.separable_up_to))
 
 
@@ -58,6 +68,8 @@ class State:
     links: tuple[Link, ...]
     outcomes: dict[str, fmpq] | None = None
     family: Family = EVERY_CUT
+    chance: fmpq = _CERTAIN
+    """That the local operations of a proof so far have succeeded. It scales a lower bound."""
 
     def fidelities(self) -> list[fmpq]:
         """The fidelities, for a rule that needs independent links."""
@@ -108,19 +120,49 @@ def at_visibility(state: State, p: fmpq, work: Work) -> State:
 def shifted(state: State, sigmas: fmpq, work: Work) -> State:
     """Every fidelity moved by so many of its error bars, but kept within [0, 1]."""
     work.spend(len(state.links) * (200 + sigmas.height_bits()), "moving the fidelities")
+    state._require_independent()
+    return replace(state, links=tuple(_moved(e, sigmas * (e.sigma or 0)) for e in state.links))
+
+
+def _moved(link: Link, change: fmpq) -> Link:
+    """Down, a link that every state within the error bar can make. Up, one that can make the given
+    state, and the white-noise state of every fidelity within the error bar."""
+
+    def plus(value: fmpq) -> fmpq:
+        return min(fmpq(1), max(fmpq(0), value + change))
+
+    if (source := link.source) is None:
+        return replace(link, fidelity=plus(link.weights()[0]))
+    if not change:
+        return link
+    if source.kind.name == "werner":
+        return replace(link, source=werner_source(plus(source.fidelity), link.dim))
+    if change < 0 or source.matrix is not None:
+        return replace(link, source=None, fidelity=plus(source.fidelity) if change < 0 else fmpq(1))
+    f, *errors = source.weights or two_bases(source)[1].weights
+    rest = (1 - plus(f)) / (1 - f) if f < 1 else 0
+    return replace(link, source=bell_source([plus(f), *(rest * x for x in errors)]))
+
+
+def resolved(state: State, *, upper: bool) -> State:
+    """With Bell weights for each pair of visibilities: those that lower bounds start from, or those
+    of the state that ``upper`` bounds are about."""
     links = tuple(
-        replace(link, fidelity=min(fmpq(1), max(fmpq(0), f + sigmas * (link.sigma or 0))))
-        for link, f in zip(state.links, state.fidelities(), strict=True)
+        replace(link, source=two_bases(link.source)[upper])
+        if link.source is not None and link.kind.name == "two-bases"
+        else link
+        for link in state.links
     )
     return replace(state, links=links)
 
 
-def read_state(network: Json) -> State:
+def read_state(network: Json, work: Work | None = None) -> State:
     only_keys(network, "links", "isolated", "outcomes")
     listed = field(network, "links", list)
     if len(listed) > MAX_LINKS:
         raise TooLarge(f"the network has more than {MAX_LINKS:,} links")
-    links = tuple(_read_link(typed(link, dict, "a link")) for link in listed)
+    work = work or Work()
+    links = tuple(_read_link(typed(link, dict, "a link"), work) for link in listed)
     isolated = typed(network.get("isolated", []), list, "'isolated'")
     linked = dict.fromkeys(party for link in links for party in (link.u, link.v))
     parties = (*linked, *(typed(party, str, "a party") for party in isolated))
@@ -128,6 +170,7 @@ def read_state(network: Json) -> State:
     require(len(parties) >= 2, "a network needs at least two parties")
     if "outcomes" not in network:
         return State(parties, links)
+    require(all(link.source is None for link in links), "joint outcomes need isotropic links")
     return State(parties, links, _read_outcomes(field(network, "outcomes", dict), len(links)))
 
 
@@ -138,8 +181,7 @@ def read_pattern(pattern: object, links: int) -> str:
     return text
 
 
-def _read_link(link: Json) -> Link:
-    only_keys(link, "u", "v", "dim", "fidelity", "sigma")
+def _read_link(link: Json, work: Work) -> Link:
     u, v, dim = field(link, "u", str), field(link, "v", str), field(link, "dim", int)
     require(u != v, "a link joins a party to itself")
     require(dim >= 2, "a link has a dimension below 2")
@@ -148,6 +190,9 @@ def _read_link(link: Json) -> Link:
     fidelity, sigma = (
         probability(link[key], key) if key in link else None for key in ("fidelity", "sigma")
     )
+    if not DESCRIPTIONS.keys().isdisjoint(link):
+        return Link(u, v, dim, None, sigma, read_source(link, dim, work))
+    only_keys(link, "u", "v", "dim", "fidelity", "sigma")
     return Link(u, v, dim, fidelity, sigma)
 
 

@@ -1,7 +1,8 @@
 """To and from networkx."""
 
+import json
 from collections.abc import Hashable, Iterable
-from fractions import Fraction
+from contextlib import suppress
 from functools import lru_cache
 from numbers import Rational
 from typing import Any, get_args
@@ -9,10 +10,12 @@ from typing import Any, get_args
 import networkx as nx
 
 from exact_ssw._base.errors import InputError, NetworkError
-from exact_ssw._base.numbers import Number, rational_text
+from exact_ssw._base.numbers import Number
 from exact_ssw._base.text import printable
-from exact_ssw._network.links import Link, dimension, fidelity_of, probability
+from exact_ssw._network.links import STATE_ARGUMENTS, Link, dimension, fidelity_of, probability
+from exact_ssw._network.matrices import Matrix
 from exact_ssw._network.quantities import Meaning, Role, may_be_dims, meanings, names_an_occasion
+from exact_ssw._network.sources import exact_json
 
 
 def read_graph(
@@ -43,10 +46,13 @@ def read_graph(
     links, vague = [], []
     for u, v, data in graph.edges(data=True):
         try:
-            values = _values(data, wanted, notes, vague)
-            links.append(
-                _link(u, v, dimension(values.get("dim", 2) if dim is None else dim), values)
-            )
+            described = _descriptions(data)
+            rest = {key: data[key] for key in data if key not in described} if described else data
+            values = _values(rest, wanted, notes, vague) | ({} if dim is None else {"dim": dim})
+            link = _link(u, v, dimension(values.get("dim", 2)), values)
+            if described and not replaced:
+                link = _described(link, described, "dim" in values, notes)
+            links.append(link)
         except InputError as error:
             raise type(error)(printable(f"edge {u}–{v}: {error}")) from None
     if not may_be_dims(vague):
@@ -93,6 +99,31 @@ def _values(
     return {role: data[key] for role, key in keys.items()}
 
 
+def _descriptions(data: dict[Any, Any]) -> dict[str, Any]:
+    """The attributes that describe a state as for a ``Link``. But for ``antisymmetric``, one number
+    or word under such a name means something else."""
+    found = {}
+    for name in filter(data.__contains__, STATE_ARGUMENTS):
+        value = data[name]
+        if isinstance(value, str) and value.startswith(("[", "{")):
+            with suppress(ValueError, RecursionError):
+                value = json.loads(value, parse_float=str)
+        several = hasattr(value, "__len__") or hasattr(value, "full") or isinstance(value, Matrix)
+        several = several and not isinstance(value, str)
+        if several or (name == "antisymmetric" and not _is_missing(value)):
+            found[name] = value
+    return found
+
+
+def _described(link: Link, described: dict[str, Any], has_dim: bool, notes: list[str]) -> Link:
+    if link.fidelity is None:
+        dim = {"dim": link.dim} if has_dim else {}
+        return Link(link.u, link.v, sigma=link.sigma, **dim, **described)
+    note = f"warning: ignored {', '.join(map(repr, described))} on edges that have a fidelity"
+    notes += [note] * (note not in notes)
+    return link
+
+
 def _is_missing(value: object) -> bool:
     """pandas marks a gap with NaN, or with its own NA."""
     return value is None or (not isinstance(value, Rational) and str(value) in ("nan", "<NA>"))
@@ -119,9 +150,13 @@ def to_graph(parties: Iterable[str], links: Iterable[Link], text: bool) -> "nx.M
     graph: nx.MultiGraph[str] = nx.MultiGraph()
     graph.add_nodes_from(parties)
     for e, link in enumerate(links):
-        values = {"fidelity": link.fidelity, "dim": link.dim, "sigma": link.sigma}
+        state = link._description or {"fidelity": link.fidelity}
+        if link.visibilities is not None:
+            state = {"visibilities": link.visibilities._asdict()}
+        values = state | {"dim": link.dim, "sigma": link.sigma}
         known: dict[str, Any] = {k: v for k, v in values.items() if v is not None}
         if text:
-            known |= {k: rational_text(v) for k, v in known.items() if isinstance(v, Fraction)}
+            spelled = {k: exact_json(v) for k, v in known.items() if k != "dim"}
+            known |= {k: v if isinstance(v, str) else json.dumps(v) for k, v in spelled.items()}
         graph.add_edge(link.u, link.v, e, **known)
     return graph

@@ -56,3 +56,37 @@ def isotropic(d: int) -> Kind:
         denominator=2,
         separable_up_to=(Fraction(1, d), Fraction(1)),
     )
+
+
+@lru_cache(maxsize=1024)
+def werner(d: int) -> Kind:
+    """From the antisymmetric and the symmetric subspace to Φ and I − Φ."""
+    return Kind(
+        "werner",
+        d,
+        ranks=(d * (d - 1) // 2, d * (d + 1) // 2),
+        transposed_ranks=(1, d * d - 1),
+        matrix=((-1, 1), (d + 1, d - 1)),
+        denominator=d,
+        separable_up_to=(Fraction(1, 2), Fraction(1)),
+    )
+
+
+BELL = Kind(
+    "bell-diagonal",
+    2,
+    ranks=(1, 1, 1, 1),
+    transposed_ranks=(1, 1, 1, 1),
+    matrix=((-1, 1, 1, 1), (1, -1, 1, 1), (1, 1, -1, 1), (1, 1, 1, -1)),
+    denominator=2,
+    separable_up_to=(Fraction(1, 2),) * 4,
+)
+"""The four Bell states, by falling weight. Local unitaries put them in any order."""
+
+TWIRLED = frozenset({"isotropic", "bell-diagonal", "werner"})
+"""The kinds that have outcomes, and so a linear program."""
+
+
+def untwirled(name: str, d: int) -> Kind:
+    """A link that has no outcomes until it is replaced: ``"matrix"`` or ``"two-bases"``."""
+    return Kind(name, d, (), (), (), 1, ())

@@ -94,6 +94,8 @@ class Network(Shown):
         kept = tuple(link for link in given if link.u != link.v)
         loops = [f"left out the self-loop at {printable(k.u)}" for k in given if k.u == k.v]
         joint = None if outcomes is None else _distribution(outcomes, len(kept))
+        if joint is not None:
+            require_isotropic(kept, "joint outcomes are for links that either hold Φ or fail")
         vars(self).update(links=kept, parties=names, outcomes=joint, notes=(*notes, *loops))
 
     @classmethod
@@ -111,7 +113,8 @@ class Network(Shown):
         ----------
         graph : networkx graph
             Edges may carry ``fidelity`` or ``visibility``, ``dim`` and ``sigma``, also under the
-            other names that files may use.
+            other names that files may use, or ``bell``, ``antisymmetric``, ``visibilities`` or
+            ``state`` as for a ``Link``.
         fidelity, visibility, dim : number, optional
             Set every link, and replace those attributes.
 
@@ -151,9 +154,9 @@ class Network(Shown):
         Parameters
         ----------
         fidelity, visibility : number, optional
-            One of them replaces the state, with its error bars and outcomes.
+            One of them replaces the state, of whatever kind, with its error bars and outcomes.
         dim : int, optional
-            Replaces the dimensions.
+            Replaces the dimensions, which Bell weights, visibilities and matrices do not allow.
 
         Raises
         ------
@@ -169,6 +172,11 @@ class Network(Shown):
 
         def changed(link: Link) -> Link:
             d = new_dim or link.dim
+            if same_state and link._source is not None:
+                try:
+                    return Link(link.u, link.v, None, d, link.sigma, **link._description)
+                except InputError as error:
+                    raise type(error)(f"link {link}: {error}") from None
             if same_state:
                 return replace(link, dim=d)
             f = new_fidelity if new_visibility is None else fidelity_of(new_visibility, d)
@@ -226,6 +234,7 @@ class Network(Shown):
         lines = [repr(self)[1:-1]]
         for link in self.links[:20]:
             value = "" if link.fidelity is None else f", fidelity {decimal_text(link.fidelity)}"
+            value = value if link._source is None else f", {link._source.words}"
             error = "" if link.sigma is None else f" ± {decimal_text(link.sigma)}"
             lines.append(f"  {link}: d = {link.dim}{value}{error}")
         if len(self.links) > 20:
@@ -239,18 +248,49 @@ def ends(network: Network) -> list[tuple[int, int]]:
     return [(position[link.u], position[link.v]) for link in network.links]
 
 
-def fidelities(network: Network) -> list[Fraction]:
-    """Every link's fidelity, or an error that names the first link without one."""
-    values = []
+def require_states(network: Network) -> None:
+    """An error that names the first link with neither a fidelity nor another description."""
     for place, link in enumerate(network.links, 1):
         if link.fidelity is None:
             raise NetworkError(
                 f"link {place} ({link}) has no fidelity: give one for each link, "
-                "or set them all with "
-                + worded("Network.with_values(fidelity=…)", "--fidelity or --visibility")
+                "or set them all with " + _setting_all()
             )
-        values.append(link.fidelity)
-    return values
+
+
+def require_isotropic(links: Iterable[Link], cause: str) -> None:
+    for place, link in enumerate(links, 1):
+        if link._source is not None:
+            raise NetworkError(
+                f"link {place} ({link}) is given by {link._source.label}, but {cause}: "
+                f"give each link a fidelity instead, or set them all with {_setting_all()}"
+            )
+
+
+def _setting_all() -> str:
+    return worded("Network.with_values(fidelity=…)", "--fidelity or --visibility")
+
+
+def is_isotropic(network: Network) -> bool:
+    """Whether no link is described by more than a fidelity."""
+    return all(link._source is None for link in network.links)
+
+
+def fidelities(network: Network) -> list[Fraction]:
+    """The fidelities of isotropic links. To take other links by theirs, see ``by_fidelity``."""
+    require_states(network)
+    require_isotropic(network.links, "this needs links that a fidelity describes")
+    return [link.fidelity for link in network.links if link.fidelity is not None]
+
+
+def by_fidelity(network: Network) -> Network:
+    """The isotropic links that twirling leaves. Whatever entanglement they have, the given ones
+    have too; what they lack, the given ones may still have."""
+    if is_isotropic(network):
+        return network
+    links = (Link(k.u, k.v, k.fidelity, k.dim, k.sigma) for k in network.links)
+    note = "took each link by its fidelity to its target state alone, as if its noise were white"
+    return Network(links, network.parties, notes=(*network.notes, note))
 
 
 def kinds(network: Network) -> list[Kind]:
@@ -258,8 +298,14 @@ def kinds(network: Network) -> list[Kind]:
 
 
 def weights(network: Network) -> list[tuple[Fraction, ...]]:
-    """For each link the probability of each outcome, or the error of ``fidelities``."""
-    fidelities(network)
+    """For each link the probability of each outcome, or an error that names one without any."""
+    require_states(network)
+    for place, link in enumerate(network.links, 1):
+        if link._source is not None and not link._weights:
+            raise NetworkError(
+                f"link {place} ({link}) is given by {link._source.label}, which has no linear "
+                "program: certify it, or give its Bell weights or its fidelity"
+            )
     return [link._weights for link in network.links]
 
 
