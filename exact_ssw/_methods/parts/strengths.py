@@ -8,9 +8,8 @@ import numpy as np
 
 from exact_ssw._cut_sums.graph import Graph
 from exact_ssw._cut_sums.light_cuts import Weighted
-from exact_ssw._network import Network
-from exact_ssw._network.kinds import Kind
-from exact_ssw._network.model import ends, kinds, weights
+from exact_ssw._network import Link, Network
+from exact_ssw._network.model import ends
 
 _PERFECT = 60.0
 
@@ -19,19 +18,17 @@ def couplings(network: Network) -> list[Fraction]:
     """Each link's t = (1 − f) / ((d − 1) f), or 1 if it is separable.
 
     For any kind, t is the odds against the best outcome over those at which the link turns
-    separable. Joint outcomes count by their marginals.
+    separable. A matrix counts by its fidelity, and joint outcomes by their marginals.
     """
-    if network.outcomes is None:
-        given = weights(network)
-    else:
-        links = range(len(network.links))
-        good = (sum((p for k, p in network.outcomes if k[e] == "0"), Fraction(0)) for e in links)
-        given = [(f, 1 - f) for f in good]
-    return list(map(_coupling, given, kinds(network)))
+    links = network.links
+    if (joint := network.outcomes) is not None:
+        good = (sum(p for k, p in joint if k[e] == "0") for e in range(len(links)))
+        links = tuple(Link(k.u, k.v, f, k.dim) for k, f in zip(links, good, strict=True))
+    return [_coupling(k if k._weights else Link(k.u, k.v, k.fidelity, k.dim)) for k in links]
 
 
-def _coupling(p: Sequence[Fraction], kind: Kind) -> Fraction:
-    pairs = zip(p, kind.separable_up_to, strict=True)
+def _coupling(link: Link) -> Fraction:
+    pairs = zip(link._weights, link._kind.separable_up_to, strict=True)
     return min(((1 - f) * b / (f * (1 - b)) for f, b in pairs if f > b), default=Fraction(1))
 
 
