@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import partial
 from typing import Any, Literal
 
 import sympy as sp
@@ -13,7 +14,17 @@ from exact_ssw._base.text import Shown, printable
 from exact_ssw._identities.catalogue import CLAIMS, prove, require_name
 from exact_ssw._identities.engine.algebra import vanishes
 from exact_ssw._identities.engine.counterexamples import Point, counterexample, value_at
-from exact_ssw._identities.engine.symbols import PAPER_RANGES, Range
+from exact_ssw._identities.engine.symbols import ANY_D, PAPER_RANGES, Range
+from exact_ssw._identities.relations import (
+    NOISE_RANGES,
+    expanded,
+    in_terms_of,
+    names_in,
+    related,
+    renamed,
+    respelled,
+    spelling,
+)
 
 Ends = tuple[Number, Number | None]
 Verdict = Literal["equal", "differs", "undecided"]
@@ -34,6 +45,9 @@ class FormulaCheck(Shown):
         A point at which the formulas differ.
     values : pair of sympy expressions, or None
         The candidate and the derived formula at that point.
+    unmatched : tuple of str
+        The candidate's symbols that stand for nothing in the derived formula. With any, the verdict
+        is undecided.
 
     Examples
     --------
@@ -45,6 +59,7 @@ class FormulaCheck(Shown):
     verdict: Verdict
     _point: tuple[tuple[str, Fraction], ...] = ()
     values: tuple[sp.Expr, sp.Expr] | None = field(default=None, hash=False)
+    unmatched: tuple[str, ...] = ()
 
     @property
     def counterexample(self) -> dict[str, Fraction] | None:
@@ -53,7 +68,8 @@ class FormulaCheck(Shown):
     def to_dict(self) -> dict[str, Any]:
         """The result as values that JSON can hold."""
         point = {name: rational_text(value) for name, value in self._point}
-        return {"verdict": self.verdict, "counterexample": point if self.values else None}
+        names = {"unmatched": list(self.unmatched)} if self.unmatched else {}
+        return {"verdict": self.verdict, "counterexample": point if self.values else None} | names
 
     def __bool__(self) -> bool:
         if self.verdict == "undecided":
@@ -66,6 +82,12 @@ class FormulaCheck(Shown):
     def __str__(self) -> str:
         if self.verdict == "equal":
             return "equal wherever both are defined"
+        if self.unmatched:
+            names = ", ".join(map(printable, self.unmatched))
+            return (
+                f"undecided: nothing in the derived formula matches {names}. Rename or substitute "
+                "each, or give it a range in where= if it is free"
+            )
         if self.values is None:
             return "undecided: neither a proof of equality nor a counterexample was found"
         place = ", ".join(f"{printable(name)} = {_brief(x)}" for name, x in self._point)
@@ -84,7 +106,8 @@ def check_formula(
     Parameters
     ----------
     candidate : sympy expression or number
-        Your formula. Symbols are matched by name.
+        Your formula. Symbols are matched by name, and related as in the paper: p, gamma, the
+        fidelity f, t and nu are one noise, and a name such as gamma_0 stands for its formula.
     derived : sympy expression or str
         ``"identity:formula"`` names one that ``prove`` derives. Its symbols then have the paper's
         ranges.
@@ -112,27 +135,60 @@ def check_formula(
     'equal'
     >>> check_formula(right + (d - 2) * gamma, "triangle-eigenvalues:lambda_3")
     <FormulaCheck: differs at d = 3, gamma = 1/2: 20/27, where 13/54 is derived>
+    >>> from sympy.abc import f
+    >>> check_formula((d**2 * f**3 + (1 - f) ** 3 - 1) / 2, "triangle-negativity:upper_bound")
+    <FormulaCheck: equal wherever both are defined>
     """
-    ours = _exact(candidate, "the candidate")
+    identity = derived.partition(":")[0] if isinstance(derived, str) else None
+    ours = respelled(_exact(candidate, "the candidate"))
     theirs, usual = (
         _named(derived) if isinstance(derived, str) else (_exact(derived, "derived"), ())
     )
+    given = {spelling(str(name)): ends for name, ends in _mapping(where).items()}
+    ours, theirs = expanded(ours, respelled(theirs), identity)
+    noise = related(ours, theirs, identity)
+    if noise:
+        known = {span.symbol.name for span in usual}
+        more = (ANY_D, *map(NOISE_RANGES.__getitem__, noise))
+        usual += tuple(span for span in more if span.symbol.name not in known)
     symbols = _symbols(ours, theirs, usual)
+    symbols |= {x.symbol.name: x.symbol for x in usual if noise and x.symbol.name in ("d", *noise)}
     spans = {span.symbol: span for span in usual}
-    for name, ends in _mapping(where).items():
-        symbol = symbols[require_name(str(name), sorted(symbols), "symbol")]
+    for name, ends in given.items():
+        symbol = symbols[require_name(name, sorted(symbols), "symbol")]
         spans[symbol] = _range(symbol, ends)
         if any(_sticks_out(spans[symbol], span) for span in usual if span.symbol == symbol):
             raise NumberError(f"the range of {symbol} reaches outside that of the derivation")
-    ours, theirs = (
-        e.xreplace({s: symbols[s.name] for s in e.free_symbols}) for e in (ours, theirs)
-    )
+
+    # One measure of noise stays free, and the ranges of the others only rule out points.
+    base = next((name for name in noise if name in given), noise[0] if noise else "")
+    tied = {
+        symbols[name]: renamed(in_terms_of(name, base), symbols) for name in noise if name != base
+    }
+    limits = [(value, spans.pop(symbol)) for symbol, value in tied.items()]
+    free = names_in(theirs) | given.keys() | set(noise) | ({"d"} if identity else set())
+    unmatched: set[str] = set()
+    if identity or noise or names_in(theirs) & {"p", "gamma"}:  # The symbols are the paper's.
+        unmatched = (names_in(ours) | ({"d"} if tied else set())) - free
+        shared = names_in(ours) | names_in(theirs)
+        unranged = (x for x in PAPER_RANGES if x.symbol.name in shared & {"p", "gamma", "d"})
+        limits += [
+            (symbols[x.symbol.name], x)
+            for x in unranged
+            if not usual and x.symbol.name not in given
+        ]
+    ours, theirs = (renamed(e, symbols).xreplace(tied) for e in (ours, theirs))
     if _proven_equal(ours, theirs, list(spans.values())):
         return FormulaCheck("equal")
-    point = counterexample(ours, theirs, list(spans.values()))
+    if unmatched:
+        return FormulaCheck("undecided", unmatched=tuple(sorted(unmatched)))
+    point = counterexample(ours, theirs, list(spans.values()), partial(_is_within, limits))
     if point is None:
         return FormulaCheck("undecided")
-    return FormulaCheck("differs", _plain(point), (value_at(ours, point), value_at(theirs, point)))
+    values = value_at(ours, point), value_at(theirs, point)
+    followers = {symbol: value_at(value, point) for symbol, value in tied.items()}
+    point |= {symbol: value for symbol, value in followers.items() if value.is_Rational}
+    return FormulaCheck("differs", _plain(point), values)
 
 
 def _named(name: str) -> tuple[sp.Expr, tuple[Range, ...]]:
@@ -140,6 +196,19 @@ def _named(name: str) -> tuple[sp.Expr, tuple[Range, ...]]:
     formulas = prove(identity)[0].formulas
     chosen = require_name(formula, formulas, f"formula of {identity}")
     return formulas[chosen], (*PAPER_RANGES, *CLAIMS[identity].ranges)
+
+
+def _is_within(limits: list[tuple[sp.Expr, Range]], point: Point) -> bool:
+    for expression, span in limits:
+        value = value_at(expression, point)
+        if value.is_number and span.symbol.is_integer and not value.is_integer:
+            return False
+        gaps = [(value - value_at(sp.S(span.low), point), span.open_low)]
+        if span.high is not None:
+            gaps.append((value_at(sp.S(span.high), point) - value, span.open_high))
+        if any(gap.is_negative or (strict and gap.is_zero) for gap, strict in gaps):
+            return False
+    return True
 
 
 def _exact(value: object, what: str) -> sp.Expr:

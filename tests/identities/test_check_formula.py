@@ -110,3 +110,70 @@ def test_polynomials_are_always_decided(a, b, c):
 def test_bad_input_is_refused_with_the_cause(candidate, derived, where, cause):
     with pytest.raises(ssw.InputError, match=cause):
         check_formula(candidate, derived, where=where)
+
+
+f, t, gamma, nu, gamma_0 = sp.symbols("f t gamma nu gamma_0")
+GAMMA = (1 - p) / (1 + (d**2 - 1) * p)
+FIDELITY = (1 + (d**2 - 1) * p) / d**2
+TRIANGLE = (d**2 * f**3 + (1 - f) ** 3 - 1) / 2
+
+
+@pytest.mark.parametrize(
+    ("candidate", "derived"),
+    [
+        (sp.Max(0, TRIANGLE.subs(f, FIDELITY)), "triangle-negativity:negativity"),
+        (TRIANGLE, "triangle-negativity:upper_bound"),
+        ((d + 1) * gamma, "survival-limit:t"),
+        ((d + 1) * sp.Symbol("γ"), "survival-limit:t"),
+        (1 / (1 + (d - 1) * t), "white-noise:fidelity"),
+        (d * f**n - (d + 1) / 2 * (1 - nu / d) ** -n * f**n, "tree-value:value"),
+        ((1 - gamma_0) / (1 + (d**2 - 1) * gamma_0), "triangle-threshold:p_0"),
+        (-(f**n), "cut-space-value:first_term"),
+        ((d + 1) * GAMMA, (d + 1) * gamma),
+    ],
+)
+def test_symbols_that_the_paper_relates_are_not_varied_apart(candidate, derived):
+    assert check_formula(candidate, derived).verdict == "equal"
+    assert check_formula(2 * candidate, derived).verdict == "differs"
+
+
+def test_every_derived_formula_is_equal_to_itself_in_the_other_measure_of_noise():
+    swaps = {gamma: GAMMA, p: GAMMA.subs(p, gamma)}
+    for identity in ssw.prove("white-noise", "tree-value", "triangle-eigenvalues"):
+        for key, formula in identity.formulas.items():
+            assert check_formula(formula.xreplace(swaps), f"{identity.name}:{key}"), key
+
+
+def test_a_counterexample_keeps_the_relation_and_the_ranges():
+    result = check_formula(p, "triangle-eigenvalues:lambda_3", where={"p": ("0.8", "0.9")})
+    point = result.counterexample
+    assert Fraction(4, 5) <= point["p"] <= Fraction(9, 10)
+    assert GAMMA.subs({"p": point["p"], "d": point["d"]}) == point["gamma"]
+
+
+def test_a_symbol_that_cannot_be_matched_is_named_and_is_no_ground_for_differs():
+    result = check_formula(NU.subs(p, x), "tree-value:nu")
+    assert (result.verdict, result.unmatched) == ("undecided", ("x",))
+    assert "matches x" in str(result)
+    assert result.to_dict()["unmatched"] == ["x"]
+    assert check_formula(NU * n, "tree-value:nu").unmatched == ("n",)
+    assert check_formula(NU * x, "tree-value:nu", where={"x": (0, 1)}).verdict == "differs"
+    assert check_formula(NU * (x + 1) - NU * x, "tree-value:nu")
+
+
+def test_a_piece_of_one_dimension_needs_that_dimension_to_be_matched_with_a_fidelity():
+    piece = ssw.formula("triangle").pieces[1].polynomial
+    assert check_formula(TRIANGLE, piece).unmatched == ("d",)
+    assert check_formula(TRIANGLE, piece, where={"d": (2, 2)})
+    assert not check_formula(TRIANGLE, piece, where={"d": (3, 3)})
+
+
+def test_a_formula_in_p_is_not_refuted_outside_the_visibilities():
+    whole = ssw.formula("bilocal").expression
+    assert check_formula(sp.Max(0, (3 * p**2 - 1) / 4), whole).verdict != "differs"
+
+
+def test_in_the_bound_on_the_cut_sum_f_is_no_fidelity():
+    k, c = sp.symbols("k c")
+    f_k = (2 * k + 1) * t ** ((2 * c - 1) * k)
+    assert check_formula(f_k * (1 - f_k**k) / (1 - f_k), "survival-bound:bound")

@@ -1,7 +1,7 @@
 """Looking for a point at which two expressions provably differ."""
 
 import random
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import islice, product
 
 import sympy as sp
@@ -17,7 +17,12 @@ _FRACTIONS = [sp.Rational(*x) for x in ((1, 2), (9, 10), (1, 10), (99, 100), (0,
 _FUNCTIONS = {sp.exp: acb.exp, sp.log: acb.log, sp.sin: acb.sin, sp.cos: acb.cos, sp.tan: acb.tan}
 
 
-def counterexample(a: sp.Expr, b: sp.Expr, ranges: Sequence[Range]) -> Point | None:
+def counterexample(
+    a: sp.Expr,
+    b: sp.Expr,
+    ranges: Sequence[Range],
+    accepted: Callable[[Point], bool] = lambda point: True,
+) -> Point | None:
     """A point of the ranges where both are defined and differ, the simplest ones tried first.
 
     A symbol with no range takes the real values that its assumptions allow.
@@ -25,7 +30,7 @@ def counterexample(a: sp.Expr, b: sp.Expr, ranges: Sequence[Range]) -> Point | N
     # Large values escape the zeros of any polynomial, but would be too much for 2**2**n.
     reach = 10**6 if a.is_rational_function() and b.is_rational_function() else 16
     for point in _points(a.free_symbols | b.free_symbols, ranges, reach):
-        if _differ(value_at(a, point), value_at(b, point)):
+        if accepted(point) and _differ(value_at(a, point), value_at(b, point)):
             return point
     return None
 
