@@ -27,6 +27,8 @@ _HOMES = {
     "_questions.certify.question": ["certify"],
     "_questions.certify.result": ["Certification"],
     "_questions.certify.witness": ["ProvenWitness"],
+    "_questions.dimension.claimed": ["DimensionRange"],
+    "_questions.dimension.result": ["ByDimension"],
     "_questions.formula.question": ["formula"],
     "_questions.formula.result": ["Formula", "Piece"],
     "_questions.threshold.question": ["threshold"],
@@ -74,6 +76,8 @@ if TYPE_CHECKING:
     from exact_ssw._questions.certify.question import certify as certify
     from exact_ssw._questions.certify.result import Certification as Certification
     from exact_ssw._questions.certify.witness import ProvenWitness as ProvenWitness
+    from exact_ssw._questions.dimension.claimed import DimensionRange as DimensionRange
+    from exact_ssw._questions.dimension.result import ByDimension as ByDimension
     from exact_ssw._questions.formula.question import formula as formula
     from exact_ssw._questions.formula.result import Formula as Formula
     from exact_ssw._questions.formula.result import Piece as Piece

@@ -3,7 +3,7 @@
 import json
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -16,7 +16,7 @@ from exact_ssw._base.text import Shown, counted, printable
 from exact_ssw._base.work import Budget
 from exact_ssw._certificates.file import Certificate
 from exact_ssw._checker import FORMAT, VERSION, Invalid, TooLarge, verify
-from exact_ssw._checker.borrowed import Link, State, Work, read_state
+from exact_ssw._checker.borrowed import Link, State, Work, read_state, read_topology
 from exact_ssw._readers.certificates import read_certificate
 
 _LISTED = 200
@@ -116,7 +116,9 @@ def check(certificate: StrPath | Certificate | Mapping[str, Any]) -> Checked:
         return Checked(False, str(refusal))
     except TooLarge as refusal:
         raise LimitError(f"{name}: too large to check: {refusal}") from None
-    return Checked(True, claim, _describe(read_state(document["network"])))
+    if document["kind"].endswith("-in-d"):
+        return Checked(True, claim, _describe(read_topology(document["network"]), _symbolic_line))
+    return Checked(True, claim, _describe(read_state(document["network"]), _link_line))
 
 
 def confirm(certificate: Certificate, budget: Budget | None = None) -> None:
@@ -157,11 +159,11 @@ def _document(certificate: object) -> tuple[str, dict[str, Any]]:
     raise InputError(f"expected a path, a Certificate or its JSON object, not {kind}")
 
 
-def _describe(state: State) -> str:
+def _describe(state: State, line: Callable[[Link, State], str]) -> str:
     """The network as the checker read it, which is what the claim is about."""
     parties = counted(len(state.parties), "party", "parties")
     lines = [f"The network has {parties} and {counted(len(state.links), 'link')}:"]
-    lines += _listing([_link_line(link, state) for link in state.links[:_LISTED]], len(state.links))
+    lines += _listing([line(link, state) for link in state.links[:_LISTED]], len(state.links))
     linked = {party for link in state.links for party in (link.u, link.v)}
     if alone := [party for party in state.parties if party not in linked]:
         lines += _listing([f"{_name(party)}: no link" for party in alone[:_LISTED]], len(alone))
@@ -170,6 +172,10 @@ def _describe(state: State) -> str:
         outcomes = list(state.outcomes.items())
         lines += _listing([f"{k}: {_value(p)}" for k, p in outcomes[:_LISTED]], len(outcomes))
     return "\n".join(lines)
+
+
+def _symbolic_line(link: Link, state: State) -> str:
+    return f"{_name(link.u)}–{_name(link.v)}: dimension d"
 
 
 def _link_line(link: Link, state: State) -> str:

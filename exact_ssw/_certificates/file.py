@@ -82,12 +82,12 @@ class Certificate:
 
 
 def make_certificate(
-    kind: str, network: Network, claim: Mapping[str, Any], proof: Mapping[str, Any]
+    kind: str, network: Network | dict[str, Any], claim: Mapping[str, Any], proof: Mapping[str, Any]
 ) -> Certificate:
     document = {
         "format": FORMAT,
         "version": VERSION,
-        "network": network_json(network),
+        "network": network_json(network) if isinstance(network, Network) else network,
         "claim": claim,
         "kind": kind,
         "proof": proof,

@@ -9,8 +9,16 @@ its written proof, and the tests against the exact program.
 
 from .blocks import Block, read_cuts, transposed
 from .claims.cut_packing import capacities
+from .claims.in_d import formula_conditions, threshold_conditions
 from .claims.polynomials import witness_polynomial
 from .claims.threshold import OPTIMAL_METHOD
+from .claims.witness_in_d import by_orbit as witness_by_orbit
+from .claims.witness_in_d import conditions as witness_conditions
+from .dimension.conditions import Condition
+from .dimension.polynomials import RING, by_power, read_curve, read_polynomial, read_quotient
+from .dimension.program import Vector
+from .dimension.program import krawtchouk as krawtchouk_in_d
+from .dimension.ranges import Proof, read_topology
 from .fields import Json, Work
 from .lower.cover import MAX_DEPTH, MAX_NODES, MAX_SET, cover_sets
 from .lower.forms import edge_margin, large_cuts, triangle_cut

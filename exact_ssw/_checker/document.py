@@ -1,6 +1,7 @@
 """The header of a certificate, and the kinds of claim that it can make."""
 
-from .claims import cut_packing, formula, negativity, threshold, witness
+from .claims import cut_packing, formula, in_d, negativity, threshold, witness, witness_in_d
+from .dimension.ranges import read_topology
 from .fields import Work, field, only_keys, require, typed
 from .rules import ISOTROPIC, Rule
 from .state import read_state
@@ -14,6 +15,9 @@ CLAIMS = {
     "threshold": Rule(threshold.verify, ISOTROPIC),
     "formula": Rule(formula.verify, ISOTROPIC),
     "witness": Rule(witness.verify, ISOTROPIC),
+    "threshold-in-d": Rule(in_d.verify_threshold, ISOTROPIC),
+    "formula-in-d": Rule(in_d.verify_formula, ISOTROPIC),
+    "witness-in-d": Rule(witness_in_d.verify, ISOTROPIC),
 }
 
 
@@ -25,6 +29,8 @@ def verify(certificate: object, work: Work | None = None) -> str:
     only_keys(document, "format", "version", "network", "claim", "kind", "proof")
     kind = field(document, "kind", str)
     require(kind in CLAIMS, f"'kind' must be one of {', '.join(CLAIMS)}")
-    state = read_state(field(document, "network", dict))
+    state = (read_topology if kind.endswith("-in-d") else read_state)(
+        field(document, "network", dict)
+    )
     claim, proof = field(document, "claim", dict), field(document, "proof", dict)
     return CLAIMS[kind](state, claim, proof, work or Work())

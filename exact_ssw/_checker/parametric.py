@@ -1,9 +1,9 @@
 """Witnesses and decompositions for links of one common visibility p, as polynomials in p."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 
-from flint import fmpq, fmpq_poly
+from flint import fmpq, fmpq_mat, fmpq_poly, fmpz_mat, fmpz_poly
 
 from .blocks import Block, read_cuts, transposed
 from .fields import Invalid, Work, require, typed
@@ -70,11 +70,17 @@ def _entries(terms: list[fmpq_poly], vectors: list[list[Block]], work: Work) -> 
             places[block.cut, block.outside].append((term / block.denominator, block))
     entries = []
     for parts in places.values():
-        rows: dict[tuple[int, ...], int] = defaultdict(int)
-        for row in zip(*(block.numerators.flat for _, block in parts), strict=True):
-            rows[row] += 1
-        place, scaled = str(parts[0][1]), [term for term, _ in parts]
-        entries += [(place, _combine(scaled, map(fmpq, row), work), n) for row, n in rows.items()]
+        rows = Counter(zip(*(block.numerators.flat for _, block in parts), strict=True))
+        bits = max(block.bits + term.denom().bit_length() for term, block in parts)
+        bits += sum({int(block.denominator.bit_length()) for _, block in parts})
+        work.spend(len(rows) * len(parts) * (100 + 10 * len(terms)), "adding polynomials", bits)
+        scaled = fmpq_mat([[term[j] for j in range(len(terms))] for term, _ in parts])
+        whole, unit = scaled.numer_denom()
+        products, place = (fmpz_mat(list(rows)) * whole).tolist(), str(parts[0][1])
+        entries += [
+            (place, fmpq_poly(fmpz_poly(row), unit), n)
+            for row, n in zip(products, rows.values(), strict=True)
+        ]
     return entries
 
 

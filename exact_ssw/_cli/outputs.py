@@ -2,8 +2,9 @@
 
 import shlex
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
+from exact_ssw._base.errors import OptionError
 from exact_ssw._base.files import write_atomically
 from exact_ssw._cli import options
 
@@ -26,6 +27,15 @@ class Outputs:
 
             require_plot_path(self.plot)
         options.guard_outputs([self.output, self.latex, self.plot], inputs)
+
+    def symbol(self, reading: dict[str, Any]) -> Literal["d"] | None:
+        """Take ``--dim d`` out of the options for reading, which know only numbers."""
+        if (reading["dim"] or "").strip() != "d":
+            return None
+        if self.plot is not None:
+            raise OptionError("--plot needs a number as the dimension, not --dim d")
+        reading["dim"] = None
+        return "d"
 
     def deliver(self, result: Any) -> None:
         """Write the files and print the answer, which a failure to write must not lose."""

@@ -39,17 +39,19 @@ def command(
     require_limits(time_limit, effort)
     outputs = Outputs(**destinations)
     outputs.guard(source)
+    dim = outputs.symbol(reading)
     network = options.load_network(source, **reading)
     if any(link.fidelity is not None for link in network.links):
         options.tell(["a threshold is for equal links: the given fidelities are not used"])
     with status(lambda: "searching  (Ctrl-C stops with the ends proven so far)"):
-        result = threshold(network, method=method, effort=effort, time_limit=time_limit)
+        result = threshold(network, dim=dim, method=method, effort=effort, time_limit=time_limit)
     outputs.deliver(result)
 
 
 command.help = f"""Find the visibility, common to all links, above which a network is genuinely
 multipartite entangled (GME), and the one up to which it is a PPT mixture. Where the two meet, the
 threshold is optimal, and is given as an exact algebraic number. Ctrl-C ends the search with the
-best ends proven so far.
+best ends proven so far. With --dim d, give the optimal threshold as a polynomial in p and d, proven
+for every dimension.
 
 {options.NETWORK_HELP}"""

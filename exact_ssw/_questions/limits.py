@@ -1,11 +1,18 @@
-"""Questions that have no partial answer: past a limit they raise ``LimitError``."""
+"""Limits for questions with no interval to fall back on: with nothing proven, they raise."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from exact_ssw._base.errors import LimitError
 from exact_ssw._base.wording import option
-from exact_ssw._base.work import SECOND, Budget, Exhausted, GaveUp
+from exact_ssw._base.work import (
+    SECOND,
+    Budget,
+    Exhausted,
+    GaveUp,
+    OutOfWork,
+    interrupts_at_the_clock,
+)
 from exact_ssw._certificates.check import confirm
 from exact_ssw._certificates.file import Certificate
 from exact_ssw._checker import TooLarge
@@ -15,15 +22,23 @@ from exact_ssw._network import Link, Network
 DEFAULT_WORK = 45 * SECOND
 """The check that follows takes about a third as long, so both fit in a minute."""
 
+SEARCHING = 0.7
+"""The share of a time limit that a search gets, if what it has by then is still to be checked."""
+
 
 @contextmanager
-def limited(failure: str, advice: str, seconds: float | None) -> Iterator[Budget]:
-    """The user's time limit, or else the default work. Giving up becomes a ``LimitError``."""
-    require_limits(seconds)
+def limited(
+    failure: str, advice: str, seconds: float | None, effort: float | None = None
+) -> Iterator[Budget]:
+    """The user's limits, or else the default work. Giving up becomes a ``LimitError``."""
+    require_limits(seconds, effort)
+    budget = Budget(work=DEFAULT_WORK) if seconds is None else Budget.after(float(seconds))
     try:
-        yield (Budget(work=DEFAULT_WORK) if seconds is None else Budget.after(float(seconds)))
+        yield budget if effort is None else Budget(budget.deadline, float(effort) * SECOND)
     except Exhausted as reason:
-        cause = "the default amount of work was used up" if seconds is None else str(reason)
+        cause = (
+            "the default amount of work was used up" if seconds is effort is None else str(reason)
+        )
         hint = f"A longer {option('time_limit')} may help"
         raise LimitError(f"{failure}: {cause}. {hint}; {advice}") from None
     except GaveUp as reason:
@@ -32,6 +47,24 @@ def limited(failure: str, advice: str, seconds: float | None) -> Iterator[Budget
         raise LimitError(
             f"{failure}: the proof is too large to check: {reason}; {advice}"
         ) from None
+
+
+def until_stopped(
+    search: Callable[[Budget], None], budget: Budget, has_result: Callable[[], bool]
+) -> str | None:
+    """Run a search whose partial result is of use. If it is cut short, tell why."""
+    try:
+        with interrupts_at_the_clock():
+            search(Budget(budget.share(SEARCHING).deadline, whole=budget))
+    except (GaveUp, KeyboardInterrupt) as reason:
+        if not has_result():
+            raise
+        return (
+            "the work was used up"
+            if isinstance(reason, OutOfWork)
+            else str(reason) or "the search was interrupted"
+        )
+    return None
 
 
 def confirm_in_time(certificate: Certificate, budget: Budget) -> None:

@@ -4,28 +4,32 @@ Pieces can be far too small for sampling to find. So each basis is followed exac
 stays optimal, and the next one is sought in whatever is still uncovered.
 """
 
-from dataclasses import dataclass, replace
+import heapq
+from dataclasses import dataclass, field, replace
 from functools import cmp_to_key
 from itertools import count, groupby, pairwise
 from typing import Any
 
-from flint import fmpq, fmpq_poly
+from flint import fmpq, fmpq_poly, fmpz_poly
 
 from exact_ssw._base.algebraic import Root, irreducible_roots, sign_changes
 from exact_ssw._base.numbers import to_fmpq
-from exact_ssw._base.text import counted
-from exact_ssw._base.work import Budget, Exhausted, OutOfReach
+from exact_ssw._base.work import Budget, OutOfReach
 from exact_ssw._methods.optimal_threshold import Descent, named_end, require_reach
 from exact_ssw._network import Network
 from exact_ssw._program import EXACT_REACH
-from exact_ssw._program.parametric import Parametric, Vertex
+from exact_ssw._program.exact import Optimum
+from exact_ssw._program.parametric import Parametric, Vertex, witness_json
 from exact_ssw._program.steps import symmetry_json
 
 MAX_PROOF_BYTES = 100_000_000
 
 _DIGITS = 15
 _ORDER = cmp_to_key(Root.compare)
-_ONE = Root.of(1)
+_ZERO, _ONE = Root.of(0), Root.of(1)
+
+Claimed = list[tuple[Root, fmpq_poly | None]]
+"""The start of each piece, and N from there on, or None where it is not proven."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,29 +39,89 @@ class Span:
     start: Root
     end: Root
     value: fmpq_poly
-    witness: list[dict[str, Any]]
+    optimum: Optimum
     decomposition: list[list[dict[str, Any]]]
 
 
-def program_pieces(
-    topology: Network, budget: Budget
-) -> tuple[list[tuple[Root, fmpq_poly]], dict[str, Any]]:
-    """The start and the polynomial of each piece above the threshold, and their proof."""
-    require_reach(topology, EXACT_REACH)
-    parametric = Parametric.of(topology, budget)
-    threshold, vertex = Descent(parametric, budget).run(named_end(topology, budget))
-    chain = _shortest_chain(_cover(threshold, vertex, budget), threshold, budget)
-    starts = apart([Root.of(0), threshold, *(span.end for span in chain)])[1:-1]
-    pieces, proofs = [], []
-    for value, group in groupby(zip(starts, chain, strict=True), key=lambda pair: pair[1].value):
-        (start, first), *later = group
-        spans = [{"from": a.to_json(), "decomposition": span.decomposition} for a, span in later]
-        pieces.append((start, value))
-        proofs.append(
-            {"witness": first.witness, "spans": [{"decomposition": first.decomposition}, *spans]}
-        )
-    symmetry = symmetry_json(parametric.program)
-    return pieces, {"rule": "program", "symmetry": symmetry, "pieces": proofs}
+@dataclass
+class Cover:
+    """The spans found so far, for the visibilities from ``low`` to ``high``.
+
+    If the threshold lies above ``low``, it takes that place, and N is known to be 0 below it.
+    """
+
+    topology: Network
+    low: Root = _ZERO
+    high: Root = _ONE
+    from_threshold: bool = False
+    spans: list[Span] = field(default_factory=list)
+
+    def search(self, budget: Budget) -> None:
+        """The widest gap comes first, so that a search that is cut short covers much."""
+        require_reach(self.topology, EXACT_REACH)
+        near, size, turn = self._begin(budget), 0, count()
+        gaps = [(0.0, 0, self.low, self.high, near)]
+        while gaps:
+            *_, start, end, near = heapq.heappop(gaps)
+            if self.spans or not self.from_threshold:
+                near = _generic_vertex(*_between(start, end), near, budget)
+            span = _span(near, self.low, self.high, budget)
+            size += len(str(span.decomposition))
+            if size > MAX_PROOF_BYTES:
+                raise OutOfReach(f"its proof would pass {MAX_PROOF_BYTES // 10**6} MB")
+            self.spans.append(span)
+            for a, b in (start, span.start), (span.end, end):
+                if a.compare(b) < 0:
+                    heapq.heappush(gaps, (float(a.low - b.high), next(turn), a, b, near))
+
+    def chain(self) -> list[tuple[Root, Span | None]]:
+        """As few of the spans as cover all that they do, each with the point where it takes over.
+
+        Where bases are degenerate, spans overlap. None stands for a gap.
+        """
+        waiting = sorted(self.spans, key=lambda span: _ORDER(span.start), reverse=True)
+        chain: list[tuple[Root, Span | None]] = []
+        reached = self.low
+        while reached.compare(_ONE) < 0:
+            open_here = []
+            while waiting and waiting[-1].start.compare(reached) <= 0:
+                open_here.append(waiting.pop())
+            best = max(open_here, key=lambda span: _ORDER(span.end), default=None)
+            if best is not None and best.end.compare(reached) <= 0:
+                best = None
+            chain.append((reached, best))
+            reached = best.end if best else waiting[-1].start if waiting else _ONE
+        return chain
+
+    def pieces(self) -> tuple[Claimed, dict[str, Any]]:
+        """The pieces from 0 on, and their proof."""
+        points, chain = zip(*self.chain(), strict=True)
+        starts = apart([_ZERO, *points, _ONE])[1:-1]
+        pieces: Claimed = [(_ZERO, fmpq_poly() if self.from_threshold else None)]
+        proofs = []
+        pairs = zip(starts, chain, strict=True)
+        for value, group in groupby(pairs, key=lambda pair: pair[1] and pair[1].value):
+            (start, first), *later = group
+            pieces.append((start, value))
+            if first is not None:
+                spans = [{"decomposition": first.decomposition}]
+                spans += [{"from": a.to_json(), "decomposition": s.decomposition} for a, s in later]
+                proofs.append({"witness": witness_json(first.optimum), "spans": spans})
+        symmetry = symmetry_json(self.spans[0].optimum.restricted.program)
+        return pieces, {"rule": "program", "symmetry": symmetry, "pieces": proofs}
+
+    def _begin(self, budget: Budget) -> Vertex:
+        parametric = Parametric.of(self.topology, budget)
+        if (
+            self.low.low
+            and (near := parametric.solve(to_fmpq(self.low.low), budget)).optimum.negativity
+        ):
+            return near
+        self.low, near = Descent(parametric, budget).run(named_end(self.topology, budget))
+        self.from_threshold = True
+        if self.high.compare(self.low) <= 0:  # It takes a span to show where N leaves 0.
+            self.high = _span(near, self.low, _ONE, budget).end
+        return near
 
 
 def apart(points: list[Root]) -> list[Root]:
@@ -79,27 +143,6 @@ def _between_decimals(root: Root, digits: int) -> Root:
     return _between_decimals(root, digits + 3)
 
 
-def _cover(threshold: Root, vertex: Vertex, budget: Budget) -> list[Span]:
-    spans: list[Span] = []
-    gaps, size = [(threshold, _ONE, vertex)], 0
-    try:
-        while gaps:
-            start, end, near = gaps.pop()
-            vertex = _generic_vertex(*_between(start, end), near, budget)
-            spans.append(span := _span(vertex, threshold, budget))
-            if span.start.compare(start) > 0:
-                gaps.append((start, span.start, vertex))
-            if span.end.compare(end) < 0:
-                gaps.append((span.end, end, vertex))
-            size += len(str(span.witness)) + len(str(span.decomposition))
-            if size > MAX_PROOF_BYTES:
-                raise OutOfReach(f"its proof would pass {MAX_PROOF_BYTES // 10**6} MB")
-    except Exhausted as stop:
-        found = counted(len({str(span.value) for span in spans}), "piece")
-        raise type(stop)(f"{stop}, with {found} found and more to come") from None
-    return spans
-
-
 def _generic_vertex(low: fmpq, high: fmpq, near: Vertex, budget: Budget) -> Vertex:
     """A basis that is optimal around some short rational between the two."""
     step = fmpq(1, 2 ** (4 / (high - low)).ceil().bit_length())
@@ -110,21 +153,35 @@ def _generic_vertex(low: fmpq, high: fmpq, near: Vertex, budget: Budget) -> Vert
     return near
 
 
-def _span(vertex: Vertex, threshold: Root, budget: Budget) -> Span:
-    start, end, p = threshold, _ONE, vertex.p
-    seen = set()
-    for condition in vertex.conditions:
-        budget.spend(20 + 5 * len(condition))
+def _span(vertex: Vertex, low: Root, high: Root, budget: Budget) -> Span:
+    """As far as the basis stays optimal from its own p, cut to the range between the two."""
+    start, end, p = low, _ONE, vertex.p
+    seen, around = set(), fmpq_poly([p, 1])
+    budget.spend(sum(3 + len(condition) for condition in vertex.conditions))
+    radii = [_log_radius(around, condition) for condition in vertex.conditions]
+    for radius, i in sorted(zip(radii, count())):
+        reach = max(p - to_fmpq(start.low), to_fmpq(end.high) - p)
+        if radius > reach.p.bit_length() - reach.q.bit_length():
+            break
+        condition = vertex.conditions[i]
+        budget.spend(20 + 3 * len(condition))
         if sign_changes(condition, start.low, p) or sign_changes(condition, p, end.high):
-            budget.spend(50 * len(condition))
-            for factor, power in condition.numer().factor()[1]:
+            budget.spend(20 * len(condition))
+            for factor, power in condition.factor()[1]:
                 if power % 2 and str(factor) not in seen:
                     seen.add(str(factor))
                     below = irreducible_roots(factor, to_fmpq(start.low), p)
                     above = irreducible_roots(factor, p, to_fmpq(end.high))
                     start = _tight(max([start, *below], key=_ORDER), p)
                     end = _tight(min([end, *above], key=_ORDER), p)
-    return Span(start, end, vertex.value, vertex.witness_json(), vertex.decomposition_json())
+    end = min(end, high, key=_ORDER)
+    return Span(start, end, vertex.value, vertex.optimum, vertex.decomposition_json())
+
+
+def _log_radius(around: fmpq_poly, condition: fmpz_poly) -> int:
+    """No root lies within 2^this of p, as there the k-th Taylor term is below 2^−k of the first."""
+    first, *others = (c.bit_length() for c in fmpq_poly(condition)(around).numer().coeffs())
+    return min([1, *(int(first - 1 - bits) // k - 1 for k, bits in enumerate(others, 1) if bits)])
 
 
 def _tight(root: Root, p: fmpq) -> Root:
@@ -132,20 +189,6 @@ def _tight(root: Root, p: fmpq) -> Root:
     while (width := to_fmpq(root.high - root.low)) * 2**10 > abs(to_fmpq(root.low) - p):
         root = root.narrowed(width / 2**10)
     return root
-
-
-def _shortest_chain(spans: list[Span], reached: Root, budget: Budget) -> list[Span]:
-    """As few of the spans as cover the rest. Where bases are degenerate, spans overlap."""
-    waiting = sorted(spans, key=lambda span: _ORDER(span.start), reverse=True)
-    chain = []
-    while reached.compare(_ONE) < 0:
-        budget.spend(200)
-        open_here = []
-        while waiting and waiting[-1].start.compare(reached) <= 0:
-            open_here.append(waiting.pop())
-        chain.append(max(open_here, key=lambda span: _ORDER(span.end)))
-        reached = chain[-1].end
-    return chain
 
 
 def _between(a: Root, b: Root) -> tuple[fmpq, fmpq]:

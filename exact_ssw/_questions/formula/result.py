@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
-from itertools import count
-from typing import TYPE_CHECKING, Any
+from itertools import count, pairwise
+from typing import TYPE_CHECKING, Any, cast
 
-from flint import fmpq_poly
+from flint import fmpq, fmpq_poly
 
 from exact_ssw._base.algebraic import Root
-from exact_ssw._base.errors import LimitError
+from exact_ssw._base.errors import LimitError, NumberError
 from exact_ssw._base.numbers import Number, decimal_text, rational_text, to_fmpq, to_fraction
 from exact_ssw._base.text import Shown, counted
 from exact_ssw._base.wording import worded
@@ -28,6 +28,7 @@ MAX_EXPANDED = 1000
 MAX_NESTED = 30
 """The closed form of a tree nests once for each dimension, and sympy works by recursion."""
 
+_WHOLE = Root.of(0), Root.of(1)
 _LISTED = 40
 _WIDTH = 400
 _RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
@@ -92,13 +93,17 @@ class Piece:
             return self._value.margin(p)
         return sympy.Poly(self._value, p).as_expr()
 
+    def _at(self, p: fmpq) -> fmpq:
+        value = self._value
+        return fmpq(value.margin(p) if isinstance(value, Tree) else _poly(value)(p))
+
     def __repr__(self) -> str:
         return f"<Piece from {_decimal(self._start, 12)} to {_decimal(self._end, 12)}>"
 
 
 @dataclass(frozen=True, repr=False)
 class Formula(Shown):
-    """The negativity of a topology whose links share the visibility p, on all of 0 ≤ p ≤ 1.
+    """The negativity of a topology whose links share the visibility p, on a range of p.
 
     Call it with a visibility for the exact value, as a ``Fraction``. ``to_dict()`` gives the pieces
     as JSON, and ``print`` as a table.
@@ -108,9 +113,11 @@ class Formula(Shown):
     network : Network
         The topology and the dimensions, with no fidelities.
     pieces : tuple of Piece
-        In rising order. N is 0 on the first, and neighbours differ as polynomials.
+        In rising order. Up to the threshold N is 0, and pieces that meet differ as polynomials.
+    partial : bool
+        Whether the search was cut short. Then the pieces leave gaps in the range.
     expression : sympy.Piecewise
-        All pieces, in ``Symbol("p")``.
+        All pieces, in ``Symbol("p")``. It is undefined outside them.
     certificate : Certificate
         The proof of every piece on its whole range.
 
@@ -125,71 +132,113 @@ class Formula(Shown):
     network: Network
     pieces: tuple[Piece, ...]
     certificate: Certificate = field(compare=False)
+    _range: tuple[Root, Root] = _WHOLE
+    _stopped: str | None = field(default=None, compare=False)
+
+    @property
+    def partial(self) -> bool:
+        return any(piece is None for *_, piece in self._stretches)
+
+    @property
+    def _stretches(self) -> list[tuple[Point, Point, Piece | None]]:
+        """The pieces, and the gaps that they leave in the range."""
+        found: list[tuple[Point, Point, Piece | None]] = []
+        reached: Point = self._range[0]
+        for piece in self.pieces:
+            found += [(reached, piece._start, None)] * (reached != piece._start)
+            found.append((piece._start, reached := piece._end, piece))
+        return found + [(reached, self._range[1], None)] * (reached != self._range[1])
+
+    def _covers(self, p: Fraction) -> bool:
+        point, (low, high) = Root.of(p), self._range
+        if not self.partial:
+            return low.low <= p <= high.low
+        ends = (cast(tuple[Root, Root], (piece._start, piece._end)) for piece in self.pieces)
+        near = ((a, b) for a, b in ends if a.low <= p <= b.high)
+        return any(a.compare(point) <= 0 <= b.compare(point) for a, b in near)
 
     def __call__(self, visibility: Number) -> Fraction:
+        if not self._covers(given := probability(visibility, "visibility")):
+            raise NumberError(
+                f"no piece of this formula holds the visibility {decimal_text(given)}: "
+                "certify gives N at any one visibility"
+            )
         # Each piece comes from a witness, so it is a lower bound at every p.
-        p = to_fmpq(probability(visibility, "visibility"))
-        values = (piece._value for piece in self.pieces)
-        return to_fraction(max(v.margin(p) if isinstance(v, Tree) else _poly(v)(p) for v in values))
+        return to_fraction(max(piece._at(to_fmpq(given)) for piece in self.pieces))
 
     @cached_property
     def expression(self) -> "sympy.Expr":
         """A sympy ``Piecewise`` in ``Symbol("p")``."""
         import sympy
 
-        *others, last = self.pieces
+        p, (*others, last) = sympy.Symbol("p"), self.pieces
+        is_whole = self._range == _WHOLE and not self.partial
         if isinstance(last._value, Tree) and len(last._value.dims) > 1:
-            cases = [(0, last.polynomial <= 0)]
+            low, high = (end.to_sympy() for end in self._range)
+            inside = True if is_whole else (p >= low) & (p <= high)
+            cases = [(0, (last.polynomial <= 0) & inside), (last.polynomial, inside)]
+        elif is_whole:
+            cases = [*((x.polynomial, p <= x.end) for x in others), (last.polynomial, True)]
         else:
-            cases = [(piece.polynomial, sympy.Symbol("p") <= piece.end) for piece in others]
-        return sympy.Piecewise(*cases, (last.polynomial, True), evaluate=False)
+            cases = [(x.polynomial, (p >= x.start) & (p <= x.end)) for x in self.pieces]
+        return sympy.Piecewise(*cases, evaluate=False)
 
     def to_dict(self) -> dict[str, Any]:
         """The pieces as JSON, with their ends as decimals and their coefficients as exact text."""
-        points = self._decimals(15)
+        rows = self._rows(15)
         return {
-            "pieces": [
-                {"from": start, "to": end, **_piece_json(piece)}
-                for piece, start, end in zip(self.pieces, points, points[1:], strict=False)
-            ]
+            "pieces": [{"from": a, "to": b, **_piece_json(piece)} for a, b, piece in rows if piece],
+            "partial": self.partial,
+            "missing": [{"from": a, "to": b} for a, b, piece in rows if piece is None],
         }
 
     def __repr__(self) -> str:
-        return f"<Formula of {counted(len(self.pieces), 'piece')} for a {repr(self.network)[1:]}"
+        size = counted(len(self.pieces), "piece") + " (partial)" * self.partial
+        return f"<Formula of {size} for a {repr(self.network)[1:]}"
 
     def __str__(self) -> str:
-        if len(self.pieces) == 1:
+        if len(self.network.components()) > 1:
             largest = worded("the network's largest_component()", "--largest-component")
             return (
                 "N(p) = 0 for every visibility p, because the network is disconnected.\n"
                 f"Use {largest} for the formula of its largest part."
             )
         dims = ", ".join(map(str, sorted({link.dim for link in self.network.links})))
-        points = self._decimals(12)
-        width = max(map(len, points))
+        table = self._rows(12)
+        width = max(len(point) for row in table for point in row[:2])
         rows = [
-            f"  {start:<{width}} ≤ p ≤ {end:<{width}}   {_value_text(piece._value)}"
-            for piece, start, end in zip(self.pieces, points, points[1:], strict=False)
+            f"  {start:<{width}} ≤ p ≤ {end:<{width}}   "
+            + (_value_text(piece._value) if piece else "not proven")
+            for start, end, piece in table
         ]
         if len(rows) > _LISTED:
             rows[_LISTED // 2 : -_LISTED // 2] = [f"  … {len(rows) - _LISTED:,} more: {_see_all()}"]
         parties = counted(len(self.network.parties), "party", "parties")
-        threshold = _point_text(self.pieces[1]._start, points[1])
-        links = counted(len(self.network.links), "link")
-        return "\n".join(
-            [
-                f"N(p) for {parties} and {links} of d = {dims} and visibility p, "
-                f"proven on each of its {len(self.pieces):,} pieces:",
-                *rows,
-                f"N is positive, which proves GME, for p > {threshold}.",
-            ]
-        )
+        links, pieces = counted(len(self.network.links), "link"), len(self.pieces)
+        lines = [
+            f"{'Partial: ' * self.partial}N(p) for {parties} and {links} of d = {dims} and "
+            "visibility p, proven on "
+            + (f"each of its {pieces:,} pieces:" if pieces > 1 else "its one piece:"),
+            *rows,
+        ]
+        if pieces > 1 and self.pieces[0]._value == (0,):
+            threshold = _point_text(self.pieces[1]._start, table[1][0])
+            lines.append(f"N is positive, which proves GME, for p > {threshold}.")
+        if self.partial:
+            gaps = counted(len(table) - pieces, "gap")
+            longer = worded(
+                "time_limit= or a narrower visibility=", "--time-limit or a narrower --visibility"
+            )
+            lines.append(f"This leaves {gaps}, as {self._stopped}. A longer {longer} may help.")
+        return "\n".join(lines)
 
-    def _decimals(self, least: int) -> list[str]:
-        """The ends of the pieces, with as many digits as it takes to tell them apart."""
-        points = [*(piece._start for piece in self.pieces), self.pieces[-1]._end]
+    def _rows(self, least: int) -> list[tuple[str, str, Piece | None]]:
+        """The stretches, with as many digits as it takes to tell their ends apart."""
+        starts, _, pieces = zip(*self._stretches, strict=True)
+        points = [*starts, self._range[1]]
         texts = ([_decimal(point, digits) for point in points] for digits in count(least, 3))
-        return next(found for found in texts if len(set(found)) == len(found))
+        apart = next(found for found in texts if len(set(found)) == len(found))
+        return [(a, b, piece) for (a, b), piece in zip(pairwise(apart), pieces, strict=True)]
 
 
 def coefficients_of(poly: fmpq_poly) -> tuple[Fraction, ...]:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Self
 from flint import arb, ctx, fmpq
 
 from exact_ssw._base.errors import LimitError
-from exact_ssw._base.numbers import shorten, to_fraction
+from exact_ssw._base.numbers import shorten, to_fmpq, to_fraction
 from exact_ssw._base.work import Budget
 from exact_ssw._methods.lower.edge import edge_margin
 from exact_ssw._network import Network
@@ -56,6 +56,13 @@ class TreeThreshold:
     tree: Tree
     low: Fraction
     high: Fraction
+
+    def side_of(self, p: Fraction) -> int:
+        """1 if the break point lies above ``p``, −1 if below, and 0 if there."""
+        if not self.low <= p < self.high:
+            return 1 if p < self.low else -1
+        margin = self.tree.margin(to_fmpq(p))
+        return int(margin < 0) - int(margin > 0)
 
     def to_sympy(self) -> "sympy.Expr":
         import sympy

@@ -1,8 +1,10 @@
 """``threshold``: how good must equal links be? Both ends of the answer are proven."""
 
-from exact_ssw._base.errors import LimitError, NetworkError
+from typing import TYPE_CHECKING, Literal, overload
+
+from exact_ssw._base.errors import LimitError, NetworkError, OptionError
 from exact_ssw._base.numbers import shorten, to_fraction
-from exact_ssw._base.wording import worded
+from exact_ssw._base.wording import option, worded
 from exact_ssw._base.work import OutOfReach, interrupts_at_the_clock
 from exact_ssw._certificates.check import confirm
 from exact_ssw._checker import TooLarge
@@ -12,19 +14,44 @@ from exact_ssw._methods.lower.roots import DIGITS
 from exact_ssw._methods.search import End, GmeEnd, Problem
 from exact_ssw._methods.table import DEFAULT_EFFORT, METHODS, PROGRAM, require_choice
 from exact_ssw._network import Network
+from exact_ssw._questions.dimension.symbol import is_symbol, with_dim
 from exact_ssw._questions.limits import bare
 from exact_ssw._questions.threshold.ends import Ends
 from exact_ssw._questions.threshold.result import MethodThreshold, Threshold
 from exact_ssw._readers import NetworkLike, as_network
 
+if TYPE_CHECKING:
+    import sympy
 
+    from exact_ssw._questions.dimension.result import ByDimension
+
+
+@overload
 def threshold(
     network: NetworkLike,
     *,
+    dim: int | None = None,
     method: str = "auto",
     effort: float | None = None,
     time_limit: float | None = None,
-) -> Threshold:
+) -> Threshold: ...
+@overload
+def threshold(
+    network: NetworkLike,
+    *,
+    dim: "Literal['d'] | sympy.Symbol",
+    method: str = "auto",
+    effort: float | None = None,
+    time_limit: float | None = None,
+) -> "ByDimension": ...
+def threshold(
+    network: NetworkLike,
+    *,
+    dim: "int | str | sympy.Symbol | None" = None,
+    method: str = "auto",
+    effort: float | None = None,
+    time_limit: float | None = None,
+) -> "Threshold | ByDimension":
     """The visibility, common to all links, above which a network is GME.
 
     The answer has passed the checker. With no ``time_limit`` it is the same on every run. Ctrl-C
@@ -34,6 +61,8 @@ def threshold(
     ----------
     network : Network, networkx graph, path or name of a family
         Only its topology and its dimensions matter.
+    dim : int, "d" or the sympy symbol d, optional
+        Every link's dimension. With d, the answer is the optimal threshold in every dimension.
     method : {"auto", "lp", "cut-space", "edge", "fidelity"}
         Every method, the optimal threshold from the linear program, or one witness.
     effort : float, optional
@@ -45,13 +74,16 @@ def threshold(
 
     Returns
     -------
-    Threshold
-        The two ends, each method's own threshold and the certificate.
+    Threshold or ByDimension
+        The two ends, each method's own threshold and the certificate. With d, a polynomial in p and
+        d for each range of dimensions.
 
     Raises
     ------
     InputError
         The network or an argument is not valid, or the network is not connected.
+    LimitError
+        With d, the network is too large, or no range was proven within the limits.
 
     Examples
     --------
@@ -60,9 +92,17 @@ def threshold(
     (True, (3, 0, -1), sqrt(3)/3)
     """
     require_choice(method)
+    if is_symbol(dim):
+        from exact_ssw._questions.dimension.question import threshold_in_d
+
+        if method not in ("auto", PROGRAM):
+            raise OptionError(
+                f"{option('dim', 'd')} gives the optimal threshold: leave out {option('method')}"
+            )
+        return threshold_in_d(_topology(as_network(network)), time_limit, effort)
     # The checker repeats some of the work, and gets the last fifth of a time limit for it.
     plan = Plan.of(effort, time_limit, searching=0.8, short=DEFAULT_EFFORT)
-    ends = Ends(Problem(_topology(as_network(network)), method, plan.patient))
+    ends = Ends(Problem(_topology(with_dim(as_network(network), dim)), method, plan.patient))
     loop = Loop(ends.problem, ends, lambda searches: searches.threshold)
     try:
         with interrupts_at_the_clock():

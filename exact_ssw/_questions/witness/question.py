@@ -4,7 +4,7 @@ import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING, Any, cast, overload
 
 from flint import fmpq
 
@@ -25,10 +25,16 @@ from exact_ssw._network import Network
 from exact_ssw._network.model import require_pattern
 from exact_ssw._network.order import Cut
 from exact_ssw._questions.certify.witness import ProvenWitness
+from exact_ssw._questions.dimension.symbol import holds_symbols
 from exact_ssw._questions.limits import bare, confirm_in_time, limited
 from exact_ssw._questions.witness.named import NamedWitness
 from exact_ssw._questions.witness.search import decide
 from exact_ssw._readers import NetworkLike, as_network, read_patterns
+
+if TYPE_CHECKING:
+    import sympy
+
+    from exact_ssw._questions.dimension.result import ByDimension
 
 _LISTED = 16
 
@@ -127,12 +133,26 @@ class WitnessVerdict(Shown):
         return f"{first}\nIt is normalised for negativity: N ≥ −Tr(Wρ).{room}"
 
 
+@overload
 def witness(
     network: NetworkLike,
     coefficients: Mapping[str, Number] | StrPath | NamedWitness | ProvenWitness,
     *,
     time_limit: float | None = None,
-) -> WitnessVerdict:
+) -> WitnessVerdict: ...
+@overload
+def witness(
+    network: NetworkLike,
+    coefficients: "Mapping[str, Number | sympy.Expr]",
+    *,
+    time_limit: float | None = None,
+) -> "WitnessVerdict | ByDimension": ...
+def witness(
+    network: NetworkLike,
+    coefficients: "Mapping[str, Number | sympy.Expr] | StrPath | NamedWitness | ProvenWitness",
+    *,
+    time_limit: float | None = None,
+) -> "WitnessVerdict | ByDimension":
     """Decide whether W = Σ w_F P_F is an SSW, with a checked proof of either answer.
 
     Parameters
@@ -142,15 +162,17 @@ def witness(
         matter.
     coefficients : mapping, path, NamedWitness or ProvenWitness
         The number w_F for each pattern F, which has one digit a link and 1 for a failed link.
-        Patterns left out are 0. A path names a pattern file.
+        Patterns left out are 0. A path names a pattern file. If some are sympy expressions in d,
+        every link has the dimension d, and each whole d ≥ 2 is decided.
     time_limit : float, optional
         Give up after so many seconds. By default the limit is a fixed amount of work, worth under
         a minute, and the outcome does not depend on the machine's speed or load.
 
     Returns
     -------
-    WitnessVerdict
-        The least scale of an SSW, or else a cut and a state on which the coefficients fail.
+    WitnessVerdict or ByDimension
+        The least scale of an SSW, or else a cut and a state on which the coefficients fail. In d,
+        the verdict and the scale for each range of dimensions.
 
     Raises
     ------
@@ -165,9 +187,16 @@ def witness(
     <WitnessVerdict: an SSW of scale 1>
     >>> witness("bilocal", {"00": "-1/2", "01": "1/2", "10": "1/2"}).counterexample
     {'00': Fraction(1, 4), '11': Fraction(3, 4)}
+    >>> from sympy.abc import d
+    >>> witness("path:2", {"0": -1, "1": 1 / (d - 1)}).dimensions[-1].scale
+    2/(d - 1)
     """
     with limited("could not tell", "this is not a no", time_limit) as budget:
         topology = bare(as_network(network))
+        if holds_symbols(coefficients):
+            from exact_ssw._questions.dimension.question import witness_in_d
+
+            return witness_in_d(topology, cast(Mapping[str, Any], coefficients), budget)
         w = _read(coefficients, len(topology.links))
         decision = decide(topology, w, budget)
         scale, probe, proof = decision.scale, decision.probe, dict(decision.proof)

@@ -5,7 +5,7 @@ from typing import Any
 
 from exact_ssw._base.errors import OptionError
 from exact_ssw._certificates.file import Certificate
-from exact_ssw._report.latex import cut_packing, formula, negativity, threshold
+from exact_ssw._report.latex import cut_packing, dimension, formula, negativity, threshold
 from exact_ssw._report.latex.layout import MACROS, joined
 
 _PREAMBLE = r"""\documentclass[11pt,a4paper]{article}
@@ -22,6 +22,9 @@ _KINDS = {
     "cut-packing": cut_packing.body,
     "threshold": threshold.body,
     "formula": formula.body,
+    "threshold-in-d": dimension.body,
+    "formula-in-d": dimension.body,
+    "witness-in-d": dimension.body,
 }
 
 
@@ -30,8 +33,8 @@ def latex(result: Any, *, fragment: bool = False) -> str:
 
     Parameters
     ----------
-    result : Certification, Threshold, Formula, Proofs, Identity or Certificate
-        A ``Certificate`` of one of the first three is checked first.
+    result : Certification, Threshold, Formula, ByDimension, Proofs, Identity or Certificate
+        A ``Certificate`` of one of the first four is checked first.
     fragment : bool
         Give the body alone, to be input into a manuscript.
 

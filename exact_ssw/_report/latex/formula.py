@@ -21,22 +21,27 @@ def body(document: Json) -> Iterator[str]:
     yield from describe(state)
     yield COMMON_VISIBILITY
     yield subsection("The derivation")
-    yield from RULES[proof["rule"]](state, proof)
+    yield from RULES[proof["rule"]](state, proof, claim)
 
 
-def _tree(state: State, proof: Json) -> Iterator[str]:
+def _tree(state: State, proof: Json, claim: Json) -> Iterator[str]:
     yield from lower.edge_witness(state, proof)
     yield TREE_IS_EXACT
 
 
-def _disconnected(state: State, proof: Json) -> Iterator[str]:
+def _disconnected(state: State, proof: Json, claim: Json) -> Iterator[str]:
     yield "The network is disconnected, so its state is a product across some bipartition."
 
 
 def _pieces(pieces: list[Json]) -> Iterator[str]:
     for i, piece in enumerate(pieces):
-        value = polynomial([fmpq(c) for c in piece["coefficients"]])
-        yield display(rf"\mathcal{{N}}(p) = {value}", rf"\quad for ${_interval(i, len(pieces))}$,")
+        if piece["coefficients"] is None:
+            yield f"nothing is claimed for ${_interval(i, len(pieces))}$,"
+        else:
+            value = polynomial([fmpq(c) for c in piece["coefficients"]])
+            yield display(
+                rf"\mathcal{{N}}(p) = {value}", rf"\quad for ${_interval(i, len(pieces))}$,"
+            )
     yield "with the break point" + "s" * (len(pieces) > 2) if len(pieces) > 1 else "throughout."
     for i, piece in enumerate(pieces[1:]):
         yield from roots.definition(f"p_{{{i}}}", roots.read(piece["from"]))
@@ -56,20 +61,22 @@ def _unexpanded_tree(ends: Json) -> Iterator[str]:
     )
 
 
-def _program(state: State, proof: Json) -> Iterator[str]:
+def _program(state: State, proof: Json, claim: Json) -> Iterator[str]:
     orbits, pieces = read_orbits(state, proof["symmetry"], Work()), proof["pieces"]
+    stated = [i for i, piece in enumerate(claim["pieces"]) if piece["coefficients"] is not None]
     budget = 4 * BUDGET // sum(1 + len(piece["spans"]) for piece in pieces)
     yield (
         r"On each piece a fixed witness bounds $\mathcal{N}$ from below, and decompositions whose "
         "weights are polynomials in $p$ bound it from above by the same polynomial. Their signs "
-        r"are proven by isolating real roots. The second piece begins at $\mathcal{N} = 0$, which "
-        "proves the first."
+        r"are proven by isolating real roots."
+        + r" The second piece begins at $\mathcal{N} = 0$, which proves the first."
+        * (stated[0] == 0)
     )
     yield program.WITNESS_FORM
     yield program.DECOMPOSITION_FORM
     yield from symmetry(orbits)
-    for i, piece in enumerate(pieces, 1):
-        interval = _interval(i, len(pieces) + 1)
+    for i, piece in zip(filter(None, stated), pieces, strict=True):
+        interval = _interval(i, len(claim["pieces"]))
         yield subsection(f"The witness for ${interval}$")
         yield from program.witness_for_all_p(orbits, piece["witness"], budget)
         yield subsection(f"The decomposition for ${interval}$")

@@ -57,12 +57,15 @@ def plot(subject: Any, path: StrPath | None = None) -> "Figure":
 
 def _draw(subject: Any) -> "Figure":
     from exact_ssw._questions.certify.result import Certification
+    from exact_ssw._questions.dimension.result import ByDimension
     from exact_ssw._questions.formula.result import Formula
     from exact_ssw._questions.threshold.result import Threshold
     from exact_ssw._readers import as_network
     from exact_ssw._report.plots import negativity, network, sweeps
     from exact_ssw._sweep.result import Sweep
 
+    if isinstance(subject, ByDimension):
+        raise OptionError("a plot needs a number as the dimension, not the symbol d")
     if isinstance(subject, Sweep):
         return sweeps.draw(subject)
     if isinstance(subject, Formula):

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from itertools import cycle
 
+import numpy as np
 from flint import arb, fmpq
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -41,6 +42,8 @@ class _Curve:
 
 
 def draw_formula(result: Formula) -> Figure:
+    if result.partial or [end.low for end in result._range] != [0, 1]:
+        return _draw_part(result)
     # The first piece is the one on which N is 0.
     starts = [float(piece["from"]) for piece in result.to_dict()["pieces"][1:]]
     start, *breaks = starts or [1.0]
@@ -53,6 +56,22 @@ def draw_formula(result: Formula) -> Figure:
     connected = len(result.network.components()) == 1
     witnesses = _witnesses(threshold(result.network, effort=8)) if connected else []
     return _figure(result.network, [_Curve("lp", start, values), *witnesses], start, start, breaks)
+
+
+def _draw_part(result: Formula) -> Figure:
+    """Each proven piece by itself, with the gaps between them shaded."""
+    figure, listed = canvas(6.4, 4.2), result.to_dict()
+    axes, steps = figure.subplots(), 2 + 200 // len(result.pieces)
+    for i, (piece, ends) in enumerate(zip(result.pieces, listed["pieces"], strict=True)):
+        points = np.linspace(float(ends["from"]), float(ends["to"]), steps).round(12)
+        heights = [float(piece._at(to_fmpq(Fraction(p)))) for p in points]
+        axes.plot(points, heights, color="black", linewidth=2.6, label=None if i else "N(p), exact")
+    for i, gap in enumerate(listed["missing"]):
+        label = None if i else "not proven"
+        axes.axvspan(float(gap["from"]), float(gap["to"]), color="0.9", label=label)
+    dress(axes, "visibility p", "negativity")
+    axes.legend(frameon=False, fontsize=9)
+    return figure
 
 
 def draw_threshold(result: Threshold) -> Figure:

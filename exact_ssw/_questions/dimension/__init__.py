@@ -1,0 +1,1 @@
+"""What holds in every dimension d?"""
