@@ -195,5 +195,5 @@ def _short(parent: Json, key: str) -> fmpq:
 
 
 def _above(value: fmpq) -> float:
-    """A float that is at least the value and ``LEAST_CHANCE``. Python rounds a quotient correctly."""
+    """A float of at least the value and ``LEAST_CHANCE``. Python rounds a quotient correctly."""
     return max(LEAST_CHANCE, nextafter(int(value.p) / int(value.q), inf))

@@ -85,7 +85,7 @@ class Terms:
 def mean_maximum(
     terms: Sequence[Terms], good: Floats, failed: Floats, shared: int, work: Work
 ) -> fmpq:
-    """The bound, if link e is good and fails with at most these chances, from ``LEAST_CHANCE`` up."""
+    """The bound, given each link's two chances, rounded up to ``LEAST_CHANCE`` or more."""
     heights, steps = hazards(terms, good, failed, shared, work)
     work.spend(200 * len(heights), "the mean of the local witness")
     total = arb(0)

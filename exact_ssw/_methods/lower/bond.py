@@ -31,6 +31,7 @@ from exact_ssw._methods.lower.cut_sum_threshold import (
     first_decimal,
     improving_routes,
 )
+from exact_ssw._methods.lower.large_cuts import best_count, identity_term, logarithm
 from exact_ssw._methods.search import (
     Coefficient,
     GmeEnd,
@@ -44,6 +45,8 @@ from exact_ssw._network import Network
 
 MAX_LINKS = 2500
 MAX_UNIONS = 150_000
+_GROWTH = fmpq(8, 5)
+"""What each qubit link of a cut may add to the scale, as a factor."""
 _HOPELESS = 1.5
 """Past this cut sum the witness cannot fire: on a long path of qubits it stops at (4/3)³ − 1."""
 
@@ -176,7 +179,9 @@ def _minimal(sides: dict[int, int], cost: Callable[[int], float], most: int) -> 
     return kept
 
 
-def _scale(dims: list[int]) -> fmpq:
+def _scale(step: Step, dims: list[int]) -> fmpq:
+    if "most_qubits" in step:
+        return 2 * _GROWTH ** (step["most_qubits"] - 1)
     return fmpq(2) ** dims.count(2)
 
 
@@ -198,10 +203,16 @@ def _bounds(network: Network, budget: Budget) -> Iterator[Bound]:
         if z <= _HOPELESS:
             route = find_bonds(links.graph, links.dims, links.t, budget).route(plain, budget)
             if (discounted := route.bound(links.t)) < 1:
-                stated = short_above(discounted)
-                value = links.all_good() * (1 - stated) / _scale(links.dims)
-                yield Bound("lower", shorten(value, "down"), "bond", (_step(route, stated),))
+                yield _bound(links, route, short_above(discounted))
                 return
+
+
+def _bound(links: Entangled, route: Route, cut_sum: fmpq) -> Bound:
+    margin, step = links.all_good * (1 - cut_sum), _step(route, cut_sum)
+    if qubits := links.dims.count(2):
+        step["most_qubits"] = best_count(logarithm(margin), float(_GROWTH), qubits)[0]
+    value = (margin - identity_term(step, links.dims)) / _scale(step, links.dims)
+    return Bound("lower", shorten(value, "down"), "bond", (step,))
 
 
 def _most_parts(graph: Graph, sides: list[list[str]]) -> Callable[[str], int]:
@@ -240,10 +251,13 @@ def _has_threshold(problem: Problem) -> bool:
 def _coefficients(network: Network, step: Step) -> Coefficient:
     def build(entangled: Network, graph: Graph, dims: list[int]) -> Coefficient:
         parts, ratio = _most_parts(graph, step["sides"]), fmpq(max(dims) + 1, max(dims) - 1)
-        return lambda pattern: (
-            cut_space_coefficient(entangled, graph, pattern)
-            / (ratio ** max(0, parts(pattern) - 1) * _scale(dims))
-        )
+        identity, scale = identity_term(step, dims), _scale(step, dims)
+
+        def coefficient(pattern: str) -> fmpq:
+            plain = cut_space_coefficient(entangled, graph, pattern)
+            return (plain / ratio ** max(0, parts(pattern) - 1) + identity) / scale
+
+        return coefficient
 
     return on_entangled_links(network, build)
 

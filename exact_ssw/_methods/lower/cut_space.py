@@ -1,20 +1,20 @@
 """Lower bounds from the B(G) witness.
 
-On independent links Tr(Wρ) = p_∅ (Z − 1). Its largest eigenvalue grows as (3/2)^|K| on qubits, and
-the bound is divided by that. Where Z has room below 1, a shift s trades the room for a smaller
-scale: a link of a cut then carries aΦ + (1−a)(I−Φ)/(d−1) with a = s/d, and its coupling rises to
-t + a(1−t).
+On independent links Tr(Wρ) = p_∅ (Z − 1). Its largest eigenvalue grows as (3/2)^|K| on qubits,
+up to the size from which ``large_cuts`` takes over, and the bound is divided by that. Where Z has
+room below 1, a shift s trades the room for a smaller scale: a link of a cut then carries
+aΦ + (1−a)(I−Φ)/(d−1) with a = s/d, and its coupling rises to t + a(1−t).
 """
 
 import math
 from collections import Counter
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from functools import cache, partial
+from dataclasses import dataclass, replace
+from functools import cache, cached_property, partial
 from typing import Self
 
 import numpy as np
-from flint import arb, fmpq
+from flint import fmpq
 
 from exact_ssw._base.bound import Bound, Step
 from exact_ssw._base.errors import LimitError
@@ -32,6 +32,7 @@ from exact_ssw._cut_sums.routes import (
 )
 from exact_ssw._cut_sums.windows import Floats
 from exact_ssw._methods.lower.cut_sum_threshold import cut_space_ends
+from exact_ssw._methods.lower.large_cuts import best_count, identity_term, logarithm
 from exact_ssw._methods.lower.values import failed_dims, mean_over_outcomes
 from exact_ssw._methods.lower.weaken import entangled_part
 from exact_ssw._methods.search import Coefficient, Search, Searches, on_core, witness_threshold
@@ -57,17 +58,31 @@ class Scale:
         most = min(pairs.total(), graph.size**2 // 4 * max(pairs.values(), default=0))
         return cls(min(dims), fewest_links, most)
 
-    def terms(self, shift: fmpq) -> list[tuple[fmpq, int]]:
-        """Bases and exponents of the two powers whose sum is the scale."""
-        rate = (self.dim + 1 - 2 * shift) / (self.dim**2 - self.dim)
-        count = self.most_qubits if rate > 1 else self.fewest_links
-        return [(rate, count), (fmpq(1, self.dim), self.fewest_links)]
+    def growth(self, shift: fmpq) -> fmpq:
+        return (self.dim + 1 - 2 * shift) / (self.dim**2 - self.dim)
 
-    def at(self, shift: fmpq) -> fmpq:
-        return sum((base**count for base, count in self.terms(shift)), fmpq(0))
+    def of_step(self, step: Step) -> fmpq:
+        growth = self.growth(fmpq(step.get("shift", "0")))
+        count = step.get("most_qubits", self.most_qubits) if growth > 1 else self.fewest_links
+        return growth**count + fmpq(1, self.dim) ** self.fewest_links
 
-    def logarithm(self, shift: fmpq) -> float:
-        return float(sum((arb(base) ** count for base, count in self.terms(shift)), arb(0)).log())
+    def best(self, log_margin: float, shift: fmpq) -> tuple[Step, float]:
+        """The fields that set the scale for this −Tr(Wρ), and about the logarithm of the bound."""
+        fields: Step = {"connectivity": self.fewest_links}
+        if (growth := self.growth(shift)) > 1:
+            count, gain = best_count(log_margin, float(growth), self.most_qubits)
+            fields |= {"most_qubits": count} if count < self.most_qubits else {}
+        else:
+            count = self.fewest_links
+            gain = log_margin - count * logarithm(growth)
+        second = -self.fewest_links * math.log(self.dim) - count * logarithm(growth)
+        return fields, gain - float(np.logaddexp(0, second))
+
+    def bound(self, margin: fmpq, step: Step, dims: list[int]) -> Bound:
+        """For a step that lacks only the fields of the scale."""
+        step = step | self.best(logarithm(margin), fmpq(step.get("shift", "0")))[0]
+        value = (margin - identity_term(step, dims)) / self.of_step(step)
+        return Bound("lower", value, "cut-space", (step,))
 
 
 @dataclass(frozen=True)
@@ -90,6 +105,7 @@ class Entangled:
         dims, f = [network.links[e].dim for e in kept], [given[e] for e in kept]
         return cls(graph, dims, f, np.array([int(t.p) / int(t.q) for t in map(coupling, f, dims)]))
 
+    @cached_property
     def all_good(self) -> fmpq:
         return product(self.fidelities)
 
@@ -121,10 +137,9 @@ def _bounds(network: Network, budget: Budget) -> Iterator[Bound]:
     if network.outcomes is None:
         yield from _independent_bounds(network, budget)
     elif (value := joint_value(network, budget)) < 0:
-        graph = Graph.of(network)
-        scale = Scale.of(graph, [link.dim for link in network.links], connectivity(graph, budget))
-        step = {"rule": "cut-space", "connectivity": scale.fewest_links}
-        yield Bound("lower", -value / scale.at(fmpq(0)), "cut-space", (step,))
+        graph, dims = Graph.of(network), [link.dim for link in network.links]
+        scale = Scale.of(graph, dims, connectivity(graph, budget))
+        yield scale.bound(-value, {"rule": "cut-space"}, dims)
 
 
 def _independent_bounds(network: Network, budget: Budget) -> Iterator[Bound]:
@@ -142,19 +157,18 @@ def _independent_bounds(network: Network, budget: Budget) -> Iterator[Bound]:
     def proven(plan: Step, shift: fmpq, z: fmpq) -> Bound:
         step = {
             "rule": "cut-space",
-            "connectivity": scale().fewest_links,
             "shift": rational_text(shift),
             "cut_sum": rational_text(z),
             "sum": plan,
         }
-        value = links.all_good() * (1 - z) / scale().at(shift)
-        return Bound("lower", shorten(value, "down"), "cut-space", (step,))
+        bound = scale().bound(links.all_good * (1 - z), step, dims)
+        return replace(bound, value=shorten(bound.value, "down"))
 
     def tuned(route: Route, z: float) -> Iterator[Bound]:
         yield proven(route.plan, fmpq(0), short_above(z))
         if route.cost <= MAX_TUNING_COST:
             sums = cache(lambda k: route.bound(t + k * rise) if k else z)
-            if k := _best_shift(sums, scale()):
+            if k := _best_shift(sums, scale(), logarithm(links.all_good)):
                 yield proven(route.plan, fmpq(k, SHIFTS), short_above(sums(k)))
 
     for route in routes(graph, t, budget):
@@ -173,13 +187,14 @@ def _independent_bounds(network: Network, budget: Budget) -> Iterator[Bound]:
         yield proven(plan, fmpq(0), 1 - shorten(1 - total, "down"))
 
 
-def _best_shift(sums: Callable[[int], float], scale: Scale) -> int:
+def _best_shift(sums: Callable[[int], float], scale: Scale, log_good: float) -> int:
     """The k for which the shift k/SHIFTS gives most, by a golden-section search."""
 
     @cache
     def gain(k: int) -> float:
-        room = 1 - sums(k)
-        return math.log(room) - scale.logarithm(fmpq(k, SHIFTS)) if room > 0 else -math.inf
+        if (room := 1 - sums(k)) <= 0:
+            return -math.inf
+        return scale.best(log_good + math.log(room), fmpq(k, SHIFTS))[1]
 
     low, high, probe = 0, SHIFTS, round(0.382 * SHIFTS)
     while high - low > 2:
@@ -206,10 +221,11 @@ def _coefficients(network: Network, step: Step) -> Coefficient:
     shift = fmpq(step.get("shift", "0"))
 
     def build(entangled: Network, graph: Graph, dims: list[int]) -> Coefficient:
-        scale = Scale.of(graph, dims, step.get("connectivity", 1)).at(shift)
+        scale = Scale.of(graph, dims, step.get("connectivity", 1)).of_step(step)
+        identity = identity_term(step, dims)
         plain = partial(cut_space_coefficient, entangled, graph)
         coefficient = _shifted(graph, dims, shift) if shift else plain
-        return lambda pattern: coefficient(pattern) / scale
+        return lambda pattern: (coefficient(pattern) + identity) / scale
 
     return on_entangled_links(network, build)
 
