@@ -13,7 +13,7 @@ from flint import fmpq
 from . import program
 from .fields import require
 from .lower import forms as lower
-from .lower import weaken
+from .lower import local, weaken
 from .state import State
 from .upper import forms as upper
 from .upper import mixture, strengthen
@@ -52,6 +52,7 @@ LOWER_RULES: dict[str, Rule[fmpq]] = {
     "edge": Rule(lower.edge_bound, ISOTROPIC),
     "cut-space": Rule(lower.cut_space_bound, ISOTROPIC),
     "bond": Rule(lower.bond_bound, ISOTROPIC),
+    "local": Rule(local.local_bound, ISOTROPIC),
     "fidelity": Rule(lower.fidelity_bound, ISOTROPIC),
     "triangle": Rule(lower.triangle_bound, ISOTROPIC),
 }

@@ -127,6 +127,8 @@ class Loop(Generic[Result]):
         self.problem, self.goal = problem, goal
         self.obstacles: dict[str, GaveUp] = {}
         self._waiting: list[_Job[Result]] = []
+        self._allowed = 0.0
+        """What methods have spent of their allowances."""
         present = {kind.name for kind in kinds(problem.network)}
         for method in methods_for(problem.asked):
             search = question(searches := searches_of(method.name))
@@ -149,7 +151,13 @@ class Loop(Generic[Result]):
             jobs = [job for job in waiting if last or job.search.cost(self.problem) <= effort]
             going = not last and any(self._is_wanted(job, plan) for job in waiting)
             for place, job in enumerate(jobs):
-                if self._is_wanted(job, plan):
+                if not self._is_wanted(job, plan):
+                    continue
+                if job.method.allowance and not (job.offered or plan.patient or plan.verdict_only):
+                    own = plan.budget.part(job.method.allowance * SECOND)
+                    going |= self._turn(job, replace(plan, enough=math.inf), own)
+                    self._allowed += own.spent
+                else:
                     fraction = job.search.weight / sum(j.search.weight for j in jobs[place:])
                     going |= self._turn(job, plan, self._room(plan, budget).share(fraction))
             effort *= _GROWTH
@@ -165,7 +173,7 @@ class Loop(Generic[Result]):
         return [f"The search stopped early. A larger {option('effort')} may narrow the {gap}."]
 
     def _is_wanted(self, job: _Job[Result], plan: Plan, *, quick: bool = False) -> bool:
-        sufficient = plan.verdict_only or plan.budget.spent >= plan.enough
+        sufficient = plan.verdict_only or plan.budget.spent >= plan.enough + self._allowed
         if self.goal.closed or (self.goal.decided and sufficient):
             return quick and self.goal.still_wants(job.method)
         return True
@@ -173,7 +181,8 @@ class Loop(Generic[Result]):
     def _room(self, plan: Plan, budget: Budget) -> Budget:
         """What may be spent of this budget, given what is known and must still be checked."""
         budget = leaving(budget, self.goal.checking)
-        return budget.part(plan.enough - plan.budget.spent) if self.goal.decided else budget
+        rest = plan.enough + self._allowed - plan.budget.spent
+        return budget.part(rest) if self.goal.decided else budget
 
     def _turn(self, job: _Job[Result], plan: Plan, budget: Budget) -> bool:
         """Run a method, unless it would get little further than before. Tells whether it ran."""

@@ -19,12 +19,16 @@ SHORT_EFFORT = 4
 
 @dataclass(frozen=True)
 class Method:
-    """``label`` names it in a sentence. A user can ask for it alone if it is a ``choice``."""
+    """``label`` names it in a sentence. A user can ask for it alone if it is a ``choice``.
+
+    By default its first round has an ``allowance`` of effort, which is not taken from the others'.
+    """
 
     name: str
     label: str
     side: Literal["lower", "upper", "both"]
     choice: bool = False
+    allowance: float = 0
 
 
 _TABLE = (
@@ -37,6 +41,7 @@ _TABLE = (
     Method(PROGRAM, "linear program", "both", choice=True),
     Method("spanning-tree", "E witness of a spanning tree", "lower"),
     Method("scaled-edge", "E witness, scaled to the least cut", "lower"),
+    Method("local", "local witness", "lower", choice=True, allowance=7.5),
     Method("cut-space", "B(G) witness", "lower", choice=True),
     Method("bond", "bond witness", "lower"),
     Method("fidelity", "fidelity witness", "lower", choice=True),

@@ -14,8 +14,8 @@ import numpy as np
 from flint import fmpq
 
 from exact_ssw._base.bound import Bound, Step
-from exact_ssw._base.numbers import rational_text, shorten, to_fmpq
-from exact_ssw._base.work import SECOND, Budget, OutOfReach
+from exact_ssw._base.numbers import rational_text, shorten, to_fraction
+from exact_ssw._base.work import Budget, OutOfReach, OutOfWork
 from exact_ssw._checker import State, TooLarge, Work
 from exact_ssw._checker.borrowed import WHOLE, local_witness, read_local
 from exact_ssw._cut_sums.graph import Graph
@@ -31,7 +31,15 @@ from exact_ssw._methods.lower.local_tuning import (
     split,
     tuned,
 )
-from exact_ssw._methods.search import AFTER_THE_GLANCE, Coefficient, Search, Searches, on_core
+from exact_ssw._methods.search import (
+    AFTER_THE_GLANCE,
+    Coefficient,
+    GmeEnd,
+    Search,
+    Searches,
+    on_core,
+    witness_threshold,
+)
 from exact_ssw._methods.upper.chain import Chain
 from exact_ssw._network import Network
 
@@ -41,7 +49,10 @@ _MOST_DIM = 16
 """Higher dimensions are treated as this one, as floats would not resolve their tables."""
 _SET_BITS = 14
 """The dimensions of a set multiply to about 2 to this power at most, for the same reason."""
-_MOST_NODES = 400_000
+_MOST_NODES = 300_000
+"""A forest of this size is not grown again."""
+_WORK_A_NODE = 45
+"""For growing it, and for pruning and tuning afterwards."""
 _HOPELESS = 1.5
 """A sum over the cuts around single parties, past which the search is not begun."""
 
@@ -91,16 +102,20 @@ def _candidates(network: Network, budget: Budget) -> Iterator[Candidate]:
         # The score at no excess is more than pruning and tuning are likely to reach.
         if start.draft.score(0) > best.score and start.load < 2 * max(1, best.load):
             yield (best := better(best, polished(pruner.raised(start, 1.7, 3.3))))
+    hurried = False
     while more and forest.nodes < _MOST_NODES:
-        # Growing is about a third of the work that more nodes bring.
-        nodes = min(3 * forest.nodes, _MOST_NODES + 2, forest.nodes + budget.affordable / 50)
-        more = forest.grow(max(nodes, 1.3 * forest.nodes), budget)
+        nodes = min(3 * forest.nodes, forest.nodes + budget.affordable / _WORK_A_NODE)
+        if hurried := nodes < 1.3 * forest.nodes:
+            break
+        more = forest.grow(nodes, budget)
         pruner, before = Pruner(forest, budget), best
         best = tuned(pruner.raised(best, *[1.7] * (forest.nodes < 50_000)), 25)
         yield best
         if not best.gains_on(before, 0.06) or 3 * best.load - 2 * before.load > 1.2:
             break
     yield from refined(best)
+    if hurried:
+        raise OutOfWork
 
 
 def _is_hopeless(network: Network, graph: Graph, noise: Noise) -> bool:
@@ -143,12 +158,25 @@ def _proven(candidate: Candidate, state: State, budget: Budget) -> Bound:
     return Bound("lower", shorten(value, "down"), "local", (step,))
 
 
+def _ends(topology: Network, budget: Budget) -> Iterator[GmeEnd]:
+    """By bisection. B(G) mostly fires earlier, so this is searched only when it is asked for."""
+    low, high = fmpq(0), fmpq(1)
+    while high - low > min(high, 1 - low) / 100:
+        middle = shorten((low + high) / 2, "down", 9)
+        bound = next(_bounds(topology.with_values(visibility=to_fraction(middle)), budget), None)
+        if bound is None:
+            low = middle
+        else:
+            high = middle
+            yield GmeEnd(middle, None, list(bound.proof))
+
+
 def _coefficients(network: Network, step: Step) -> Coefficient:
     return read_local(Chain.start(network).state, step, Work()).coefficient
 
 
-def _slopes(network: Network, step: Step, budget: Budget) -> list[float]:
-    """The derivatives of the bound, for the step's own witness, up to a common factor."""
+def local_slopes(network: Network, step: Step) -> list[float]:
+    """About the derivatives of the bound, for the step's own witness, up to a common factor."""
     witness = read_local(Chain.start(network).state, step, Work())
     which = np.zeros(len(network.links), dtype=np.int64)
     for place, members in enumerate(step["classes"]):
@@ -156,7 +184,7 @@ def _slopes(network: Network, step: Step, budget: Budget) -> list[float]:
     dims = tuple(members["dim"] for members in step["classes"])
     discounts = tuple(float(fmpq(members["discount"])) for members in step["classes"])
     design = Design(which, dims, discounts, float(witness.level), witness.shared)
-    draft, discount = Draft(design, Noise.of(network), budget), np.array(discounts)[which]
+    draft, discount = Draft(design, Noise.of(network), Budget()), np.array(discounts)[which]
     mean = 1 - draft.plain.failed * (1 - discount)
     margin = design.level - draft.excess(witness.terms)
     slopes = (1 - discount) / mean * margin + discount / mean**2 * draft.blame(witness.terms)
@@ -166,10 +194,11 @@ def _slopes(network: Network, step: Step, budget: Budget) -> list[float]:
 SEARCHES = Searches(
     Search(
         on_core(_bounds),
-        lambda problem: not (problem.is_auto and problem.is_tree),
-        cost=lambda problem: AFTER_THE_GLANCE if problem.is_auto else 0,
+        lambda problem: problem.asked == "local" or not problem.is_tree,
+        cost=lambda _: AFTER_THE_GLANCE,
         weight=30,
         checking=1 / 4,
     ),
-    coefficients=_coefficients,
+    witness_threshold(_ends, lambda problem: problem.asked == "local"),
+    _coefficients,
 )

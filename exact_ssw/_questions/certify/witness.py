@@ -18,6 +18,7 @@ from exact_ssw._base.work import Budget, GaveUp
 from exact_ssw._certificates.coefficients import orbit_coefficients
 from exact_ssw._checker.borrowed import Orbits
 from exact_ssw._methods.lookup import lower_bounds, step_coefficients
+from exact_ssw._methods.lower.local import local_slopes
 from exact_ssw._methods.lower.subnetworks import noise
 from exact_ssw._methods.lower.weaken import Weakened
 from exact_ssw._methods.table import METHODS
@@ -151,8 +152,12 @@ def slopes(witness: ProvenWitness, budget: Budget) -> dict[int, float]:
     Perfect links are left out. Named witnesses try the noisiest links first, while work lasts.
     """
     f = fidelities(witness.network)
-    table = witness._table
-    found = _nudged(witness, budget) if table is None else _derivatives(table, f)
+    if (table := witness._table) is not None:
+        found = _derivatives(table, f)
+    elif (step := witness._proof[-1])["rule"] == "local":  # A new search would drown the nudge.
+        found = dict(enumerate(local_slopes(witness.network, step)))
+    else:
+        found = _nudged(witness, budget)
     return {witness.links[e]: slope for e, slope in found.items() if f[e] < 1}
 
 

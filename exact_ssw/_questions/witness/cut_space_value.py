@@ -60,7 +60,7 @@ def least_scale(network: Network, budget: Budget) -> fmpq:
     On a cut of k links the eigenvalues are (((d+1)/(d−1))^j − (−1)^j) / d^k for j ≤ k.
     """
     graph, dims = Graph.of(network), [link.dim for link in network.links]
-    bound = Scale.of(graph, dims, connectivity(graph, budget)).at(fmpq(0))
+    bound = Scale.of(graph, dims, connectivity(graph, budget)).of_step({})
     if len(set(dims)) > 1 or graph.size > 1000:
         return bound
     try:

@@ -15,9 +15,10 @@ from exact_ssw._checker.borrowed import (
     State,
     Work,
     edge_margin,
+    large_cuts,
     triangle_cut,
 )
-from exact_ssw._report.latex import program
+from exact_ssw._report.latex import local, program
 from exact_ssw._report.latex.layout import display
 from exact_ssw._report.latex.network import link_set
 from exact_ssw._report.latex.numbers import equals, exact, number
@@ -146,10 +147,11 @@ def _cut_space(state: State, step: Json) -> Iterator[str]:
     else:
         yield from _cut_space_witness(state, step)
     growth = r"\frac{d+1-2\theta}{d(d-1)}" if shift else r"\frac{d+1}{d(d-1)}"
+    yield from _large_cuts(state, step)
     yield (
         r"The first term and that of $K$ make $Q_K^{\Gamma_K}$. The eigenvalues of $Q_K$ lie from "
         rf"$0$ to $\bigl({growth}\bigr)^{{|K|}} + d^{{-|K|}}$, with $d$ the least dimension. Let "
-        r"$s$ bound this over all cuts, so that $W/s$ satisfies Eq.~(2)."
+        rf"$s$ bound this over {_served(state, step)}, so that $W/s$ satisfies Eq.~(2)."
     )
     if state.outcomes is None:
         weight = r"\bigl[t_e + \theta(1 - t_e)/d_e\bigr]" if shift else "t_e"
@@ -163,13 +165,35 @@ def _bond(state: State, step: Json) -> Iterator[str]:
     yield from _drop_separable(state)
     yield r"The bond witness lowers coefficients of the $\mathcal{B}(G)$ witness of Eq.~(10):"
     yield _cut_space_form(r"\frac{\mathbb{I}_e - \Phi_e}{d_e - 1}", r"c_K")
+    yield from _large_cuts(state, step)
+    factor = "$2$ for one link of qubits and $8/5$ for each further one"
+    if "most_qubits" not in step:
+        factor = "$2$ for each link of qubits"
     yield (
         rf"The certificate lists {counted(len(step['sides']), 'cut')}. If $K$ is a disjoint union "
         r"of $j$ of them, $c_K$ may be as low as $\bigl(\frac{d-1}{d+1}\bigr)^{j-1}$, with $d$ the "
-        r"largest dimension. Any other $c_K$ is $1$. With a factor $2$ in $s$ for each link of "
-        "qubits, $W/s$ satisfies Eq.~(2). " + lemmas("lower")
+        f"largest dimension. Any other $c_K$ is $1$. Let $s$ have a factor {factor}, for "
+        f"{_served(state, step)}. Then $W/s$ satisfies Eq.~(2). {lemmas('lower')}"
     )
     yield from _cut_sum(state, step, r"c_K\prod_{e \in K}t_e", ", less what the $c_K$ save")
+
+
+def _identity(state: State, step: Json) -> fmpq:
+    return large_cuts(state if state.outcomes is not None else state.without_separable(), step)
+
+
+def _large_cuts(state: State, step: Json) -> Iterator[str]:
+    if _identity(state, step):
+        most = step["most_qubits"]
+        yield (
+            rf"Add $\delta\,\mathbb{{I}}$ to $W$, with $\delta = 2^{{-{most + 1}}}$. A cut with more "
+            rf"than {counted(most, 'link')} of qubits then has $Q_K^{{\Gamma_K}} = \delta\,"
+            r"\mathbb{I} - P_E$, for which $0 \preceq Q_K \preceq 2\delta\,\mathbb{I}$."
+        )
+
+
+def _served(state: State, step: Json) -> str:
+    return "all other cuts" if _identity(state, step) else "all cuts"
 
 
 def _drop_separable(state: State) -> Iterator[str]:
@@ -182,16 +206,19 @@ def _cut_sum(state: State, step: Json, term: str, more: str) -> Iterator[str]:
     counts = Counter(state.without_separable().fidelities())
     good = prod((f**count for f, count in counts.items()), start=fmpq(1))
     z, value = fmpq(step["cut_sum"]), _value(state, step)
+    identity = _identity(state, step)
+    less = r" - \delta" if identity else ""
     yield (
-        r"For independent links, $-\operatorname{Tr}(W\rho) = p_E\,(1 - Z)$, where $Z = "
+        rf"For independent links, $-\operatorname{{Tr}}(W\rho) = p_E\,(1 - Z){less}$, where $Z = "
         rf"\sum_{{K \ne \emptyset}}{term}$ and $t_e = (1-f_e)/[(d_e-1)f_e]$. A bound $Z \le Z'$ "
         f"comes from {_SUMS[step['sum']['by']]}{more}:"
     )
     yield display(f"Z' {equals(z)}", ",")
     yield display(f"p_E {equals(good)}", ",")
     if value:
-        yield display(f"s {equals(good * (1 - z) / value)}", ",")
-    yield display(rf"\mathcal{{N}} \ge p_E\,(1 - Z')/s {equals(value)}", ".")
+        yield display(f"s {equals((good * (1 - z) - identity) / value)}", ",")
+    margin = rf"\bigl[p_E\,(1 - Z'){less}\bigr]" if identity else r"p_E\,(1 - Z')"
+    yield display(rf"\mathcal{{N}} \ge {margin}/s {equals(value)}", ".")
 
 
 def lemmas(side: str) -> str:
@@ -216,6 +243,7 @@ RULES = {
     "edge": Witness("The $E$ witness", _edge, edge_witness),
     "cut-space": Witness(r"The $\mathcal{B}(G)$ witness", _cut_space, _cut_space_witness),
     "bond": Witness("The bond witness", _bond),
+    "local": Witness("The local witness", local.local_witness),
     "fidelity": Witness("The fidelity witness", _fidelity, _fidelity_witness),
     "triangle": Witness("The triangle witness", _triangle, _triangle_witness),
 }

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from exact_ssw import Network
 from exact_ssw._base.work import Budget
 from exact_ssw._checker import Invalid, TooLarge
-from exact_ssw._methods.search import lower_bounds
+from exact_ssw._methods.lookup import lower_bounds
 from tests.cut_sums.brute import checked, cut_sum, cuts, noisy
 from tests.methods.support import WITNESSES
 from tests.support import networks
