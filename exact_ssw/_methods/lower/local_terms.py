@@ -11,7 +11,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from exact_ssw._base.work import Budget
-from exact_ssw._checker.borrowed import LEAST_CHANCE, Terms, Work, hazards, transposition
+from exact_ssw._checker.borrowed import (
+    LEAST_CHANCE,
+    Terms,
+    Work,
+    hazards,
+    shared_pieces,
+    transposition,
+)
 from exact_ssw._methods.lower.cover import Links
 from exact_ssw._network.model import Network, fidelities
 from exact_ssw._simplex.dense import minimise
@@ -149,10 +156,16 @@ class Draft:
     def blame(self, terms: list[Terms]) -> Floats:
         """For each link, about how much more the mean excess is if it fails than if not."""
         failed, margin = self.noise.failed, self.margins(terms)
-        total = np.zeros(len(failed))
+        total, shared = np.zeros(len(failed)), self.design.shared
+        for subsets, excess in shared_pieces(terms, len(failed), shared, Work()):
+            self.budget.spend(100 + subsets.size / 10)
+            chance = failed[subsets].prod(axis=1)
+            rise = margin(excess) * chance / (1 - chance).clip(0.01)
+            total += np.bincount(subsets.ravel(), rise.repeat(subsets.shape[1]), len(failed))
+        total /= failed
         for term in terms:
             for axis, columns in enumerate(term.columns):
-                rises = np.diff(margin(term.excess), axis=axis)
+                rises = np.diff(margin(term.rest(shared)), axis=axis)
                 for column in columns:
                     others = Terms(np.delete(term.sets, column, 1), rises)
                     self.budget.spend(60 + term.sets.size * term.excess.size / 1000)
@@ -193,7 +206,7 @@ def _transposition(count: int, dim: int) -> Any:
 
 
 def _cheapest(matrix: Floats, weights: Floats, level: float) -> Floats:
-    """The r from 0 to 1 with the least weights · max(0, level + matrix r), in units of the level."""
+    """The r from 0 to 1 with the least weights · max(0, level + matrix r)."""
     size = len(weights)
     # Patterns that no table can spare lie about two thirds of the way to the least weight.
     scale = max(weights[weights > 0].min(initial=1), 1e-24) ** 0.7

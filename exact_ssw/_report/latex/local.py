@@ -56,7 +56,7 @@ def local_witness(state: State, step: Json) -> Iterator[str]:
     if state.outcomes is None:
         yield (
             r"For independent links, $-\operatorname{Tr}(W\rho) = (c - U)\prod_e\operatorname{Tr}"
-            r"(A_e\rho_e)$, where $U$ is the mean of $\max_J u_J$ when link $e$ fails with the odds "
+            r"(A_e\rho_e)$, where $U$ is the mean of $\max_J u_J$ if link $e$ fails with the odds "
             r"$\gamma_e(1 - f_e) : f_e$. Harris's inequality bounds $U$ from the distribution of "
             r"each $u_J$ alone, as \texttt{docs/certificates/local.md} of exact-ssw proves. So"
         )

@@ -186,8 +186,8 @@ def _large_cuts(state: State, step: Json) -> Iterator[str]:
     if _identity(state, step):
         most = step["most_qubits"]
         yield (
-            rf"Add $\delta\,\mathbb{{I}}$ to $W$, with $\delta = 2^{{-{most + 1}}}$. A cut with more "
-            rf"than {counted(most, 'link')} of qubits then has $Q_K^{{\Gamma_K}} = \delta\,"
+            rf"Add $\delta\,\mathbb{{I}}$ to $W$, with $\delta = 2^{{-{most + 1}}}$. A cut with "
+            rf"over {counted(most, 'link')} of qubits then has $Q_K^{{\Gamma_K}} = \delta\,"
             r"\mathbb{I} - P_E$, for which $0 \preceq Q_K \preceq 2\delta\,\mathbb{I}$."
         )
 

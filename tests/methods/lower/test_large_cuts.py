@@ -31,12 +31,12 @@ def test_the_scaled_witness_is_one_for_any_count(rule, dim, most):
     coefficient = step_coefficients(network, step)
     assert 0 < checked(network, step) <= -mean(network, coefficient)
     w = {f"{F:06b}": to_fraction(coefficient(f"{F:06b}")) for F in range(64)}
-    assert ssw.witness(network, w).valid
+    assert ssw.witness(network, w).scale <= 1
 
 
 @pytest.mark.parametrize(
     ("name", "fidelity", "method"),
-    [("grid:8x8", "0.87", "cut-space"), ("ring:60", "0.9785", "bond")],
+    [("grid:8x8", "0.87", "cut-space"), ("ring:60", "0.978", "bond")],
 )
 def test_the_scale_costs_less_than_the_chance_that_no_link_fails(name, fidelity, method):
     network = ssw.read_network(name, fidelity=fidelity)

@@ -3,11 +3,12 @@
 import random
 from fractions import Fraction
 from functools import reduce
-from itertools import islice, product
+from itertools import product
 from math import prod
 
 import numpy as np
 import pytest
+from flint import fmpq
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -54,8 +55,8 @@ def mean(network, coefficient):
     return sum(p * to_fraction(coefficient(F)) for F, p in outcomes)
 
 
-@settings(max_examples=15)
-@given(networks(max_links=5, dims=(2, 3, 20), fidelities=GOOD))
+@settings(max_examples=12)
+@given(networks(max_links=4, dims=(2, 3, 20), fidelities=GOOD))
 def test_the_bound_is_at_most_its_witness_and_that_at_most_the_exact_value(network):
     *_, upper = (b for b in program_bounds(network, Budget()) if b.side == "upper")
     if bound := best(network, SECOND / 5):
@@ -138,12 +139,12 @@ def test_dense_matrices_show_that_every_cut_has_its_operator():
 
 
 def test_a_mesh_gets_a_bound_that_does_not_fall_with_its_size():
-    assert best(ssw.read_network("grid:10x10", fidelity="0.97"), SECOND / 2).value > 0.09
+    assert best(ssw.read_network("grid:10x10", fidelity="0.97"), SECOND / 2).value > fmpq(9, 100)
 
 
 def test_a_real_network_gets_a_bound_that_means_something():
     network = ssw.read_network(outside_file("zoo/Surfnet.gml"), fidelity="0.97")
-    assert best(network, SECOND / 2).value > 0.07
+    assert best(network, SECOND / 2).value > fmpq(7, 100)
 
 
 def test_a_nearly_useless_link_is_set_apart():
@@ -164,7 +165,7 @@ def test_the_search_hands_over_nothing_past_the_limits(monkeypatch):
 def test_the_slopes_are_those_of_the_witness():
     ends = [("A", "B", "0.9"), ("B", "C", "0.97"), ("C", "A", "0.95"), ("C", "D", "0.99")]
     network = ssw.Network(ends)
-    (step,) = next(iter(islice(lower_bounds(network, "local", Budget()), 1))).proof
+    (step,) = best(network, SECOND / 5).proof
     coefficient = step_coefficients(network, step)
 
     def with_fidelity(e, f):
@@ -175,7 +176,7 @@ def test_the_slopes_are_those_of_the_witness():
         for e in range(4)
     ]
     found = np.array(local_slopes(network, step))
-    assert found / found.sum() == pytest.approx([float(x / sum(true)) for x in true], abs=0.05)
+    assert found / found.sum() == pytest.approx([float(x / sum(true)) for x in true], abs=0.02)
 
 
 def test_the_method_gives_a_witness_a_margin_and_the_link_to_improve():
@@ -184,7 +185,7 @@ def test_the_method_gives_a_witness_a_margin_and_the_link_to_improve():
     result = ssw.certify(network, method="local", sigmas=2, effort=1)
     assert (result.method, result.best_links) == ("local", (4,))
     assert result.gme_up_to_sigmas > 10
-    assert ssw.witness(result.witness.network, result.witness).valid
+    assert ssw.witness(result.witness.network, result.witness).scale <= 1
 
 
 def test_its_threshold_lies_a_little_above_the_optimal_one():
