@@ -63,7 +63,7 @@ def threshold(
         Only its topology and its dimensions matter.
     dim : int, "d" or the sympy symbol d, optional
         Every link's dimension. With d, the answer is the optimal threshold in every dimension.
-    method : {"auto", "lp", "cut-space", "edge", "fidelity"}
+    method : {"auto", "lp", "cut-space", "edge", "fidelity", "local"}
         Every method, the optimal threshold from the linear program, or one witness.
     effort : float, optional
         The most work to do, in units of about a second on one core. The default is 40, of which
