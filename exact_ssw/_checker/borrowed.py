@@ -23,8 +23,8 @@ from .fields import Json, Work
 from .lower.cover import MAX_DEPTH, MAX_NODES, MAX_SET, cover_sets
 from .lower.forms import edge_margin, large_cuts, triangle_cut
 from .lower.light_cuts import light_side
-from .lower.local import MAX_ENTRIES, MAX_TABLE, WHOLE, local_witness, read_local, transposition
-from .lower.maximum import LEAST_CHANCE, Terms, hazards
+from .lower.local import WHOLE, local_witness, read_local, transposition
+from .lower.maximum import LEAST_CHANCE, Terms, hazards, shared_pieces
 from .orbits import Counts, Orbits, read_orbits
 from .parametric import fidelity, masses, witness_value
 from .program import coefficients, read_decomposition, witness_bound
