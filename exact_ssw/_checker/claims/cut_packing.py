@@ -86,6 +86,8 @@ def verify(state: State, claim: Json, proof: Json, work: Work) -> str:
             most, _ = price_cost(shifted(state, -margin, work), prices, work)
             require(most < 1, f"the cost of the prices < 1 fails: it is {show(most)}")
         words += f"; every state is GME with every link up to {show(margin)} sigmas worse"
+    if claim.keys() & {"sigmas", "gme_up_to_sigmas"} and not any(k.sigma for k in state.links):
+        words += "; but no link has an error bar, so the sigmas add nothing"
     return words
 
 
