@@ -42,12 +42,42 @@ certificate = click.option(
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON value.")
 
 
+def _assignments(ctx: click.Context, flag: click.Parameter, given: Iterable[str]) -> dict[str, str]:
+    found: dict[str, str] = {}
+    for text in given:
+        name, equals, value = text.rpartition("=")
+        if not equals or found.setdefault(name, value) != value:
+            raise click.BadParameter(f"write {flag.metavar}, once for each column")
+    return found
+
+
+_CHOICES = {
+    "columns": click.option(
+        "--column",
+        "columns",
+        metavar="NAME=ROLE",
+        multiple=True,
+        callback=_assignments,
+        help="Say what a column or attribute is: u, v, link, fidelity, visibility, dim, sigma "
+        "or ignore.",
+    ),
+    "where": click.option(
+        "--where",
+        metavar="NAME=VALUE",
+        multiple=True,
+        callback=_assignments,
+        help="Take only the rows with this value in this column.",
+    ),
+    "rows": click.option("--rows", metavar="FROM-TO,…", help="Take only these lines of the file."),
+    "parallel": click.option("--parallel", is_flag=True, help="Repeated pairs are parallel links."),
+}
 _READING = {
     "fidelity": fidelity,
     "visibility": visibility,
     "dim": dim,
     "outcomes": outcomes,
     "largest_component": largest_component,
+    **_CHOICES,
 }
 STATE = ("fidelity", "visibility", "outcomes")
 

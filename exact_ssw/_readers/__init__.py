@@ -4,15 +4,16 @@ So every guess becomes a note, and where two readings are possible the reader st
 through these modules:
 
     source          unpacks and decodes it
+    table           finds and judges its rows, if it is a table of any sort
     formats         picks one of the modules that each know a format, and return a draft
-    draft           reads the draft's numbers exactly, and makes the ``Network``
+    draft           weighs the draft's columns and repeated pairs, and makes the ``Network``
 """
 
 import os
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from numbers import Integral
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias, cast
 
 from exact_ssw._base.errors import FileError, InputError, NetworkError, OptionError
 from exact_ssw._base.files import StrPath
@@ -21,10 +22,11 @@ from exact_ssw._network import Network
 from exact_ssw._network.families import FAMILIES, family, is_family
 from exact_ssw._network.links import dimension, probability
 from exact_ssw._network.model import fidelities
+from exact_ssw._readers.choices import choices_of
 from exact_ssw._readers.draft import Request, ask_for_fidelity, build
 from exact_ssw._readers.formats import read_draft
 from exact_ssw._readers.patterns import read_pattern_file
-from exact_ssw._readers.source import load
+from exact_ssw._readers.source import is_table, load
 from exact_ssw._readers.values import measurement
 
 if TYPE_CHECKING:
@@ -41,22 +43,35 @@ def read_network(
     dim: Number | None = None,
     outcomes: StrPath | Mapping[str, Number] | None = None,
     need_fidelity: bool = False,
+    columns: Mapping[Any, str] | None = None,
+    where: Mapping[Any, object] | None = None,
+    rows: str | Iterable[int] | None = None,
+    parallel: bool = False,
 ) -> Network:
     """Read a network from a file, or build one of a family.
 
     Parameters
     ----------
-    source : path or str
+    source : path, str or DataFrame
         A file in one of the formats of docs/input.md, ``"-"`` for standard input, or a family such
         as ``"ring:5"``.
     fidelity, visibility : number, optional
         One of them sets every link, and replaces the file's values.
     dim : int, optional
         Sets every link's dimension.
-    outcomes : path or mapping, optional
+    outcomes : path, DataFrame or mapping, optional
         Joint outcomes, for links that are not independent: patterns to counts or probabilities.
     need_fidelity : bool
         Refuse a file without fidelities, and say why it has none. Otherwise it is a topology.
+    columns : mapping, optional
+        What a column or attribute is, by its name or its number from 1: ``"u"``, ``"v"``,
+        ``"link"``, ``"fidelity"``, ``"visibility"``, ``"dim"``, ``"sigma"`` or ``"ignore"``.
+    where : mapping, optional
+        Take only the rows that have these values in these columns.
+    rows : str or iterable of int, optional
+        Take only these lines of the file, such as ``"2-9,12"``. They are numbered from 1.
+    parallel : bool
+        Repeated pairs are parallel links, whatever else the file suggests.
 
     Returns
     -------
@@ -83,12 +98,15 @@ def read_network(
         outcomes is not None,
         need_fidelity,
     )
+    choices = choices_of(columns, where, rows, parallel)
     if isinstance(source, str) and _names_a_family(source):
         network = _family(source, request)
+        if columns or where or rows:
+            network = _noted(network, [f"{source}: a family has no rows or columns to choose"])
     elif isinstance(source, str) and ":" in source[2:] and not os.path.lexists(source):
         raise FileError(f"{source}: no such file, and no such family as {FAMILIES}")
     else:
-        file = load(source)
+        file = load(source, choices=choices)
         network = build(file, read_draft(file), request)
     return network if outcomes is None else with_outcomes(network, outcomes)
 
@@ -98,7 +116,7 @@ def read_patterns(path: StrPath, links: int) -> dict[str, Fraction]:
 
     Parameters
     ----------
-    path : path
+    path : path or DataFrame
         A JSON object or a table of two columns, which maps patterns to numbers. A pattern has one
         digit a link, with 1 for a failed link.
     links : int
@@ -141,14 +159,14 @@ def with_outcomes(network: Network, outcomes: StrPath | Mapping[str, Number]) ->
 
 def as_network(source: NetworkLike, *, need_fidelity: bool = False) -> Network:
     """Whatever a public function accepts as a network: one, a networkx graph, a file or family."""
-    if isinstance(source, str | os.PathLike):
-        return read_network(source, need_fidelity=need_fidelity)
+    if is_table(source):
+        return read_network(cast(StrPath, source), need_fidelity=need_fidelity)
     if not isinstance(source, Network):
         import networkx as nx
 
         if not isinstance(source, nx.Graph):
             raise NetworkError(
-                "expected a Network, a networkx graph, a path or a family, "
+                "expected a Network, a networkx graph, a table or a family, "
                 f"not {type(source).__name__}"
             )
         source = Network.from_networkx(source)

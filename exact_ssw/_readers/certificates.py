@@ -3,6 +3,7 @@
 from typing import Any
 
 from exact_ssw._base.files import StrPath
+from exact_ssw._base.wording import worded
 from exact_ssw._readers import limits
 from exact_ssw._readers.documents import read_plain_json
 from exact_ssw._readers.source import load
@@ -16,4 +17,7 @@ def read_certificate(path: StrPath) -> dict[str, Any]:
     document = read_plain_json(source)
     if not isinstance(document, dict):
         raise source.error("a certificate is a JSON object, and this file holds none")
+    if "format" not in document and {"verdict", "gme_above", "pieces", "is_ssw"} & {*document}:
+        how = worded("save the result's certificate", "write one with --output CERT")
+        raise source.error(f"this is an answer in JSON, and no certificate: {how}")
     return document

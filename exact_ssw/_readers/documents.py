@@ -69,6 +69,13 @@ def records(source: Source, parent: Record, key: str) -> list[Record]:
     return items
 
 
+def one_of(source: Source, document: Record, *keys: str) -> str:
+    """The key that holds something, of several that mean the same."""
+    if len(found := [key for key in keys if document.get(key)]) > 1:
+        raise source.error(f"there are both {found[0]!r} and {found[1]!r}: keep one", document.line)
+    return next((key for key in found or keys if key in document), keys[0])
+
+
 def text_field(source: Source, record: Record, key: str) -> str:
     value = record.get(key)
     if value is None:
@@ -110,8 +117,8 @@ def _parse(
 
 def _structure(source: Source, max_values: int) -> bytes:
     """The brackets, commas and line ends outside strings, if they keep within the limits."""
-    if source.is_workbook:
-        raise source.error("this is a zip archive, not JSON")
+    if not source.text:
+        raise source.error("this is a zip archive or a table, not JSON")
     unescaped = source.text.encode(errors="replace").replace(b"\\\\", b"").replace(b'\\"', b"")
     marks = unescaped.translate(None, _NOT_STRUCTURE).replace(b'""', b"")
     if len(marks) - marks.count(b"\n") - marks.count(b"]") - marks.count(b"}") > max_values:

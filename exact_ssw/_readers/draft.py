@@ -1,55 +1,62 @@
-"""What a file states, as text, and the one way from there to a ``Network``."""
+"""What a file states, as text, and the one way from there to a ``Network``.
 
+The whole file is judged first. Only then do the caller's values replace its own.
+"""
+
+import re
+import shlex
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import NamedTuple
 
-from exact_ssw._base.errors import NetworkError, NumberError
-from exact_ssw._base.numbers import decimal_text
-from exact_ssw._base.wording import worded
-from exact_ssw._network.links import Link, dimension, fidelity_of
+from exact_ssw._base.errors import InputError
+from exact_ssw._base.wording import option, worded
+from exact_ssw._network.links import Link, dimension
 from exact_ssw._network.model import MAX_LINKS, Network
-from exact_ssw._network.quantities import Role
+from exact_ssw._network.quantities import Meaning, Role, names_an_occasion
+from exact_ssw._readers.choices import say
+from exact_ssw._readers.columns import value_columns, weigh
 from exact_ssw._readers.names import party_name, warn_of_lookalikes
-from exact_ssw._readers.source import Source, and_more, at, quoted
-from exact_ssw._readers.values import measurement, number
+from exact_ssw._readers.source import Source, and_more, at, listed, quoted
+from exact_ssw._readers.states import Stated, Values, link_of
+from exact_ssw._readers.values import SPREADSHEET_ERROR, is_missing, is_numeric, number, unwrapped
 
-
-def ask_for_fidelity() -> str:
-    how = worded("read_network(…, fidelity=…) or visibility=", "--fidelity or --visibility")
-    return f"set every link with {how}"
-
-
-class Stated(NamedTuple):
-    """A value's text, and whether its heading says %."""
-
-    text: str
-    percent: bool = False
+_NAMES_A_LINK = re.compile(
+    r"(?i)(?:link|edge|fib(?:re|er)|channel)?[ _]?(?:key|id|index|name|label|no\.?|#|unnamed: 0)?"
+)
 
 
 class Entry(NamedTuple):
-    """One link. ``model`` names a simulator's link model that states no fidelity."""
+    """One link, with its cells or attributes. ``model`` is a simulator's that has no fidelity."""
 
     line: int
     u: str
     v: str
-    values: Mapping[Role, Stated]
+    fields: Mapping[str, object]
+    directed: bool = False
     model: str = ""
+
+    def text(self, name: str) -> str:
+        """The field, or nothing if it is missing."""
+        text = "" if (value := self.fields.get(name)) is None else unwrapped(str(value).strip())
+        return "" if is_missing(text) else text
 
 
 @dataclass(frozen=True)
 class Draft:
-    """``parties`` maps the declared names to their lines.
+    """``parties`` maps the declared names to their lines, and ``said`` holds the user's roles.
 
-    ``lack`` says why there are no fidelities, if there are none. ``promised`` holds what a table
-    has a column for: there an empty cell is a mistake, not a default.
+    A table has the line of its ``header``, and ``assumed`` meanings where that names none.
+    ``multigraph`` is None unless the format tells whether a pair may have several links.
     """
 
     entries: Sequence[Entry]
+    said: dict[str, str]
     parties: Mapping[str, int] = field(default_factory=dict)
-    lack: str = "the file states no fidelities"
-    promised: frozenset[Role] = frozenset()
+    header: int | None = None
+    assumed: Mapping[str, Meaning] = field(default_factory=dict)
+    multigraph: bool | None = None
 
 
 @dataclass(frozen=True)
@@ -71,126 +78,122 @@ class Request:
         return not (self.replaces_values or self.has_outcomes)
 
 
+def ask_for_fidelity() -> str:
+    how = worded("read_network(…, fidelity=…) or visibility=", "--fidelity or --visibility")
+    return f"set every link with {how}"
+
+
 def require_few_links(source: Source, count: int) -> None:
     if count > MAX_LINKS:
         raise source.past_limit(MAX_LINKS, "links")
 
 
-def refuse_opposite_links(source: Source, entries: Sequence[Entry]) -> None:
-    """In a file that gives links a direction, A→B and B→A may be one link or two."""
-    seen: dict[tuple[str, str], int] = {}
-    for line, u, v, *_ in entries:
-        if u != v and (v, u) in seen:
-            raise source.error(
-                f"{quoted(u)}→{quoted(v)} is the reverse of the link in "
-                f"{source.line(seen[v, u])}, so they may be one link or two: "
-                "delete one of them, or for two links write both in the same direction",
-                line,
-            )
-        seen[u, v] = line
-
-
 def build(source: Source, draft: Draft, request: Request) -> Network:
-    require_few_links(source, len(draft.entries))
-    parties = dict(draft.parties)
-    entries: list[Entry] = []
-    loops: list[Entry] = []
+    parties, entries = dict(draft.parties), []
     for entry in draft.entries:
         u, v = party_name(source, entry.u, entry.line), party_name(source, entry.v, entry.line)
         parties.setdefault(u, entry.line)
         parties.setdefault(v, entry.line)
-        (loops if u == v else entries).append(Entry(entry.line, u, v, entry.values, entry.model))
-    if not draft.entries and not parties:
+        if u == v:
+            source.note(f"left out the self-loop at {quoted(u)}", entry.line, "self-loop")
+        else:
+            entries.append(Entry(entry.line, u, v, *entry[3:]))
+    if not parties:
         raise source.error("there are no links")
-    if loops:
-        loop = f"left out the self-loop at {quoted(loops[0].u)}"
-        source.note(loop + and_more(len(loops)), loops[0].line)
+    columns, ignored = _columns(source, draft, entries, request)
+    _judge_repeated_pairs(source, draft, entries, ignored)
+    has_dims = any(m.role == "dim" for m in columns.values())
     links = []
     for entry in entries:
-        with at(source, entry.line):
-            links.append(_link(entry, draft, request))
+        values = _values(source, entry, columns, draft.header)
+        if has_dims and "dim" not in values and request.dim is None:
+            if draft.header is not None:
+                raise source.error("the dim is missing", entry.line)
+            source.note("took dim 2 for a link that states none", entry.line)
+        links.append(_link(source, entry, values, request))
     if request.uses_file_values:
-        _account_for_fidelities(source, entries, draft, request)
-        _account_for_sigmas(source, entries, links)
-    if request.dim is None:
-        _account_for_dims(source, entries)
-    _tell_of_repeated_pairs(source, entries)
+        _account_for_gaps(source, entries, links, ignored, request.need_fidelity)
     warn_of_lookalikes(source, parties.items())
     with at(source):
-        return Network(links, parties, notes=source.notes)
+        network = Network(links, parties, notes=source.notes)
+    if request.replaces_values:
+        return network.with_values(fidelity=request.fidelity, visibility=request.visibility)
+    return network
 
 
-def _link(entry: Entry, draft: Draft, request: Request) -> Link:
-    if request.dim is not None:
-        dim = request.dim
-    elif "dim" in entry.values:
-        dim = dimension(number(entry.values["dim"].text, "dim"))
-    elif "dim" in draft.promised:
-        raise NumberError("the dim is missing")
-    else:
-        dim = 2
-    if request.visibility is not None:
-        return Link(entry.u, entry.v, fidelity_of(request.visibility, dim), dim)
-    if request.fidelity is not None:
-        return Link(entry.u, entry.v, request.fidelity, dim)
-    fidelity, sigma = _state(entry.values, dim)
-    return Link(entry.u, entry.v, fidelity, dim, sigma)
+def _columns(
+    source: Source, draft: Draft, entries: list[Entry], request: Request
+) -> tuple[dict[str, Meaning], list[str]]:
+    """The names that mean something, and those that are ignored without the user's word."""
+    names = list(dict.fromkeys(name for entry in entries for name in entry.fields))
+    columns = {**value_columns(names, draft.said), **draft.assumed}
+    ignored = [name for name in names if name not in columns and name not in draft.said]
+    # A doubt about the dim does not matter where the caller gives it.
+    columns = {n: m for n, m in columns.items() if not (request.dim and m[::2] == ("dim", True))}
+    doubted = [name for name in ignored if not (request.dim and "dim" in name.lower())]
+    columns = weigh(
+        source, draft.header, columns, doubted, lambda n: [t for e in entries if (t := e.text(n))]
+    )
+    for name, m in columns.items():
+        if m.guessed and name not in draft.assumed:
+            source.note(f"took the column {quoted(name)} as the {m.role}", draft.header)
+    near = [name for name in ignored if re.search("fidel|visib|^dim", name, re.IGNORECASE)]
+    if told := near if draft.header is None else ignored:
+        source.note(f"ignored the columns {listed(told)}", draft.header)
+    return columns, ignored
 
 
-def _state(values: Mapping[Role, Stated], dim: int) -> tuple[Fraction | None, Fraction | None]:
-    """The fidelity and its error bar."""
-    if "fidelity" not in values and "visibility" not in values:
-        return None, None
-    fidelity = sigma = None
-    if "fidelity" in values:
-        fidelity, sigma = _measured(values, "fidelity", ("fidelity sigma", "sigma"))
-    if "visibility" in values:
-        plain: tuple[Role, ...] = ("sigma",) if fidelity is None else ()
-        visibility, spread = _measured(values, "visibility", ("visibility sigma", *plain))
-        implied = fidelity_of(visibility, dim)
-        if fidelity is not None and fidelity != implied:
-            raise NetworkError(
-                f"the fidelity {decimal_text(fidelity)} and the visibility "
-                f"{decimal_text(visibility)} disagree: for dim {dim} that visibility means "
-                f"fidelity {decimal_text(implied)}. Keep only one of the two"
-            )
-        fidelity = implied
-        if sigma is None and spread is not None:
-            sigma = spread * (dim**2 - 1) / dim**2
-    if sigma is None and "fidelity sigma" in values:
-        sigma = _error_bar(values["fidelity sigma"])
-    return fidelity, sigma
+def _values(
+    source: Source, entry: Entry, columns: dict[str, Meaning], header: int | None
+) -> Values:
+    values: dict[Role, Stated] = {}
+    names: dict[Role, str] = {}
+    for name, m in columns.items():
+        if name in entry.fields and (other := names.setdefault(m.role, name)) != name:
+            both = f"both {quoted(other)} and {quoted(name)} may be the {m.role}"
+            raise source.error(f"{both}: choose with {say(other, m.role)}", header or entry.line)
+        if not isinstance(entry.fields.get(name), str | None):
+            raise source.error(f"{quoted(name)} must be one number", entry.line)
+        if text := entry.text(name):
+            values[m.role] = Stated(text, m)
+    return values
 
 
-def _measured(
-    values: Mapping[Role, Stated], role: Role, sigma_roles: tuple[Role, ...]
-) -> tuple[Fraction, Fraction | None]:
-    value, sigma = measurement(values[role].text, role, values[role].percent)
-    for stated in (values[r] for r in sigma_roles if r in values):
-        beside = _error_bar(stated)
-        if sigma is not None and sigma != beside:
-            raise NumberError(
-                f"the {role} has two error bars, {decimal_text(sigma)} and {decimal_text(beside)}"
-            )
-        sigma = beside
-    return value, sigma
+def _link(source: Source, entry: Entry, values: Values, request: Request) -> Link:
+    dim = None
+    try:
+        stated = number(values["dim"].text, "dim") if "dim" in values else 2
+        dim = request.dim or dimension(stated)
+        link = link_of(entry.u, entry.v, dim, values)
+    except InputError as error:
+        if dim and request.replaces_values and all(map(_is_in_its_place, values.values())):
+            source.warn(f"replaced a value that is wrong: {error}", entry.line, "replaced")
+            return Link(entry.u, entry.v, dim=dim)
+        cause = f"{source.place(entry.line)}: {error}"
+        if request.replaces_values or any(value.column.guessed for value in values.values()):
+            cause += f". If its column holds something else, use {say('NAME', 'ignore')}"
+        raise type(error)(cause) from None
+    if "visibility" in values and "fidelity" not in values and request.uses_file_values:
+        note = "took the visibility p as that of white noise, so fidelity = (1 + (d² − 1) p) / d²"
+        source.note(note, entry.line)
+    return link
 
 
-def _error_bar(stated: Stated) -> Fraction:
-    sigma, extra = measurement(stated.text, "sigma", stated.percent)
-    if extra is not None:
-        raise NumberError(f"sigma {quoted(stated.text)} must be one number")
-    return sigma
+def _is_in_its_place(value: Stated) -> bool:
+    """A word shows that the cells are misread. So may a whole number that has no heading."""
+    if value.column.guessed and value.column.role != "dim":
+        return is_numeric(value.text) and not re.fullmatch(r"\d+(?:\.0*)?", value.text)
+    return is_numeric(value.text) or bool(SPREADSHEET_ERROR.fullmatch(value.text))
 
 
-def _account_for_fidelities(
-    source: Source, entries: list[Entry], draft: Draft, request: Request
+def _account_for_gaps(
+    source: Source, entries: list[Entry], links: list[Link], ignored: list[str], needed: bool
 ) -> None:
-    without = [e for e in entries if "fidelity" not in e.values and "visibility" not in e.values]
+    without = [entry for entry, link in zip(entries, links, strict=True) if link.fidelity is None]
     blank = [entry for entry in without if not entry.model]
     if blank and len(without) < len(entries):
         # A command that takes a bare topology has no option that sets fidelities.
-        remedy = ask_for_fidelity() if request.need_fidelity else "leave out all fidelities"
+        remedy = ask_for_fidelity() if needed else "leave out all fidelities"
         raise source.error(
             f"the link {quoted(blank[0].u)}–{quoted(blank[0].v)} has no fidelity"
             f"{and_more(len(blank))}: fill it in, or {remedy}",
@@ -198,47 +201,60 @@ def _account_for_fidelities(
         )
     if modelled := [entry for entry in without if entry.model]:
         cause = f"{modelled[0].model} states no fidelity{and_more(len(modelled))}"
-        if request.need_fidelity:
+        if needed:
             raise source.error(f"{cause}: {ask_for_fidelity()}", modelled[0].line)
         source.note(cause, modelled[0].line)
-    elif without and request.need_fidelity:
-        raise source.error(
-            f"{draft.lack}: give each link a fidelity, or {ask_for_fidelity()}", without[0].line
-        )
-    if converted := [e for e in entries if "visibility" in e.values and "fidelity" not in e.values]:
-        source.note(
-            "took the visibility p as that of white noise, so fidelity = (1 + (d² − 1) p) / d²"
-            + and_more(len(converted)),
-            converted[0].line,
-        )
-
-
-def _account_for_sigmas(source: Source, entries: list[Entry], links: list[Link]) -> None:
+    elif without and needed:
+        cause = "the file states no fidelities: give each link one"
+        if ignored:
+            cause = f"no column is called fidelity (ignored: {listed(ignored)}): name one with "
+            cause += say(ignored[0] if len(ignored) == 1 else "NAME", "fidelity")
+        raise source.error(f"{cause}, or {ask_for_fidelity()}", without[0].line)
     bare = [entry.line for entry, link in zip(entries, links, strict=True) if link.sigma is None]
     if 0 < len(bare) < len(links):
         source.warn(f"this link has no error bar, though others do{and_more(len(bare))}", bare[0])
 
 
-def _account_for_dims(source: Source, entries: list[Entry]) -> None:
-    bare = [entry.line for entry in entries if "dim" not in entry.values]
-    if 0 < len(bare) < len(entries):
-        source.note(f"took dim 2 for a link that states none{and_more(len(bare))}", bare[0])
-
-
-def _tell_of_repeated_pairs(source: Source, entries: list[Entry]) -> None:
+def _judge_repeated_pairs(
+    source: Source, draft: Draft, entries: list[Entry], ignored: list[str]
+) -> None:
+    """A pair that comes again is a second link, unless the file hints that it is the same one."""
     first: dict[tuple[str, str], Entry] = {}
     repeats = [
         (earlier, entry)
         for entry in entries
         if (earlier := first.setdefault((min(entry[1:3]), max(entry[1:3])), entry)) is not entry
     ]
-    if repeats:
-        earlier, entry = repeats[0]
-        text = (
-            f"took {quoted(entry.u)}–{quoted(entry.v)} as a second link beside that in "
-            f"{source.line(earlier.line)}{and_more(len(repeats))}"
-        )
-        if len(repeats) == len(first) and all(a.u == b.v for a, b in repeats):
-            source.warn(f"{text}; every link is listed in both directions", entry.line)
+    # A graph file lists edges, whose labels and lengths may well differ. A row can be anything.
+    telling = [
+        name
+        for name in ignored
+        if names_an_occasion(name) or not (draft.multigraph or _NAMES_A_LINK.fullmatch(name))
+    ]
+    both_ways = len(repeats) == len(first) and all(a.u == b.v for a, b in repeats)
+    for earlier, entry in () if source.choices.parallel else repeats:
+        pair = f"{quoted(entry.u)}–{quoted(entry.v)}"
+        beside = f"that in {source.line(earlier.line)}"
+        keep = "keep one" + source.choices.or_rows()
+        if apart := [name for name in telling if earlier.text(name) != entry.text(name)]:
+            name, value = apart[0][:60], earlier.text(apart[0])[:60]
+            doubt = f"differs in {listed(apart)} from {beside}"
+            keep = "take some rows, as with " + worded(
+                f"where={ {name: value} }", f"--where {shlex.quote(f'{name}={value}')}"
+            )
+        elif earlier.u == entry.v and (entry.directed or (both_ways and len(first) > 1)):
+            doubt = f"is the reverse of {beside}"
+        elif draft.multigraph is False:
+            doubt = f"repeats {beside}, and this format keeps one link for a pair"
         else:
-            source.note(text, entry.line)
+            note = f"took {pair} as a second link beside {beside}"
+            if both_ways:
+                source.warn(f"{note}; every link is listed in both directions", entry.line)
+            else:
+                source.note(note, entry.line, "second link")
+            continue
+        raise source.error(
+            f"the link {pair} {doubt}, so they may be one link or two. For two, use "
+            f"{option('parallel', True)}. For one, {keep}",
+            entry.line,
+        )

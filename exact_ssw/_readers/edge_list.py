@@ -2,30 +2,45 @@
 
 import re
 
-from exact_ssw._readers.draft import Draft, require_few_links
-from exact_ssw._readers.graph import Edge, graph_draft
-from exact_ssw._readers.rows import text_lines
+from exact_ssw._readers.cells import TUPLE, text_lines
+from exact_ssw._readers.draft import Draft, Entry, require_few_links
+from exact_ssw._readers.graph import graph_draft
 from exact_ssw._readers.source import Source, quoted
 
-_LINE = re.compile(r"([^\s{]+)[ \t]+([^\s{]+)[ \t]+\{(.*)\}")
-# A key, then a string, a number inside a call such as np.float64(0.9), or any flat value.
-_ITEM = re.compile(r"""\s*'([^']*)': (?:'([^']*)'|np\.\w+\(([^()]*)\)|([^,'"(\[{]+))(?:,|$)""")
+_LINE = re.compile(rf"({TUPLE}|[^\s{{]+)[ \t]+({TUPLE}|[^\s{{]+)[ \t]+\{{(.*)\}}")
+_STRING = r"'(?:[^'\\]|\\.)*+'" r'|"(?:[^"\\]|\\.)*+"'
+_INSIDE = rf"""{_STRING}|[^'"()\[\]{{}}]"""
+_NESTED = rf"[(\[{{](?:{_INSIDE}|[(\[{{](?:{_INSIDE})*+[)\]}}])*+[)\]}}]"
+# A key, then a string, something in brackets such as (3, 4) or np.float64(0.9), or a flat value.
+_ITEM = re.compile(
+    rf"\s*'([^']*)': (?:({_STRING})|((?:\w+\.\w+|[A-Z]\w*|array)?{_NESTED}|[^,'\"(\[{{]+))(?:,|$)"
+)
 
 
 def is_edge_list(source: Source) -> bool:
-    first = re.search(r"^[^#\s].*", source.text[:10_000], re.MULTILINE)
-    return bool(first and re.fullmatch(r"[^\s{]+[ \t]+[^\s{]+[ \t]+\{('.*)?\}\s*", first[0]))
+    return bool(
+        re.search(r"^[^,;\n]*\S[ \t]\{(?:'.*)?\}[ \t]*$|^\(.*\}$", source.text[:10_000], re.M)
+    )
 
 
 def read_edge_list(source: Source) -> Draft:
     edges = []
-    for number, line in enumerate(text_lines(source), 1):
-        if not line.strip() or line.startswith("#"):
-            continue
-        if not (match := _LINE.fullmatch(line.strip())):
-            raise source.error("expected two parties and their attributes in { }", number)
-        edges.append(Edge(number, match[1], match[2], _attributes(source, match[3], number)))
-        require_few_links(source, len(edges))
+    for number, line in enumerate(map(str.strip, text_lines(source)), 1):
+        match = _LINE.fullmatch(line)
+        if match and line.startswith("#") and not source.choices.rows:
+            cause = "this may be a comment or a link: put a space after # in a comment"
+            raise source.error(cause + source.choices.or_rows(), number)
+        if match:
+            edges.append(Entry(number, match[1], match[2], _attributes(source, match[3], number)))
+            require_few_links(source, len(edges))
+        elif line.startswith("# ") and line.endswith("}"):
+            source.warn("skipped a comment that looks like a link", number)
+        elif line and (line[0] != "#" or line.endswith("}")):
+            raise source.error(
+                "expected two parties and their attributes in { }: "
+                "if a name holds a space, save the graph as GML or GraphML",
+                number,
+            )
     return graph_draft(source, None, edges)
 
 
@@ -35,5 +50,5 @@ def _attributes(source: Source, text: str, line: int) -> dict[str, str]:
         item = _ITEM.match(text, start)
         if item is None or item[1] in attributes:
             raise source.error(f"cannot read the attribute {quoted(text[start:].strip())}", line)
-        attributes[item[1]], start = item[2] or item[3] or item[4] or "", item.end()
+        attributes[item[1]], start = item[3] or item[2][1:-1], item.end()
     return attributes

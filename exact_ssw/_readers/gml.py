@@ -10,8 +10,8 @@ from typing import Any
 
 from exact_ssw._readers import limits
 from exact_ssw._readers.documents import Record
-from exact_ssw._readers.draft import Draft
-from exact_ssw._readers.graph import Edge, Node, graph_draft
+from exact_ssw._readers.draft import Draft, Entry
+from exact_ssw._readers.graph import Node, graph_draft
 from exact_ssw._readers.source import Source, quoted
 
 _TOKEN = re.compile(r'"[^"]*"?|#.*|[\[\]]|[^\s\[\]"]+')
@@ -25,19 +25,18 @@ def read_gml(source: Source) -> Draft:
     [graph] = graphs
     directed = _one(source, graph, "directed", "0").lower() not in ("0", "false")
     nodes = [
-        Node(node.line, _id(source, node, "id"), _label(node))
+        Node(node.line, _id(source, node, "id"), _label(node), _attributes(node, "id"))
         for node in _lists(source, graph, "node")
     ]
     edges = []
     for edge in _lists(source, graph, "edge"):
         ends = _id(source, edge, "source"), _id(source, edge, "target")
-        attributes = {
-            key: values[0] if len(values) == 1 else values
-            for key, values in edge.items()
-            if key not in ("source", "target")
-        }
-        edges.append(Edge(edge.line, *ends, attributes, directed))
-    return graph_draft(source, nodes, edges, list(graph))
+        edges.append(Entry(edge.line, *ends, _attributes(edge, "source", "target"), directed))
+    return graph_draft(source, nodes, edges, list(graph), graph.get("multigraph") != ["0"])
+
+
+def _attributes(item: Record, *taken: str) -> dict[str, object]:
+    return {key: x[0] if len(x) == 1 else x for key, x in item.items() if key not in taken}
 
 
 def _parse(source: Source) -> Record:

@@ -2,12 +2,20 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Sequence
 
+from exact_ssw._base.errors import NetworkError
 from exact_ssw._readers import limits
-from exact_ssw._readers.source import Source, and_more, quoted
+from exact_ssw._readers.choices import say
+from exact_ssw._readers.source import Source, at, quoted
+from exact_ssw._readers.values import looks_like_a_fidelity, refuse_spreadsheet_error
 
-SPREADSHEET_ERROR = re.compile(r"#(?:N/A|REF!|VALUE!|NAME\?|DIV/0!|NUM!|NULL!)")
+# What may stand between the parties of a pair, from the surest sign to the bare hyphen.
+_DASHES = (r"([-–—=~<>↔→←⟷⇄⇔⟶]{2,}|[↔→←⟷⇄⇔⟶>])", r"( [-–—] )", r"([–—])", r"(-)")
+_NO_NAME = re.compile(r"[\x00-/:-@\[-`{-~–—…←-⇿]+|n/a|N/A|NaN|nan|None|null|NULL|<NA>")
+_SUMMARY = re.compile(r"(?i)(?:mean|average|avg|median|total|sum|std|min|max|overall|all)\b.*")
+_REMARK = re.compile(r"^[*_]+|^[^:]*: |[*_†?!]+$| ?[(\[][^()\[\]]*[)\]]$| #(?: .*)?$")
 _SURROGATE = re.compile("[\ud800-\udfff]")
 
 
@@ -18,28 +26,78 @@ def party_name(source: Source, text: str, line: int) -> str:
     name = unicodedata.normalize("NFC", text.strip())
     if not name:
         raise source.error("the name of a party is missing", line)
-    if SPREADSHEET_ERROR.fullmatch(name):
-        raise source.error(f"the spreadsheet error {name} stands where a party should", line)
+    if name[0] == "#":
+        with at(source, line):
+            refuse_spreadsheet_error(name, "party")
     if _SURROGATE.search(name):
         raise source.error(f"the name {quoted(name)} is not valid Unicode", line)
     return name
 
 
+def split_pair(text: str) -> tuple[str, str, bool]:
+    """The two parties, and whether the sign between them points one way.
+
+    >>> split_pair("A<-->B"), split_pair("Saint-Denis ← Paris")
+    (('A', 'B', False), ('Paris', 'Saint-Denis', True))
+    """
+    parts = next((found for dash in _DASHES if len(found := re.split(dash, text)) > 1), [])
+    if len(parts) != 3:
+        raise NetworkError(f"{quoted(text)} is not two parties with a dash between")
+    u, sign, v = map(str.strip, parts)
+    left, right = sign[0] in "<←", sign[-1] in ">→⟶"
+    return (v, u, True) if left and not right else (u, v, left != right)
+
+
+def weigh_names(source: Source, links: Sequence[tuple[int, str, str]], columns: list[str]) -> None:
+    """A table declares no parties, so any cell in these ``columns`` would become one."""
+    paired = len(columns) == 1
+    own = (
+        say(columns[0], "link") if paired else f"{say(columns[0], 'u')} and {say(columns[1], 'v')}"
+    )
+    advice = f"mend the row; or if the names are right, use {own}{source.choices.or_rows()}"
+    count = Counter(name for link in links for name in link[1:])
+    lines = {name: line for line, *ends in reversed(links) for name in ends}
+    for name in count:
+        if not name:
+            raise source.error(f"a party is missing{source.choices.or_rows()}", lines[name])
+        if _NO_NAME.fullmatch(name) or looks_like_a_fidelity(name):
+            cause = (
+                f"{quoted(name)} stands where a party should (a matrix needs names on both sides)"
+            )
+            raise source.error(f"{cause}: {advice}", lines[name])
+    for line, u, v in links[1:]:
+        if (_SUMMARY.fullmatch(u) or _SUMMARY.fullmatch(v)) and count[u] == count[v] == 1 + (
+            u == v
+        ):
+            raise source.error(f"this may be a summary and no link: {advice}", line)
+    bare = {name: _REMARK.sub("", name) or name for name in count}
+    for _, u, v in links if paired else ():  # A remark may also stand bare, before or after a pair.
+        for name, word in ((u, u.split()[-1]), (v, v.split()[0])):
+            bare[name] = word if word in count else bare[name]
+    alike = Counter(bare.values())
+    only_last = paired and not any(u.endswith((")", "]")) for _, u, _ in links)
+    for name, plain in bare.items():
+        if plain != name and (plain in count or (only_last and alike[plain] > 1)):
+            doubt = f"{quoted(name)} may be {quoted(plain)} with a remark"
+            if paired or _pieces(links, bare) < _pieces(links, {}):
+                raise source.error(f"{doubt}: {advice}", lines[name])
+            return source.warn(f"{doubt}, but they count as two parties", lines[name])
+
+
+def _pieces(links: Sequence[tuple[int, str, str]], renamed: dict[str, str]) -> int:
+    import networkx as nx
+
+    pairs = [(renamed.get(u, u), renamed.get(v, v)) for _, u, v in links]
+    return nx.number_connected_components(nx.Graph(pairs))
+
+
 def warn_of_lookalikes(source: Source, parties: Iterable[tuple[str, int]]) -> None:
     """Warn of names that may be one party typed twice. ``parties`` holds names and their lines."""
     first: dict[str, str] = {}
-    alike = [
-        (other, name, line)
-        for name, line in parties
-        if (other := first.setdefault(_skeleton(name), name)) != name
-    ]
-    if alike:
-        other, name, line = alike[0]
-        source.warn(
-            f"{quoted(name)} and {quoted(other)} differ only in case, spacing or the like, "
-            f"and count as two parties{and_more(len(alike))}",
-            line,
-        )
+    for name, line in parties:
+        if (other := first.setdefault(_skeleton(name), name)) != name:
+            both = f"{quoted(name)} and {quoted(other)} differ only in case, spacing or the like"
+            source.warn(f"{both}, and count as two parties", line, "alike")
 
 
 def _skeleton(name: str) -> str:

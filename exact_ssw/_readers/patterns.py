@@ -7,22 +7,30 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from exact_ssw._base.errors import NumberError
-from exact_ssw._base.files import StrPath
 from exact_ssw._base.numbers import decimal_text
+from exact_ssw._base.text import counted
 from exact_ssw._network.model import require_pattern
 from exact_ssw._network.quantities import says_percent
 from exact_ssw._readers import limits
+from exact_ssw._readers.cells import IsHeader, Row
 from exact_ssw._readers.documents import Record, read_json
-from exact_ssw._readers.rows import Row, heading, read_table, require_width, tell_of_title
-from exact_ssw._readers.source import Source, and_more, at, listed, load, quoted
-from exact_ssw._readers.values import is_numeric, may_be_grouped, number
+from exact_ssw._readers.source import Source, at, listed, load, quoted
+from exact_ssw._readers.table import Table, heading, read_table
+from exact_ssw._readers.values import (
+    SPREADSHEET_ERROR,
+    is_numeric,
+    may_be_grouped,
+    number,
+    refuse_spreadsheet_error,
+)
 
-_PATTERN_HEADINGS = {"pattern", "patterns", "outcome", "outcomes", "bits", "bitstring", "failed"}
+PATTERN_HEADINGS = {"pattern", "patterns", "outcome", "outcomes", "bits", "bitstring", "failed"}
 _VALUE_HEADINGS = {
     *("count", "counts", "n", "frequency", "probability", "prob", "p"),
     *("value", "weight", "coefficient", "coefficients", "coeff", "w"),
 }
 _SPREADSHEET_DIGITS = 15
+_ROUNDED = re.compile(r"1([.,][01]+)?[eE]\+[0-9]+")
 _PATTERN = re.compile(r"""(?:'|=")?([01]+)['"]?""")  # With the ways to keep zeros in Excel.
 
 
@@ -33,22 +41,26 @@ class PatternFile(NamedTuple):
     notes: tuple[str, ...]
 
 
-class _Item(NamedTuple):
-    line: int | None
-    pattern: str
-    text: str
-
-
-def read_pattern_file(path: StrPath, links: int, *, outcomes: bool = False) -> PatternFile:
+def read_pattern_file(path: object, links: int, *, outcomes: bool = False) -> PatternFile:
     """With ``outcomes``, the numbers must be counts or probabilities."""
     source = load(path)
-    items = _json_items(source) if source.is_json else _table_items(source, links, outcomes)
+    table = pattern_table(source, _is_header)
+    first, second = _columns(table)
+    texts = [row.cell(second) for row in table.rows]
+    if table.header and says_percent(table.header.cell(second)):
+        texts = [text + "%" * (is_numeric(text) and "%" not in text) for text in texts]
+    # Among whole counts, or between semicolons, the point in 1.234 commonly groups thousands.
+    whole = outcomes and not source.is_json and any(t.isdigit() and t.strip("0") for t in texts)
+    grouped = whole or table.separator == ";"
+    grouped = grouped and all(may_be_grouped(text) for text in texts if "." in text)
     values: dict[str, Fraction] = {}
-    for line, pattern, text in items:
-        with at(source, line):
-            require_pattern(pattern, links)
+    for row, pattern, text in zip(table.rows, patterns_in(table, first, links), texts, strict=True):
+        with at(source, row.line):
             if pattern in values:
                 raise NumberError(f"pattern {quoted(pattern)} is listed twice")
+            if grouped and "." in text:
+                both = f"{text.replace('.', '')} or {text}0"
+                raise NumberError(f"{quoted(text)} has two readings: write {both}")
             values[pattern] = number(text, f"value of pattern {pattern[:60]}")
             if outcomes and values[pattern] < 0:
                 raise NumberError(f"the outcome of pattern {quoted(pattern)} is negative")
@@ -75,103 +87,76 @@ def _common_denominator(source: Source, values: dict[str, Fraction]) -> int:
     return common
 
 
-def _json_items(source: Source) -> list[_Item]:
-    document = read_json(source)
-    if not isinstance(document, Record):
-        raise source.error('a pattern file in JSON is one object, such as {"00": 90, "01": 10}')
-    for pattern, value in document.items():
-        if not isinstance(value, str):
-            raise source.error(f"the value of {quoted(pattern)} must be a number")
-    return [_Item(None, pattern.strip(), value) for pattern, value in document.items()]
+def pattern_table(source: Source, is_header: IsHeader) -> Table:
+    """The judged table, or one with the columns pattern and count for a JSON object."""
+    if not source.is_json:
+        return read_table(source, is_header).judged(lambda row: not any(map(_is_data, row.cells)))
+    if not isinstance(document := read_json(source), Record):
+        raise source.error('patterns in JSON are one object, such as {"00": 90, "01": 10}', 1)
+    keys = (re.findall(r'"([^"]*)"\s*:', line) for line in source.text.split("\n"))
+    lines = {key: line for line, found in enumerate(keys, 1) for key in found}
+    rows = [Row(lines.get(key, 1), (key.strip(), value)) for key, value in document.items()]
+    for row in (row for row in rows if not isinstance(row.cells[1], str)):
+        cause = f"the value of {quoted(row.cells[0])} is not a number"
+        raise source.error(cause, row.line)
+    return Table(source, Row(1, ("pattern", "count")), rows, [], [], "")
+
+
+def patterns_in(table: Table, place: int, links: int) -> list[str]:
+    """The column's patterns. A spreadsheet turns every 001 into 1, and leaves 100 as it is."""
+    source, rows = table.source, table.rows
+    texts = [m[1] if (m := _PATTERN.fullmatch(text := row.cell(place))) else text for row in rows]
+    shortened = not source.is_json and all(re.fullmatch("0|1[01]*", text) for text in texts)
+    longest, patterns = max(map(len, texts), default=0), []
+    for row, text in zip(rows, texts, strict=True):
+        with at(source, row.line):
+            refuse_spreadsheet_error(text, "pattern")
+            is_short = shortened and len(text) < links
+            if is_short and longest < links:
+                raise NumberError(
+                    f"no pattern has one digit for each of the {links:,} links, and this has "
+                    f"{counted(len(text), 'digit')}: they belong to another network, or have lost "
+                    f"their leading zeros. Write them in full, such as {quoted(text.zfill(links))}"
+                )
+            if (is_short and links > _SPREADSHEET_DIGITS) or _ROUNDED.fullmatch(text):
+                raise NumberError(
+                    f"a spreadsheet has taken the pattern {quoted(text)} for a number, and may "
+                    "have lost digits: format the column as text and enter the patterns again"
+                )
+            if is_short:
+                note = f"restored the leading zeros that a spreadsheet drops: {text} is "
+                source.note(note + (text := text.zfill(links)), row.line, "zeros")
+            patterns.append(require_pattern(text, links))
+    return patterns
 
 
 def _is_header(cells: Sequence[str]) -> bool:
-    names = set(map(heading, cells))
-    known = len(cells) > 1 and not names.isdisjoint(_PATTERN_HEADINGS | _VALUE_HEADINGS)
-    return known and not any(is_numeric(cell) or _PATTERN.fullmatch(cell) for cell in cells)
-
-
-def _table_items(source: Source, links: int, outcomes: bool) -> list[_Item]:
-    table = read_table(source, _is_header)
-    title, rows = table.title, table.rows
-    if table.header is None:
-        start = next((i for i, row in enumerate(rows) if any(map(_is_data, row.cells))), 0)
-        title, rows = rows[:start], rows[start:]
-    for row in title:
-        if len(row.cells) > 1 and _PATTERN.fullmatch(row.cells[0]) and is_numeric(row.cells[1]):
-            raise source.error("this looks like a pattern, but stands above the header", row.line)
-    tell_of_title(source, title)
-    first, second = _columns(source, table.header)
-    percent = table.header is not None and says_percent(table.header.cell(second))
-    items = []
-    for row in rows:
-        require_width(source, table, row, len(table.header.cells) if table.header else 2)
-        match, text = _PATTERN.fullmatch(row.cell(first)), row.cell(second)
-        if re.fullmatch(r"1([.,][01]+)?[eE]\+[0-9]+", row.cell(first)):
-            raise source.error(_rounded(row.cell(first)), row.line)
-        text += "%" if percent and text and "%" not in text else ""
-        items.append(_Item(row.line, match[1] if match else row.cell(first), text))
-    counted = outcomes and any(item.text.isdigit() and item.text.strip("0") for item in items)
-    if counted or table.separator == ";":
-        _refuse_grouped_counts(source, items)
-    return _with_leading_zeros(source, items, links)
+    known = not (PATTERN_HEADINGS | _VALUE_HEADINGS).isdisjoint(map(heading, cells))
+    return known and len(cells) > 1 and not any(map(_is_data, cells))
 
 
 def _is_data(cell: str) -> bool:
-    return is_numeric(cell) or bool(_PATTERN.fullmatch(cell))
+    return is_numeric(cell) or bool(_PATTERN.fullmatch(cell) or SPREADSHEET_ERROR.fullmatch(cell))
 
 
-def _columns(source: Source, header: Row | None) -> tuple[int, int]:
+def _columns(table: Table) -> tuple[int, int]:
     """Where the patterns and the values stand."""
-    if header is None:
+    if table.header is None:
+        for row in table.rows:
+            table.require_width(row, 2)
         return 0, 1
-    names = [heading(cell) for cell in header.cells]
-    patterns = [place for place, name in enumerate(names) if name in _PATTERN_HEADINGS]
+    names = [heading(cell) for cell in table.header.cells]
+    patterns = [place for place, name in enumerate(names) if name in PATTERN_HEADINGS]
     values = [place for place, name in enumerate(names) if name in _VALUE_HEADINGS]
-    if len(names) == 2:
-        return (1, 0) if patterns == [1] or (values == [0] and not patterns) else (0, 1)
+    if len(pair := range(len(names) > 2 and not names[0], len(names))) == 2:
+        swapped = patterns == [pair[1]] or (values == [pair[0]] and not patterns)
+        return (pair[1], pair[0]) if swapped else (pair[0], pair[1])
     if len(patterns) != 1 or len(values) != 1:
-        raise source.error(
-            f"cannot tell which of {listed(header.cells)} hold the patterns and the values: "
+        raise table.source.error(
+            f"cannot tell which of {listed(table.header.cells)} hold the patterns and the values: "
             "keep two columns, called pattern and value",
-            header.line,
+            table.header.line,
         )
+    others = (name for p, name in enumerate(table.names) if p not in (*patterns, *values))
+    table.source.note(f"ignored the columns {listed(others)}", table.header.line)
     return patterns[0], values[0]
-
-
-def _refuse_grouped_counts(source: Source, items: list[_Item]) -> None:
-    """Among whole counts, or between semicolons, the point in 1.234 commonly groups thousands."""
-    pointed = [item for item in items if "." in item.text]
-    if pointed and all(may_be_grouped(i.text) for i in pointed):
-        line, _, text = pointed[0]
-        both = f"{text.replace('.', '')} or {text}0"
-        raise source.error(f"{quoted(text)} has two readings: write {both}", line)
-
-
-def _with_leading_zeros(source: Source, items: list[_Item], links: int) -> list[_Item]:
-    """A spreadsheet turns 001 into 1. It does so to every pattern, and leaves 100 as it is."""
-    short = [item for item in items if len(item.pattern) < links]
-    if not short or not all(re.fullmatch("0|1[01]*", item.pattern) for item in items):
-        return items
-    if len(short) == len(items):
-        raise source.error(
-            f"no pattern has one digit for each of the {links:,} links: they belong to another "
-            "network, or have lost their leading zeros. Write them in full, such as "
-            f"{quoted(short[0].pattern.zfill(links))}",
-            short[0].line,
-        )
-    if links > _SPREADSHEET_DIGITS:
-        raise source.error(_rounded(short[0].pattern), short[0].line)
-    source.note(
-        f"restored the leading zeros that a spreadsheet drops: {short[0].pattern} is "
-        f"{short[0].pattern.zfill(links)}{and_more(len(short))}",
-        short[0].line,
-    )
-    return [item._replace(pattern=item.pattern.zfill(links)) for item in items]
-
-
-def _rounded(pattern: str) -> str:
-    return (
-        f"a spreadsheet has taken the pattern {quoted(pattern)} for a number, and may have lost "
-        "digits: format the column as text and enter the patterns again"
-    )

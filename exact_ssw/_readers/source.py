@@ -7,14 +7,18 @@ import os
 import re
 import sys
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import PurePath
+from typing import Any, TypeVar
 
 from exact_ssw._base.errors import FileError, InputError, LimitError
 from exact_ssw._base.files import StrPath
 from exact_ssw._readers import limits
+from exact_ssw._readers.choices import Choices, place_of
+
+Item = TypeVar("Item", bound=tuple[Any, ...])
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "UTF-32"),
@@ -25,6 +29,12 @@ _MARKS = (
 _FOREIGN = {
     b"\xd0\xcf\x11\xe0": "an old or encrypted Excel file: save it as .xlsx or .csv",
     b"%PDF-": "a PDF document: save the table as .csv",
+    b"\x93NUMPY": "a NumPy .npy file: load it, and write it with numpy.savetxt",
+    b"PAR1": "a Parquet file: load it with pandas, and write it with to_csv",
+    b"\x89HDF": "an HDF5 file: save the table as .csv",
+    b"MATLAB ": "a MATLAB file: save the table with writetable",
+    b"\x80\x04\x95": "a pickle, which is never loaded: save the network as .csv or GML",
+    b"\x80\x05\x95": "a pickle, which is never loaded: save the network as .csv or GML",
     b"{\\rtf": "rich text: save it as plain text",
 }
 # Python's surrogateescape turns each byte that is not UTF-8 into the character U+DC00 + byte.
@@ -36,35 +46,37 @@ _FENCE = re.compile(r"^```[\w-]*[ \t]*$", re.MULTILINE)
 
 @dataclass(frozen=True)
 class Source:
-    """A file as ``text`` with ``\\n`` for line ends, or as the bytes of a ``workbook``.
+    """A file as ``text`` with ``\\n`` for line ends, the bytes of a ``workbook``, or a ``frame``.
 
-    ``notes`` grows while the file is read, by one entry for each kind of guess.
+    ``guesses`` grows while the file is read: for each kind, the first note and the number of cases.
     """
 
     name: str
     text: str = ""
     workbook: bytes = b""
-    notes: list[str] = field(default_factory=list)
+    frame: Sequence[Sequence[str]] = ()
+    choices: Choices = field(default_factory=Choices)
+    guesses: dict[str, tuple[str, int]] = field(default_factory=dict)
+
+    @property
+    def notes(self) -> list[str]:
+        return [first + and_more(count) for first, count in self.guesses.values()]
 
     @property
     def suffix(self) -> str:
         return PurePath(self.name.lower().removesuffix(".gz")).suffix
 
     @property
-    def is_workbook(self) -> bool:
-        return bool(self.workbook)
-
-    @property
     def is_json(self) -> bool:
         return bool(re.match(r"\s*(\{|\[\s*[\[\]{\"])", self.text)) or (
-            self.suffix == ".json" and not self.is_workbook
+            self.suffix == ".json" and bool(self.text)
         )
 
     def line(self, line: int) -> str:
-        return f"{'row' if self.is_workbook else 'line'} {line}"
+        return f"{'line' if self.text else 'row'} {line}"
 
     def place(self, line: int | None = None) -> str:
-        return self.name if line is None else f"{self.name}, {self.line(line)}"
+        return f"{self.name}, {self.line(line)}" if line else self.name
 
     def error(self, cause: str, line: int | None = None) -> FileError:
         return FileError(f"{self.place(line)}: {cause}")
@@ -80,11 +92,38 @@ class Source:
         if count > limits.MAX_VALUES:
             raise self.past_limit(limits.MAX_VALUES, "values")
 
-    def note(self, guess: str, line: int | None = None) -> None:
-        self.notes.append(f"{self.place(line)}: {guess}")
+    def note(self, guess: str, line: int | None = None, kind: str = "", label: str = "") -> None:
+        first, count = self.guesses.get(kind or guess) or (f"{label}{self.place(line)}: {guess}", 0)
+        self.guesses[kind or guess] = first, count + 1
 
-    def warn(self, doubt: str, line: int | None = None) -> None:
-        self.notes.append(f"warning: {self.place(line)}: {doubt}")
+    def warn(self, doubt: str, line: int | None = None, kind: str = "") -> None:
+        self.note(doubt, line, kind, "warning: ")
+
+    def column(self, wanted: str, names: Sequence[str]) -> int:
+        if (place := place_of(wanted, names)) is None:
+            known = f"; there are {listed(names)}" if names else ""
+            raise self.error(f"no one column or attribute is called {quoted(wanted)}{known}")
+        return place
+
+    def roles(self, names: Sequence[str]) -> dict[str, str]:
+        """What the user says that the columns are, by their names in the file."""
+        return {names[self.column(n, names)]: role for n, role in self.choices.columns.items()}
+
+    def taken(
+        self, items: Sequence[Item], names: Sequence[str], cell: Callable[[Item, int], str]
+    ) -> list[Item]:
+        """The rows or edges that the user takes. Each begins with its line."""
+        kept = [item for item in items if self.choices.takes(item[0])]
+        for name, value in self.choices.where.items():
+            place = self.column(name, names)
+            if value not in (found := [cell(item, place) for item in kept]):
+                raise self.error(f"{quoted(name)} is never {quoted(value)}, only {listed(found)}")
+            kept = [item for item, text in zip(kept, found, strict=True) if text == value]
+        if len(kept) < len(items):
+            if not kept:
+                raise self.error("none of these rows holds a link")
+            self.note(f"took {len(kept):,} of the {len(items):,} rows")
+        return kept
 
 
 @contextmanager
@@ -116,14 +155,24 @@ def and_more(count: int) -> str:
     return f" (and {count - 1:,} more like it)" if count > 1 else ""
 
 
-def load(path: StrPath, max_bytes: int | None = None) -> Source:
-    """The file at ``path``, or standard input for ``"-"``. It may be gzipped."""
+def is_table(given: object) -> bool:
+    """Whether this is a path, or a DataFrame or Series of pandas, which need not be installed."""
+    return isinstance(given, str | os.PathLike) or (
+        hasattr(given, "iloc") and hasattr(given, "isna")
+    )
+
+
+def load(path: Any, max_bytes: int | None = None, choices: Choices | None = None) -> Source:
+    """The file at ``path``, which may be gzipped; standard input for ``"-"``; or a DataFrame."""
+    choices = choices or Choices()
+    if is_table(path) and not isinstance(path, str | os.PathLike):
+        return Source(f"the {type(path).__name__}", frame=_frame_cells(path), choices=choices)
     if not isinstance(path, str | os.PathLike):
         raise FileError(f"expected the path of a file, not {type(path).__name__}")
-    source = Source("standard input" if path == "-" else os.fsdecode(path))
+    source = Source("standard input" if path == "-" else os.fsdecode(path), "\n")
     data = _read(source, path, max_bytes or limits.MAX_FILE_BYTES)
     if data.startswith(b"PK\x03\x04"):
-        return Source(source.name, workbook=data)
+        return Source(source.name, workbook=data, choices=choices)
     for start, kind in _FOREIGN.items():
         if data.startswith(start):
             raise source.error(f"this is {kind}")
@@ -135,7 +184,23 @@ def load(path: StrPath, max_bytes: int | None = None) -> Source:
         text = _FENCE.sub("", text)
     if not text or text.isspace():
         raise source.error("the file is empty")
-    return Source(source.name, text, notes=source.notes)
+    return Source(source.name, text, choices=choices, guesses=source.guesses)
+
+
+def _frame_cells(frame: Any) -> list[tuple[str, ...]]:
+    """The cells that ``to_csv`` would write: the header, then each row after its index."""
+    if frame.ndim == 1:
+        frame = frame.to_frame(frame.name or "value")
+    columns = [frame.index.get_level_values(i) for i in range(frame.index.nlevels)]
+    columns += [frame.iloc[:, i] for i in range(frame.shape[1])]
+
+    def text(value: object, missing: bool = False) -> str:
+        plain = "" if missing or value is None else str(value)
+        return plain if isinstance(value, str) else plain.removesuffix(".0")
+
+    # By to_numpy a float32 stays one, and so keeps its own shortest decimal.
+    cells = (map(text, column.to_numpy(), column.isna()) for column in columns)
+    return [tuple(map(text, [*frame.index.names, *frame.columns])), *zip(*cells, strict=True)]
 
 
 def _read(source: Source, path: StrPath, limit: int) -> bytes:

@@ -11,7 +11,10 @@ from exact_ssw._readers.source import quoted
 
 # The full-width forms of ASCII, the true minus sign and the fraction slash.
 _PLAIN = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | {0x2212: 45, 0x2044: 47}
-_MISSING = frozenset(["", "-", "--", "–", "—", "?", "n/a", "na", "nan", "none", "null"])
+_MISSING = frozenset(["", "-", "--", "–", "—", "?", "n/a", "na", "<na>", "nan", "none", "null"])
+UNCOMPUTED = "#UNCOMPUTED!"
+SPREADSHEET_ERROR = re.compile(r"#N/A|#DIV/0!|#[A-Z_]{3,12}[!?]|Err:\d+")
+_WRAPPED = re.compile(r"(?i:np\.\w+|Decimal)\('?([^()']*)'?\)|Fraction\((\d+), (\d+)\)")
 _NUMERIC = re.compile(r"\(?[+-]?[.,]?\d[\d.,eE+\-/%()± ]*")
 _GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 _CONCISE = re.compile(r"((?:[0-9]*[.,])?[0-9]+) ?\(([0-9]+(?:[.,][0-9]+)?)\)([eE][+-]?[0-9]+)?")
@@ -20,6 +23,26 @@ _PLUS_MINUS = re.compile(r"±|\+/-|\+-|\\pm")
 
 def is_missing(text: str) -> bool:
     return text.lower() in _MISSING
+
+
+def unwrapped(text: str) -> str:
+    """A number without the name of its type, which Python's ``repr`` puts around it.
+
+    >>> unwrapped("NP.FLOAT64(0.9)"), unwrapped("Fraction(9, 10)")
+    ('0.9', '9/10')
+    """
+    match = text.endswith(")") and _WRAPPED.fullmatch(text)
+    return "/".join(filter(None, match.groups())) if match else text
+
+
+def refuse_spreadsheet_error(text: str, name: str) -> None:
+    if text == UNCOMPUTED:
+        raise NumberError(
+            f"the {name} is a formula that was never computed: "
+            "open the workbook in a spreadsheet, recalculate and save it, or write the values"
+        )
+    if SPREADSHEET_ERROR.fullmatch(text):
+        raise NumberError(f"the spreadsheet error {text} stands where the {name} should")
 
 
 def is_numeric(text: str) -> bool:
@@ -125,6 +148,7 @@ def _plain(text: str, name: str) -> str:
         raise LimitError(f"{name} has {len(text):,} characters; the limit is {MAX_DIGITS:,}")
     if not text.strip():
         raise NumberError(f"the {name} is missing")
+    refuse_spreadsheet_error(text, name)
     return " ".join(text.translate(_PLAIN).split())
 
 

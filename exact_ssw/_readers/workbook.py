@@ -1,9 +1,11 @@
 """Excel workbooks (.xlsx), as rows of text."""
 
 import io
+import re
 import warnings
 import zipfile
 from decimal import Decimal
+from itertools import repeat
 from typing import Any
 
 import openpyxl
@@ -12,6 +14,7 @@ from defusedxml import DefusedXmlException
 from exact_ssw._base.errors import InputError
 from exact_ssw._readers import limits
 from exact_ssw._readers.source import Source
+from exact_ssw._readers.values import UNCOMPUTED
 
 Sheets = dict[str, list[tuple[int, list[str]]]]
 """By the sheet's name, the number and the cells of each row."""
@@ -22,8 +25,7 @@ def read_sheets(source: Source) -> Sheets:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # About styles and extensions, which do not matter.
-            _require_small_workbook(source)
-            return _sheets(source)
+            return _sheets(source, _unsaved_results(source))
     except InputError:
         raise
     except Exception as error:
@@ -33,7 +35,12 @@ def read_sheets(source: Source) -> Sheets:
         raise source.error("not an .xlsx workbook, or one that is damaged or cut off") from None
 
 
-def _require_small_workbook(source: Source) -> None:
+def _unsaved_results(source: Source) -> tuple[object, ...]:
+    """What a formula holds if it was never computed; and the check that the workbook is small.
+
+    A library stores nothing or 0, and sets ``fullCalcOnLoad`` for a spreadsheet to do the work.
+    """
+    has_formulas = is_stale = False
     with zipfile.ZipFile(io.BytesIO(source.workbook)) as archive:
         if "content.xml" in archive.namelist():
             raise source.error("this is an OpenDocument file: save it as .xlsx or .csv")
@@ -44,22 +51,30 @@ def _require_small_workbook(source: Source) -> None:
             # The sizes that an archive states may be false, so count what comes out.
             member.file_size = limits.MAX_FILE_BYTES + 2**21
             with archive.open(member) as stream:
-                while chunk := stream.read(2**20):
-                    if (unpacked := unpacked + len(chunk)) > limits.MAX_FILE_BYTES:
-                        raise source.past_limit(limits.MAX_FILE_BYTES, "bytes when unpacked")
+                part = stream.read(limits.MAX_FILE_BYTES + 1 - unpacked)
+            if (unpacked := unpacked + len(part)) > limits.MAX_FILE_BYTES:
+                raise source.past_limit(limits.MAX_FILE_BYTES, "bytes when unpacked")
+            has_formulas |= bool(re.search(rb"[<:]f[ >]", part))
+            is_stale |= bool(re.search(rb"fullCalcOnLoad=.(?:1|true)", part))
+    return () if not has_formulas else (None, 0) if is_stale else (None,)
 
 
-def _sheets(source: Source) -> Sheets:
-    book = openpyxl.load_workbook(
-        io.BytesIO(source.workbook), read_only=True, data_only=True, keep_links=False
-    )
+def _sheets(source: Source, unsaved: tuple[object, ...]) -> Sheets:
+    def book(results: bool) -> Any:
+        stream = io.BytesIO(source.workbook)
+        return openpyxl.load_workbook(stream, read_only=True, data_only=results, keep_links=False)
+
+    formulas = book(results=False) if unsaved else None
     sheets: Sheets = {}
     lines = size = characters = 0
-    for sheet in book.worksheets:
+    for sheet in book(results=True).worksheets:
         if sheet.sheet_state != "visible":
             continue
         sheet.reset_dimensions()  # The stated ones may be wrong.
-        for number, cells in enumerate(sheet.iter_rows(), 1):
+        if formulas:
+            formulas[sheet.title].reset_dimensions()
+        typed = formulas[sheet.title].iter_rows() if formulas else repeat(())
+        for number, (cells, twins) in enumerate(zip(sheet.iter_rows(), typed, strict=False), 1):
             if (lines := lines + 1) > limits.MAX_ROWS:
                 raise source.past_limit(limits.MAX_ROWS, "rows")
             if not cells:
@@ -67,6 +82,9 @@ def _sheets(source: Source) -> Sheets:
             if (size := size + len(cells)) > limits.MAX_VALUES:
                 raise source.past_limit(limits.MAX_VALUES, "values", number)
             texts = ["" if cell.value is None else _text(cell) for cell in cells]
+            for place, (cell, twin) in enumerate(zip(cells, twins, strict=False)):
+                if twin.data_type == "f" and cell.data_type == "n" and cell.value in unsaved:
+                    texts[place] = UNCOMPUTED
             # Cells can share one stored string, which the unpacked size counts once.
             if (characters := characters + sum(map(len, texts))) > limits.MAX_FILE_BYTES:
                 raise source.past_limit(limits.MAX_FILE_BYTES, "characters", number)

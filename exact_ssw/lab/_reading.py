@@ -1,9 +1,8 @@
 """Reading records: rounds of local measurements, joint Bell outcomes, or passes and trials."""
 
-import os
 import re
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -12,10 +11,12 @@ from exact_ssw._base.errors import InputError
 from exact_ssw._base.text import counted
 from exact_ssw._network import Network
 from exact_ssw._network.model import require_pattern
-from exact_ssw._readers.documents import read_json
-from exact_ssw._readers.rows import Row, Table, heading, read_table, require_width
-from exact_ssw._readers.source import Source, at, listed, load, quoted
-from exact_ssw._readers.values import whole
+from exact_ssw._readers.columns import end_columns
+from exact_ssw._readers.names import split_pair
+from exact_ssw._readers.patterns import pattern_table, patterns_in
+from exact_ssw._readers.source import at, is_table, listed, load, quoted
+from exact_ssw._readers.table import Table, heading
+from exact_ssw._readers.values import SPREADSHEET_ERROR, is_numeric, whole
 from exact_ssw.lab._choice import require_measurement
 from exact_ssw.lab._records import (
     BellRounds,
@@ -31,23 +32,31 @@ from exact_ssw.lab._records import (
     require_tally,
 )
 
-_KINDS = {"setting1", "pattern", "passes"}
 _ALIASES = {"counts": "count", "patterns": "pattern"}
 _ROUND_LABELS = {"round", "time", "timestamp", "date", "index", "id", "shot", "trial", "run"}
 _CHOICE_OF_BASIS = re.compile(r"(?:measurement)?(?:settings?|bas[ie]s)")
+_HEADERS = (
+    "expected a header: setting1,a1,b1,… for local measurements, pattern,count for Bell "
+    "measurements, or link,passes,trials. Without one, a row is a pattern and a count"
+)
 _SHAPES = (
-    "records are a file, a mapping from patterns to counts, a pair (passes, trials) for each link, "
+    "records are a table, a mapping from patterns to counts, a pair (passes, trials) for each link, "
     "or rounds with a triple (setting, a, b) for each link"
 )
 
 
 def read_records(records: Any, network: Network) -> tuple[Records, tuple[str, ...]]:
     """The records, and notes on what was guessed while reading them."""
-    if not isinstance(records, str | os.PathLike):
+    if not is_table(records):
         return _from_python(records, network), ()
     source = load(records)
-    found = _from_json(source, network) if source.is_json else _from_table(source, network)
-    return found, tuple(source.notes)
+    table = pattern_table(source, lambda cells: any(_name(cell) in _SORTS for cell in cells))
+    columns = _Columns(table)
+    sorts = sorted(_SORTS.keys() & columns)
+    if len(sorts) != 1:
+        cause = f"the columns {' and '.join(sorts)} do not go together" if sorts else _HEADERS
+        raise source.error(cause, columns.line)
+    return _SORTS[sorts[0]](table, columns, network), tuple(source.notes)
 
 
 def _from_python(records: Any, network: Network) -> Records:
@@ -77,25 +86,6 @@ def _from_python(records: Any, network: Network) -> Records:
     return local_rounds(rounds, dims)
 
 
-def _from_json(source: Source, network: Network) -> BellRounds:
-    document = read_json(source)
-    if not isinstance(document, dict):
-        raise source.error("records in JSON are one object that maps patterns to counts", 1)
-    counts = {}
-    for pattern, text in document.items():
-        try:
-            require_pattern(pattern, len(network.links))
-            if not isinstance(text, str):
-                raise RecordError(f"the count of pattern {pattern[:60]} is not a number")
-            counts[pattern] = _count(text, "count")
-        except InputError:
-            line = source.text.count("\n", 0, max(0, source.text.find(f'"{pattern}"'))) + 1
-            with at(source, line):
-                raise
-    with at(source):
-        return bell_rounds(counts)
-
-
 def _count(text: str, name: str) -> int:
     return count_of(whole(text, name), name)
 
@@ -104,46 +94,26 @@ def _name(cell: str) -> str:
     return _ALIASES.get(heading(cell), heading(cell))
 
 
-def _from_table(source: Source, network: Network) -> Records:
-    table = read_table(source, lambda cells: any(_name(cell) in _KINDS for cell in cells))
-    if table.header is None:
-        if not table.rows or not re.fullmatch("[01]+", table.rows[0].cell(0)):
-            raise source.error(
-                "expected a header: setting1,a1,b1,… for local measurements, pattern,count for "
-                "Bell measurements, or link,passes,trials",
-                table.rows[0].line if table.rows else None,
-            )
-        if len(table.rows[0].cells) != 2:
-            raise source.error(
-                "without a header, a row is a pattern and a count", table.rows[0].line
-            )
-        source.note("there is no header; took the columns as pattern and count")
-    header = table.header or Row(table.rows[0].line, ("pattern", "count"))
-    if any("%" in cell for cell in header.cells):
-        raise source.error("a p-value needs counts, not percentages", header.line)
-    columns = _Columns(source, header)
-    if table.title and any(cell[:1].isdigit() for cell in table.title[-1].cells[1:]):
-        raise source.error("a row of numbers stands above the header", table.title[-1].line)
-    for row in table.rows:
-        require_width(source, table, row, len(header.cells))
-    kinds = sorted(_KINDS & columns.keys())
-    if len(kinds) > 1:
-        raise source.error(f"the columns {' and '.join(kinds)} do not go together", header.line)
-    if "setting1" in columns:
-        return _local(source, table, columns, network)
-    if "pattern" in columns:
-        return _bell(source, table, columns, network)
-    return _tallies(source, table, columns, network)
-
-
 class _Columns(dict[str, int]):
     """Positions by heading. Asking for a column that is not there is the file's error."""
 
-    def __init__(self, source: Source, header: Row) -> None:
-        self.source, self.line = source, header.line
-        for place, name in enumerate(map(_name, header.cells)):
+    def __init__(self, table: Table) -> None:
+        self.source, names = table.source, table.header.cells if table.header else ()
+        self.line = next(
+            (row.line for row in (table.header, *table.title, *table.rows) if row), None
+        )
+        if not table.header and table.rows and re.fullmatch("'?[01]+", table.rows[0].cell(0)):
+            names = ("pattern", "count") if len(table.rows[0].cells) == 2 else ()
+            self.source.note("there is no header; took the columns as pattern and count")
+            for row in table.rows if names else ():
+                table.require_width(row, 2)
+        if len(names) == 2 and not names[0] and _name(names[1]) in ("count", "value"):
+            names = ("pattern", "count")  # A Series, or a table whose index has no name.
+        for place, name in enumerate(map(_name, names)):
             if name and name in self:
-                raise source.error(f"two columns are headed {quoted(name)}", self.line)
+                raise self.source.error(f"two columns are headed {quoted(name)}", self.line)
+            if "%" in names[place] and name in ("", "count", "passes", "trials"):
+                raise self.source.error("a p-value needs counts, not percentages", self.line)
             self[name] = place
 
     def __missing__(self, name: str) -> int:
@@ -163,34 +133,34 @@ class _Columns(dict[str, int]):
         return others
 
 
-def _weighted(
-    source: Source, table: Table, columns: _Columns, names: Sequence[str]
-) -> dict[tuple[str, ...], tuple[int, int]]:
-    """Each distinct choice of these cells, with its first line and its number of rounds."""
-    places = [columns[name] for name in names]
-    others = columns.besides(*names, "count")
-    if "count" not in columns and others:
-        if doubtful := [name for name in others if name not in _ROUND_LABELS]:
+def _counts(table: Table, columns: _Columns, used: Sequence[str]) -> list[int]:
+    """The number of rounds in each row."""
+    source, others = table.source, columns.besides(*used, "count")
+    if "count" in columns:
+        counts = []
+        for row in table.rows:
+            with at(source, row.line):
+                counts.append(_count(row.cell(columns["count"]), "count"))
+        return counts
+    for name in (name for name in others if name not in _ROUND_LABELS):
+        cells = {row.cell(columns[name]) for row in table.rows} - {""}
+        if (
+            2 * sum(bool(is_numeric(c) or SPREADSHEET_ERROR.match(c)) for c in cells)
+            >= len(cells)
+            > 0
+        ):
             raise source.error(
-                f"cannot tell whether a row is one round, as {quoted(doubtful[0])} may count them: "
+                f"cannot tell whether a row is one round, as {quoted(name)} may count them: "
                 "a p-value needs counts, so call that column count, or remove it",
                 columns.line,
             )
+    if others:
         source.note("took each row as one round")
-    found: dict[tuple[str, ...], tuple[int, int]] = {}
-    for row in table.rows:
-        count = 1
-        if "count" in columns:
-            with at(source, row.line):
-                count = _count(row.cell(columns["count"]), "count")
-        cells = tuple(map(row.cell, places))
-        line, before = found.get(cells, (row.line, 0))
-        found[cells] = line, before + count
-    return found
+    return [1] * len(table.rows)
 
 
-def _local(source: Source, table: Table, columns: _Columns, network: Network) -> LocalRounds:
-    dims = [link.dim for link in network.links]
+def _local(table: Table, columns: _Columns, network: Network) -> LocalRounds:
+    source, dims = table.source, [link.dim for link in network.links]
     names = [f"{name}{e}" for e in range(1, len(dims) + 1) for name in ("setting", "a", "b")]
     for name in columns:
         if re.fullmatch(r"(setting|a|b)\d+", name) and name not in names:
@@ -198,8 +168,10 @@ def _local(source: Source, table: Table, columns: _Columns, network: Network) ->
             raise source.error(cause, columns.line)
     rounds: Counter[Round] = Counter()
     known: dict[str, int] = {}
-    for cells, (line, count) in _weighted(source, table, columns, names).items():
-        with at(source, line):
+    places = [columns[name] for name in names]
+    for row, count in zip(table.rows, _counts(table, columns, names), strict=True):
+        cells = list(map(row.cell, places))
+        with at(source, row.line):
             for cell, name in zip(cells, names, strict=True):
                 if cell not in known:
                     known[cell] = whole(cell, name)
@@ -208,29 +180,22 @@ def _local(source: Source, table: Table, columns: _Columns, network: Network) ->
         return local_rounds(rounds, dims)
 
 
-def _bell(source: Source, table: Table, columns: _Columns, network: Network) -> BellRounds:
-    links = len(network.links)
-    rows = _weighted(source, table, columns, ["pattern"])
-    texts = [text for (text,) in rows]
-    # Only a pattern of full length shows that the records are not those of a smaller network.
-    lengths = set(map(len, texts))
-    padded = len(lengths) > 1 and max(lengths) == links and "" not in texts
-    padded = padded and not any(text.startswith("0") and text != "0" for text in texts)
-    if padded:
-        source.note("put back the leading zeros that the patterns have lost")
+def _bell(table: Table, columns: _Columns, network: Network) -> BellRounds:
     counts: Counter[str] = Counter()
-    for (text,), (line, count) in rows.items():
-        with at(source, line):
-            counts[require_pattern(text.zfill(links) if padded else text, links)] += count
-    with at(source):
+    rounds = _counts(table, columns, ["pattern"])
+    patterns = patterns_in(table, columns["pattern"], len(network.links))
+    for pattern, count in zip(patterns, rounds, strict=True):
+        counts[pattern] += count
+    with at(table.source):
         return bell_rounds(counts)
 
 
-def _tallies(source: Source, table: Table, columns: _Columns, network: Network) -> Tallies:
-    by_name = "link" not in columns and ("u" in columns or "v" in columns)
-    keys = [columns[name] for name in (("u", "v") if by_name else ("link",))]
+def _tallies(table: Table, columns: _Columns, network: Network) -> Tallies:
+    source, ends = table.source, end_columns(table.header.cells if table.header else ())
+    keys = list(ends[0][:2]) if len(ends) == 1 and "link" not in columns else [columns["link"]]
     passes, trials = columns["passes"], columns["trials"]
-    columns.besides(*(("u", "v") if by_name else ("link",)), "passes", "trials", "measurement")
+    columns.besides(*(n for n in columns if columns[n] in keys), "passes", "trials", "measurement")
+    by_name = len(keys) == 2 or not any(is_numeric(row.cell(keys[0])) for row in table.rows)
     waiting: dict[frozenset[str], list[int]] = defaultdict(list)
     for e, link in reversed(list(enumerate(network.links))):
         waiting[frozenset((link.u, link.v) if by_name else [str(e + 1)])].append(e)
@@ -239,6 +204,8 @@ def _tallies(source: Source, table: Table, columns: _Columns, network: Network) 
     for row in table.rows:
         with at(source, row.line):
             key = [row.cell(k) if by_name else str(whole(row.cell(k), "link")) for k in keys]
+            if by_name and len(key) == 1:
+                key = list(split_pair(key[0])[:2])
             if frozenset(key) not in waiting:
                 order = "" if by_name else f": they are numbered 1 to {len(network.links)}"
                 raise RecordError(f"the network has no link {quoted('–'.join(key))}{order}")
@@ -256,3 +223,11 @@ def _tallies(source: Source, table: Table, columns: _Columns, network: Network) 
             last = table.rows[-1].line if table.rows else columns.line
             raise source.error(f"the table ends with no row for link {e + 1} ({link})", last)
     return Tallies(tuple(pairs[e] for e in range(len(pairs))), measurement)
+
+
+# Each sort of record, by the heading that shows it.
+_SORTS: dict[str, Callable[[Table, _Columns, Network], Records]] = {
+    "setting1": _local,
+    "pattern": _bell,
+    "passes": _tallies,
+}

@@ -42,7 +42,7 @@ def test_every_form_gives_the_same_patterns(write, text):
         ("000;1.234\n001;987\n", "two readings"),
         ("1.01E+11,5\n", "may have lost digits"),
         ("pattern,count,probability\n000,9,1\n", "cannot tell which"),
-        ('{"000": null}', "must be a number"),
+        ('{"000": null}', "is not a number"),
         ('{"000": NaN}', "not a number"),
         ('{"000": 9, "001"', "cut off"),
         ("[[0, 1]]", "one object"),

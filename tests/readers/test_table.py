@@ -197,7 +197,7 @@ def test_every_guess_is_a_note(read, text, note):
         ("u,v,F\nA,B,0.9504\nB,C,0.9", "cut off"),
         ("u,v,F,sigma\nA,B,0.9504,0.01\nB,C,0.9", "cut off"),
         ("u,v,F,sigma\nA,B,0.9,0.01\nB,C,0.9,\n", "line 3: this link has no error bar"),
-        ("A,B,0.9,12\n", "as u, v, fidelity, dim"),
+        ("A,B,0.9,3\n", "as u, v, fidelity, dim"),
         ("von,nach\nA,B\nB,C\n", "if it is a header"),
     ],
 )
@@ -254,12 +254,6 @@ def test_any_separator_and_column_order_give_the_network_that_was_written(
 
 def test_a_fidelity_may_carry_the_indices_of_its_ends(read):
     assert read(f"i,j,F_ij\n{ROWS}") == CLEAN
-
-
-def test_a_column_d_that_looks_like_distances_gets_a_warning(read):
-    (note,) = read("u,v,d,F\nA,B,25,0.9\nB,C,12,0.8\n").notes
-    assert note.startswith("warning:")
-    assert note.endswith("took the column 'd' as the dim")
 
 
 def test_row_numbers_that_turn_every_link_into_a_loop_are_refused(refusal):

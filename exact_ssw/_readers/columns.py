@@ -1,0 +1,125 @@
+"""Which columns, or attributes of an edge, hold a link's parties and its values.
+
+A name that people also use for other things is a guess, which the values under it must bear out.
+"""
+
+import re
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from exact_ssw._network.quantities import (
+    Meaning,
+    may_be_dims,
+    meaning,
+    meanings,
+    names_a_basis,
+    says_percent,
+    words,
+)
+from exact_ssw._readers.choices import say
+from exact_ssw._readers.source import Source, listed, quoted
+
+_STEM = "(?:node|party|user|site|station|vertex|endpoint|stack|peer|lab|qubit|name|id|#)"
+_DIRECTED_ENDS = (
+    *(("source", "target"), ("source", "destination"), ("source", "dest"), ("from", "to")),
+    *(("src", "dst"), ("src", "dest"), ("src", "tgt"), ("origin", "destination")),
+    *(("sender", "receiver"), ("tx", "rx")),
+)
+_ENDS = (("u", "v"), ("1", "2"), ("0", "1"), ("end1", "end2"), ("enda", "endb"), *_DIRECTED_ENDS)
+# Without a word such as "node" these may be parties, or columns about something else.
+_VAGUE_ENDS = (("a", "b"), ("i", "j"), ("n1", "n2"), ("v1", "v2"), ("start", "end"))
+_BELOW_A_THIRD = re.compile(r"0?[.,](?:[012]|3[0-3]).*|0|.*[eE]-0*[2-9]")
+
+
+class Ends(NamedTuple):
+    """The places of a link's parties. One place for both holds pairs such as Alice–Bob."""
+
+    first: int
+    second: int
+    directed: bool = False
+
+
+def end_columns(names: Sequence[str]) -> list[Ends]:
+    """Every pair of names that stands for a link's two parties, such as "From node", "To node"."""
+    keys = list(map(_key, names))
+    stemmed = [k if k != "".join(words(name)) else "" for k, name in zip(keys, names, strict=True)]
+    sure = _pairs(keys, _ENDS) + _pairs(stemmed, _VAGUE_ENDS)
+    has_values = any(m.role in ("fidelity", "visibility") for m in meanings(names).values())
+    return sure or (_pairs(keys, _VAGUE_ENDS) if has_values else [])
+
+
+def may_name_an_end(name: str) -> bool:
+    return any(_key(name) in pair for pair in _ENDS)
+
+
+def _key(name: str) -> str:
+    return re.sub(f"^{_STEM}+|{_STEM}+$", "", "".join(words(name)))
+
+
+def _pairs(keys: list[str], known: Sequence[tuple[str, str]]) -> list[Ends]:
+    def places(key: str) -> list[int]:
+        return [place for place, other in enumerate(keys) if other == key][:2]
+
+    return [
+        Ends(first, second, pair in _DIRECTED_ENDS)
+        for pair in known
+        for first in places(pair[0])
+        for second in places(pair[1])
+    ]
+
+
+def value_columns(names: Sequence[str], said: dict[str, str]) -> dict[str, Meaning]:
+    """What each name means. The role that the user gives a column is taken from all others."""
+    given = {
+        name: Meaning(m.role, m.percent or says_percent(name))
+        for name, role in said.items()
+        if (m := meaning(role))
+    }
+    roles = [m.role for m in given.values()]
+    free = [name for name in names if name not in said]
+    found = meanings([*free, *roles]).items()
+    return {free[p]: m for p, m in found if p < len(free) and m.role not in roles} | given
+
+
+def weigh(
+    source: Source,
+    line: int | None,
+    columns: dict[str, Meaning],
+    ignored: Sequence[str],
+    under: Callable[[str], list[str]],
+) -> dict[str, Meaning]:
+    """The columns, if the values ``under`` each name leave no doubt about them."""
+    roles = {m.role for m in columns.values()}
+    in_percent = any(m.percent and "sigma" not in m.role for m in columns.values())
+    settled = dict(columns)
+
+    def stop(name: str, doubt: str, *options: str) -> None:
+        raise source.error(f"the column {quoted(name)} {doubt} {say(name, *options)}", line)
+
+    for name, m in columns.items():
+        if m.guessed and m.role == "dim" and not may_be_dims(values := under(name)):
+            doubt = f"may be the dim, but {listed(values)} looks like a length: choose"
+            stop(name, doubt, "dim", "ignore")
+        elif m.guessed and m.role == "visibility" and (values := under(name)):
+            if all(map(_BELOW_A_THIRD.fullmatch, values)):
+                doubt = "may be the visibility, but looks like a chance of error: choose"
+                stop(name, doubt, "visibility", "ignore")
+        # Beside values in percent, a bare error bar of 0.8 may be 0.8 or 0.8%.
+        elif "sigma" in m.role and in_percent and not m.percent:
+            if bare := [text for text in under(name) if "%" not in text]:
+                if all(re.match(r"±? ?(?:0|[.,]|1(?:[.,]0*)?$|.*[eE]-)", text) for text in bare):
+                    stop(
+                        name,
+                        "does not say whether it is in percent, as the values are: use",
+                        "sigma%",
+                    )
+                source.note(f"took the column {quoted(name)} to be in percent too", line)
+                settled[name] = m._replace(percent=True)
+    for name in ignored:
+        if names_a_basis(name) and "visibility" in roles and "fidelity" not in roles:
+            doubt = "shows visibilities in single bases, which are not read: give each link's "
+            stop(name, doubt + "fidelity, or if its noise is white use", "ignore")
+        if re.search(r"(?i:dim(?:s|ension\w*)?)(?![a-z])", name) and "dim" not in roles:
+            if set(under(name)) - {"2"}:
+                stop(name, "may be the dim: choose", "dim", "ignore")
+    return settled
