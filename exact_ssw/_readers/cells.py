@@ -13,7 +13,7 @@ from exact_ssw._readers.values import SPREADSHEET_ERROR, is_missing, is_numeric
 IsHeader = Callable[[Sequence[str]], bool]
 
 GAPS, SPACES = "  ", " "
-TITLE_ROWS = 100
+SAMPLE = 100  # The rows that are looked at to tell a table's layout.
 _SEPARATORS = ("\t", ";", ",", "|", GAPS, SPACES)
 is_comment = re.compile(rf"\s*(?!(?:{SPREADSHEET_ERROR.pattern})(?:[\s,;|]|$))(?:#|//)").match
 _TRAILING_COMMENT = re.compile(r"\s#(?:\s|$)")
@@ -52,7 +52,7 @@ def text_lines(source: Source) -> list[str]:
 
 
 def header_place(rows: Sequence[Row], separator: str, is_header: IsHeader) -> int | None:
-    for place, row in enumerate(rows[:TITLE_ROWS]):
+    for place, row in enumerate(rows[:SAMPLE]):
         # Split at its spaces, a title such as "Links from A to B" has the words of a header.
         below = rows[place + 1 : place + 4]
         fits = not below or any(len(other.cells) == len(row.cells) for other in below)
@@ -103,7 +103,7 @@ def _is_blank(line: str) -> bool:
 def _separator(lines: list[str], is_header: IsHeader) -> str:
     """The separator under which the first lines have a header that fits them best."""
     content = (line for line in lines if not _is_blank(line) and not is_comment(line))
-    sample = [_uncommented(line[:5000]) for line in islice(content, 2 * TITLE_ROWS)]
+    sample = [_uncommented(line[:5000]) for line in islice(content, 2 * SAMPLE)]
     fits = {}
     for separator in _SEPARATORS:
         cells = [_cells(line, separator) for line in sample]

@@ -18,6 +18,7 @@ from exact_ssw._network.quantities import (
 )
 from exact_ssw._readers.choices import say
 from exact_ssw._readers.source import Source, listed, quoted
+from exact_ssw._readers.states import STATES
 
 _STEM = "(?:node|party|user|site|station|vertex|endpoint|stack|peer|lab|qubit|name|id|#)"
 _DIRECTED_ENDS = (
@@ -28,7 +29,9 @@ _DIRECTED_ENDS = (
 _ENDS = (("u", "v"), ("1", "2"), ("0", "1"), ("end1", "end2"), ("enda", "endb"), *_DIRECTED_ENDS)
 # Without a word such as "node" these may be parties, or columns about something else.
 _VAGUE_ENDS = (("a", "b"), ("i", "j"), ("n1", "n2"), ("v1", "v2"), ("start", "end"))
-_BELOW_A_THIRD = re.compile(r"0?[.,](?:[012]|3[0-3]).*|0|.*[eE]-0*[2-9]")
+_NEAR_DIM = re.compile(r"(?i:dim(?:s|ension\w*)?)(?![a-z])")
+_UP_TO_ONE = re.compile(r"±? ?(?:0|[.,]|1(?:[.,]0*)?$|.*[eE]-)")
+_SMALL = re.compile(r"0?[.,](?:[012]|3[0-3]).*|0|.*[eE]-0*[2-9]")  # Up to about 1/3.
 
 
 class Ends(NamedTuple):
@@ -44,7 +47,7 @@ def end_columns(names: Sequence[str]) -> list[Ends]:
     keys = list(map(_key, names))
     stemmed = [k if k != "".join(words(name)) else "" for k, name in zip(keys, names, strict=True)]
     sure = _pairs(keys, _ENDS) + _pairs(stemmed, _VAGUE_ENDS)
-    has_values = any(m.role in ("fidelity", "visibility") for m in meanings(names).values())
+    has_values = any(m.role in STATES for m in meanings(names).values())
     return sure or (_pairs(keys, _VAGUE_ENDS) if has_values else [])
 
 
@@ -84,6 +87,7 @@ def value_columns(names: Sequence[str], said: dict[str, str]) -> dict[str, Meani
 def weigh(
     source: Source,
     line: int | None,
+    said: dict[str, str],
     columns: dict[str, Meaning],
     ignored: Sequence[str],
     under: Callable[[str], list[str]],
@@ -94,32 +98,25 @@ def weigh(
     settled = dict(columns)
 
     def stop(name: str, doubt: str, *options: str) -> None:
-        raise source.error(f"the column {quoted(name)} {doubt} {say(name, *options)}", line)
+        raise source.error(f"the column {quoted(name)} {doubt}: use {say(name, *options)}", line)
 
     for name, m in columns.items():
-        if m.guessed and m.role == "dim" and not may_be_dims(values := under(name)):
-            doubt = f"may be the dim, but {listed(values)} looks like a length: choose"
-            stop(name, doubt, "dim", "ignore")
-        elif m.guessed and m.role == "visibility" and (values := under(name)):
-            if all(map(_BELOW_A_THIRD.fullmatch, values)):
-                doubt = "may be the visibility, but looks like a chance of error: choose"
-                stop(name, doubt, "visibility", "ignore")
+        values = under(name) if m.guessed or (in_percent and not m.percent) else []
+        if m.guessed and m.role == "dim" and not may_be_dims(values):
+            stop(name, f"may be the dim, but {listed(values)} looks like a length", "dim", "ignore")
+        if m.guessed and m.role == "visibility" and values and all(map(_SMALL.fullmatch, values)):
+            stop(name, "may be the visibility, but looks like an error rate", m.role, "ignore")
         # Beside values in percent, a bare error bar of 0.8 may be 0.8 or 0.8%.
-        elif "sigma" in m.role and in_percent and not m.percent:
-            if bare := [text for text in under(name) if "%" not in text]:
-                if all(re.match(r"±? ?(?:0|[.,]|1(?:[.,]0*)?$|.*[eE]-)", text) for text in bare):
-                    stop(
-                        name,
-                        "does not say whether it is in percent, as the values are: use",
-                        "sigma%",
-                    )
-                source.note(f"took the column {quoted(name)} to be in percent too", line)
-                settled[name] = m._replace(percent=True)
+        bare = [text for text in values if "%" not in text]
+        if "sigma" in m.role and in_percent and not m.percent and bare and name not in said:
+            if all(map(_UP_TO_ONE.match, bare)):
+                stop(name, "does not say whether it is in percent too", "sigma%", "sigma")
+            source.note(f"took the column {quoted(name)} to be in percent too", line)
+            settled[name] = m._replace(percent=True)
     for name in ignored:
-        if names_a_basis(name) and "visibility" in roles and "fidelity" not in roles:
-            doubt = "shows visibilities in single bases, which are not read: give each link's "
-            stop(name, doubt + "fidelity, or if its noise is white use", "ignore")
-        if re.search(r"(?i:dim(?:s|ension\w*)?)(?![a-z])", name) and "dim" not in roles:
-            if set(under(name)) - {"2"}:
-                stop(name, "may be the dim: choose", "dim", "ignore")
+        if names_a_basis(name) and roles & STATES == {"visibility"}:
+            doubt = "shows that these are visibilities in single bases, which are not read. Give "
+            stop(name, doubt + "each link's fidelity; or, only if its noise is white", "ignore")
+        if _NEAR_DIM.search(name) and "dim" not in roles and set(under(name)) - {"2"}:
+            stop(name, "may be the dim", "dim", "ignore")
     return settled

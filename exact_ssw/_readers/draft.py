@@ -129,11 +129,14 @@ def _columns(
     columns = {**value_columns(names, draft.said), **draft.assumed}
     ignored = [name for name in names if name not in columns and name not in draft.said]
     # A doubt about the dim does not matter where the caller gives it.
-    columns = {n: m for n, m in columns.items() if not (request.dim and m[::2] == ("dim", True))}
+    if request.dim:
+        columns = {n: m for n, m in columns.items() if not (m.guessed and m.role == "dim")}
     doubted = [name for name in ignored if not (request.dim and "dim" in name.lower())]
-    columns = weigh(
-        source, draft.header, columns, doubted, lambda n: [t for e in entries if (t := e.text(n))]
-    )
+
+    def under(name: str) -> list[str]:
+        return [text for entry in entries if (text := entry.text(name))]
+
+    columns = weigh(source, draft.header, draft.said, columns, doubted, under)
     for name, m in columns.items():
         if m.guessed and name not in draft.assumed:
             source.note(f"took the column {quoted(name)} as the {m.role}", draft.header)

@@ -14,6 +14,7 @@ from exact_ssw._network.quantities import says_percent
 from exact_ssw._readers import limits
 from exact_ssw._readers.cells import IsHeader, Row
 from exact_ssw._readers.documents import Record, read_json
+from exact_ssw._readers.judging import judged
 from exact_ssw._readers.source import Source, at, listed, load, quoted
 from exact_ssw._readers.table import Table, heading, read_table
 from exact_ssw._readers.values import (
@@ -24,7 +25,7 @@ from exact_ssw._readers.values import (
     refuse_spreadsheet_error,
 )
 
-PATTERN_HEADINGS = {"pattern", "patterns", "outcome", "outcomes", "bits", "bitstring", "failed"}
+_PATTERN_HEADINGS = {"pattern", "patterns", "outcome", "outcomes", "bits", "bitstring", "failed"}
 _VALUE_HEADINGS = {
     *("count", "counts", "n", "frequency", "probability", "prob", "p"),
     *("value", "weight", "coefficient", "coefficients", "coeff", "w"),
@@ -90,7 +91,7 @@ def _common_denominator(source: Source, values: dict[str, Fraction]) -> int:
 def pattern_table(source: Source, is_header: IsHeader) -> Table:
     """The judged table, or one with the columns pattern and count for a JSON object."""
     if not source.is_json:
-        return read_table(source, is_header).judged(lambda row: not any(map(_is_data, row.cells)))
+        return judged(read_table(source, is_header), lambda r: not any(map(_is_data, r.cells)))
     if not isinstance(document := read_json(source), Record):
         raise source.error('patterns in JSON are one object, such as {"00": 90, "01": 10}', 1)
     keys = (re.findall(r'"([^"]*)"\s*:', line) for line in source.text.split("\n"))
@@ -131,7 +132,7 @@ def patterns_in(table: Table, place: int, links: int) -> list[str]:
 
 
 def _is_header(cells: Sequence[str]) -> bool:
-    known = not (PATTERN_HEADINGS | _VALUE_HEADINGS).isdisjoint(map(heading, cells))
+    known = not (_PATTERN_HEADINGS | _VALUE_HEADINGS).isdisjoint(map(heading, cells))
     return known and len(cells) > 1 and not any(map(_is_data, cells))
 
 
@@ -146,7 +147,7 @@ def _columns(table: Table) -> tuple[int, int]:
             table.require_width(row, 2)
         return 0, 1
     names = [heading(cell) for cell in table.header.cells]
-    patterns = [place for place, name in enumerate(names) if name in PATTERN_HEADINGS]
+    patterns = [place for place, name in enumerate(names) if name in _PATTERN_HEADINGS]
     values = [place for place, name in enumerate(names) if name in _VALUE_HEADINGS]
     if len(pair := range(len(names) > 2 and not names[0], len(names))) == 2:
         swapped = patterns == [pair[1]] or (values == [pair[0]] and not patterns)

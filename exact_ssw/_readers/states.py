@@ -72,3 +72,5 @@ def _error_bar(stated: Stated) -> Fraction:
 _SORTS: dict[tuple[Role, ...], Callable[[str, str, int, Values], Link]] = {
     ("fidelity", "visibility"): _isotropic,
 }
+STATES = frozenset(role for roles in _SORTS for role in roles)
+"""The roles of the columns that give a link its state."""
