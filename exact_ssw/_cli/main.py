@@ -17,6 +17,7 @@ from exact_ssw._base.wording import naming_flags
 COMMANDS = (
     "certify",
     "check",
+    "show",
     "threshold",
     "formula",
     "witness",

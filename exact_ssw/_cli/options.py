@@ -108,14 +108,16 @@ def latex(command: F) -> F:
     return document(fragment(command))
 
 
-def load_network(source: str, *, largest_component: bool = False, **reading: Any) -> "Network":
+def load_network(
+    source: str, *, largest_component: bool = False, quiet: bool = False, **reading: Any
+) -> "Network":
     """The network that the arguments name. What was guessed goes to standard error."""
     from exact_ssw._readers import read_network
 
     network = read_network(source, **reading)
     if largest_component:
         network = network.largest_component()
-    tell(network.notes)
+    tell(() if quiet else network.notes)
     return network
 
 
@@ -139,10 +141,13 @@ def guard_latex(path: str | None, fragment: bool) -> None:
         raise OptionError(f"{path}: --latex writes the source: name it .tex, and run pdflatex")
 
 
+def labelled(note: str) -> str:
+    return ("" if note.startswith("warning:") else "note: ") + printable(note)
+
+
 def tell(notes: Iterable[str]) -> None:
     for note in notes:
-        label = "" if note.startswith("warning:") else "note: "
-        click.echo(label + printable(note), err=True)
+        click.echo(labelled(note), err=True)
 
 
 def answer(result: Any, as_json: bool) -> None:

@@ -21,7 +21,7 @@ from exact_ssw._base.numbers import Number
 from exact_ssw._network import Network
 from exact_ssw._network.families import FAMILIES, family, is_family
 from exact_ssw._network.links import dimension, probability
-from exact_ssw._network.model import fidelities
+from exact_ssw._network.model import require_states
 from exact_ssw._readers.choices import choices_of
 from exact_ssw._readers.draft import Request, ask_for_fidelity, build
 from exact_ssw._readers.formats import read_draft
@@ -171,7 +171,7 @@ def as_network(source: NetworkLike, *, need_fidelity: bool = False) -> Network:
             )
         source = Network.from_networkx(source)
     if need_fidelity and source.outcomes is None:
-        fidelities(source)
+        require_states(source)
     return source
 
 

@@ -56,7 +56,7 @@ def header_place(rows: Sequence[Row], separator: str, is_header: IsHeader) -> in
         # Split at its spaces, a title such as "Links from A to B" has the words of a header.
         below = rows[place + 1 : place + 4]
         fits = not below or any(len(other.cells) == len(row.cells) for other in below)
-        fits = fits and not any(cell.endswith((",", ";", "|")) for cell in row.cells)
+        fits = fits and not any(re.search(r"[,;|](?![^(]*\))", cell) for cell in row.cells)
         if (fits or separator not in (GAPS, SPACES)) and is_header(row.cells):
             return place
     return None
@@ -86,7 +86,8 @@ def split(source: Source, is_header: IsHeader) -> tuple[list[Row], list[Row], st
         # The # in "Lab # 2" begins no comment: what stands before one has to be a whole cell.
         row = make_row(number, _cells(_uncommented(line), separator))
         last = "".join(row.cells[-1:])
-        whole = separator == SPACES or last in known or is_numeric(last) or is_missing(last)
+        whole = last in known or is_numeric(last) or is_missing(last)
+        whole = len(row.cells) > 1 if separator == SPACES and not is_numeric(last) else whole
         if whole or is_header(row.cells):
             source.note("took what follows # as a comment", number)
         else:

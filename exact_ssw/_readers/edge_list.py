@@ -5,6 +5,7 @@ import re
 from exact_ssw._readers.cells import TUPLE, text_lines
 from exact_ssw._readers.draft import Draft, Entry, require_few_links
 from exact_ssw._readers.graph import graph_draft
+from exact_ssw._readers.judging import judge_comment
 from exact_ssw._readers.source import Source, quoted
 
 _LINE = re.compile(rf"({TUPLE}|[^\s{{]+)[ \t]+({TUPLE}|[^\s{{]+)[ \t]+\{{(.*)\}}")
@@ -24,23 +25,21 @@ def is_edge_list(source: Source) -> bool:
 
 
 def read_edge_list(source: Source) -> Draft:
-    edges = []
+    edges, comments = [], {}
     for number, line in enumerate(map(str.strip, text_lines(source)), 1):
         match = _LINE.fullmatch(line)
-        if match and line.startswith("#") and not source.choices.rows:
-            cause = "this may be a comment or a link: put a space after # in a comment"
-            raise source.error(cause + source.choices.or_rows(), number)
-        if match:
+        if line.startswith("#") and not (match and source.choices.rows):
+            if line.endswith("}") and source.choices.takes(number):
+                comments[number] = line
+        elif match:
             edges.append(Entry(number, match[1], match[2], _attributes(source, match[3], number)))
             require_few_links(source, len(edges))
-        elif line.startswith("# ") and line.endswith("}"):
-            source.warn("skipped a comment that looks like a link", number)
-        elif line and (line[0] != "#" or line.endswith("}")):
-            raise source.error(
-                "expected two parties and their attributes in { }: "
-                "if a name holds a space, save the graph as GML or GraphML",
-                number,
-            )
+        elif line:
+            cause = "expected two parties and their attributes in { }: if a name holds a space"
+            raise source.error(f"{cause}, save the graph as GML or GraphML", number)
+    known = {end for edge in edges for end in (edge.u, edge.v)}
+    for number, line in comments.items():
+        judge_comment(source, number, line.split()[0], line.lstrip("# ").split()[0], known)
     return graph_draft(source, None, edges)
 
 

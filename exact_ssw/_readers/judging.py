@@ -82,31 +82,36 @@ def _without_units(table: Table) -> Table:
     return replace(table, header=make_row(table.header.line, header), rows=rows)
 
 
+def judge_comment(source: Source, line: int, first: str, bare: str, known: set[str]) -> None:
+    """Data are commented out if they begin like other data. But #1 is more likely a name.
+
+    ``first`` and ``bare`` are the first cell with and without the comment's mark.
+    """
+    if bare not in known or first in known or re.match(r"#\d", first):
+        cause = "this may be a comment or a link or other data: delete the line, or in a table put"
+        raise source.error(f"{cause} quotes around its first cell{source.choices.or_rows()}", line)
+    source.warn("skipped a comment that looks like a link or other data", line)
+
+
 def _data_among_skipped(table: Table) -> list[Row]:
     """Stop at a title or comment that may be data, unless the user says which rows to take."""
-    source, doubtful = table.source, {}
+    source, taken = table.source, []
     known = {c for row in table.rows for c in row.cells} if table.title or table.comments else set()
     for row in table.title:
-        if _resembles_data(table, row, known, touching=False):
-            doubtful[row] = "this looks like data, but stands above the header: move or delete it"
-    table.tell_of_title([row for row in table.title if row not in doubtful])
-    for row in table.comments:
+        if _resembles_data(table, row, known, touching=False) and source.choices.takes(row.line):
+            cause = "this looks like data, but stands above the header: move or delete it"
+            raise source.error(cause + source.choices.or_rows(), row.line)
+    table.tell_of_title(table.title)
+    for row in (row for row in table.comments if source.choices.takes(row.line)):
         first, bare = row.cells[0], unmarked(row, table.separator)
         touching = not re.match(r"(?:#+|//)(?:\s|$)", first)
         is_name = first in known and len(row.cells) == len(table.names)
-        if not (is_name or _resembles_data(table, bare, known, touching)):
-            continue
-        # A row is commented out if it begins like another row. But #1 is more likely a name.
-        if bare.cell(0) in known and first not in known and not re.match(r"#\d", first):
-            source.warn("skipped a comment that looks like a link or other data", row.line)
-        else:
-            doubtful[row] = (
-                "this may be a comment or a link or other data: "
-                f"delete the line, or put quotes around {quoted(first)}"
-            )
-    for row, cause in doubtful.items() if not source.choices.rows else ():
-        raise source.error(cause + source.choices.or_rows(), row.line)
-    return list(doubtful)
+        if is_name or _resembles_data(table, bare, known, touching):
+            if source.choices.rows and bare.cell(0) not in known:
+                taken.append(row)
+            else:
+                judge_comment(source, row.line, first, bare.cell(0), known)
+    return taken
 
 
 def _resembles_data(table: Table, row: Row, known: set[str], touching: bool) -> bool:
@@ -125,7 +130,8 @@ def _resembles_data(table: Table, row: Row, known: set[str], touching: bool) -> 
         and not is_missing(cell)
     }
     if fits:
-        return all(fits.values()) or (touching and any(fits.values()))
+        telling = (touching or looks_like_a_fidelity(row.cells[p]) for p in fits if fits[p])
+        return all(fits.values()) or any(telling)
     is_word = table.has_empty_cells and " " not in row.cell(0)
     return all(row.cells[:2]) and len(row.cells) == width and (familiar or (width == 2 and is_word))
 

@@ -168,6 +168,10 @@ def _refuse_unknown_header(source: Source, rows: list[Row]) -> None:
 
 def _weigh_guessed_ends(table: Table, entries: list[Entry]) -> None:
     """Columns that do not hold the parties give loops, or links that nowhere meet."""
+    for line, name in ((entry.line, name) for entry in entries for name in entry[1:3]):
+        if re.search(r"[,;|\s]0?[.,]\d+(?:[,;|\s]|$)", name) and not table.header:
+            cause = f"{quoted(name)} may be several cells, under another separator"
+            raise table.source.error(f"{cause}: {_say_ends()}", line)
     us, vs = {entry.u for entry in entries}, {entry.v for entry in entries}
     unlike = all(map(is_numeric, us)) != all(map(is_numeric, vs))
     apart = len(us | vs) == 2 * len(entries) and (unlike or table.header)

@@ -16,6 +16,7 @@ from exact_ssw._network.model import require_pattern
 from exact_ssw._questions.certify.witness import ProvenWitness
 from exact_ssw._questions.witness.named import NamedWitness
 from exact_ssw._readers import as_network, read_patterns
+from exact_ssw._readers.source import is_table
 from exact_ssw.lab._edge import Edge
 from exact_ssw.lab._local import Local
 from exact_ssw.lab._observables import CutSpace, Observable, Table, patterns
@@ -53,11 +54,13 @@ def require_measurement(measurement: str) -> str:
     return measurement
 
 
-def requested(witness: object) -> Request | None:
+def requested(witness: Any, network: Network) -> Request | None:
     if isinstance(witness, NamedWitness | ProvenWitness):
         return witness.coefficients()
     if witness is None or isinstance(witness, str | os.PathLike | Mapping):
         return witness
+    if is_table(witness):
+        return read_patterns(witness, len(network.links))
     raise OptionError(f"a witness is a name, a file or a mapping, not {type(witness).__name__}")
 
 

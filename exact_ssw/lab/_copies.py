@@ -64,7 +64,7 @@ def copies(
     (80, 317)
     """
     network = _choice.testable(network, need_fidelity=True)
-    witness = _choice.requested(witness)
+    witness = _choice.requested(witness, network)
     _choice.require_measurement(measurement)
     level = rational(p_value, "the p-value")
     if not SMALLEST_P_VALUE <= level < 1:

@@ -75,7 +75,7 @@ def p_value(
     <Evidence with p-value ≤ 1.81129e-24>
     """
     network = _choice.testable(network, need_fidelity=False)
-    witness = _choice.requested(witness)
+    witness = _choice.requested(witness, network)
     if measurement is not None:
         _choice.require_measurement(measurement)
     if seed is not None and split is None:

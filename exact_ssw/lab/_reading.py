@@ -99,9 +99,7 @@ class _Columns(dict[str, int]):
 
     def __init__(self, table: Table) -> None:
         self.source, names = table.source, table.header.cells if table.header else ()
-        self.line = next(
-            (row.line for row in (table.header, *table.title, *table.rows) if row), None
-        )
+        self.line = table.title[0].line if table.title and not table.header else table.line
         if not table.header and table.rows and re.fullmatch("'?[01]+", table.rows[0].cell(0)):
             names = ("pattern", "count") if len(table.rows[0].cells) == 2 else ()
             self.source.note("there is no header; took the columns as pattern and count")
@@ -195,7 +193,7 @@ def _tallies(table: Table, columns: _Columns, network: Network) -> Tallies:
     keys = list(ends[0][:2]) if len(ends) == 1 and "link" not in columns else [columns["link"]]
     passes, trials = columns["passes"], columns["trials"]
     columns.besides(*(n for n in columns if columns[n] in keys), "passes", "trials", "measurement")
-    by_name = len(keys) == 2 or not any(is_numeric(row.cell(keys[0])) for row in table.rows)
+    by_name = len(keys) == 2 or not any(row.cell(keys[0]).isdigit() for row in table.rows)
     waiting: dict[frozenset[str], list[int]] = defaultdict(list)
     for e, link in reversed(list(enumerate(network.links))):
         waiting[frozenset((link.u, link.v) if by_name else [str(e + 1)])].append(e)

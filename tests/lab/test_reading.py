@@ -1,11 +1,14 @@
 import json
+import re
 from collections import Counter
 
 import numpy as np
 import pytest
 
 from exact_ssw import InputError, Network, lab, read_network
+from exact_ssw.lab._reading import read_records
 from tests.lab.experiments import local_rounds
+from tests.readers.workbooks import workbook
 from tests.support import ROOT
 
 LOCAL = "setting1,a1,b1,setting2,a2,b2"
@@ -167,3 +170,49 @@ def test_ignored_columns_are_named(judge, text, ignored):
     result = judge(text)
     assert result.exit_code == 0
     assert f"ignored the columns '{ignored}'" in result.stderr
+
+
+def with_column(lines, heading, cell):
+    return [f"{lines[0]},{heading}", *(f"{line},{cell}" for line in lines[1:])]
+
+
+LAYOUTS = {
+    "semicolons": lambda lines: "\r\n".join(lines).replace(",", ";").encode("utf-8-sig"),
+    "tabs": lambda lines: "\n".join(lines).replace(",", "\t").encode("utf-16"),
+    "spaces": lambda lines: "\n".join(lines).replace(",", "  ").encode(),
+    "title": lambda lines: "\n".join(["Zürich, run 3", "", *lines]).encode("cp1252"),
+    "units": lambda lines: "\n".join(
+        [lines[0], re.sub(r"\w+", "[1]", lines[0]), *lines[1:]]
+    ).encode(),
+    "dashes": lambda lines: "\n".join(
+        [lines[0], re.sub(r"\w+", "-", lines[0]), *lines[1:]]
+    ).encode(),
+    "remarks": lambda lines: "\n".join(with_column(lines, "Remarks", "checked")).encode(),
+    "no remarks": lambda lines: "\n".join(with_column(lines, "Notes", "")).encode(),
+    "index": lambda lines: "\n".join(f"{i or ''},{line}" for i, line in enumerate(lines)).encode(),
+    "workbook": lambda lines: workbook([line.split(",") for line in lines]),
+}
+
+
+@pytest.mark.parametrize("name", ["rounds.csv", "bell_counts.csv", "passes.csv"])
+def test_records_are_the_same_in_every_encoding_and_layout(name, tmp_path):
+    folder = ROOT / "examples" / "lab"
+    network = read_network(folder / "network.csv")
+    expected, _ = read_records(folder / name, network)
+    for layout, write in LAYOUTS.items():
+        (tmp_path / name).write_bytes(write((folder / name).read_text().splitlines()[1:]))
+        assert read_records(tmp_path / name, network)[0] == expected, layout
+
+
+@pytest.mark.parametrize("row", ["#N/A,40", "#11,40", "# 11,40", "#####,40", "//11,40", "?,40"])
+def test_no_rounds_are_dropped_as_a_comment(judge, row):
+    result = judge(f"pattern,count\n00,60\n01,5\n{row}\n10,5\n")
+    assert result.exit_code == 2
+    assert "line 4" in result.stderr
+
+
+@pytest.mark.parametrize("ends", ["source,target\n0,1\n2,1", "link\n0-1\n2–1"])
+def test_passes_name_their_link_as_a_table_of_links_does(judge, ends):
+    text = "\n".join(with_column(ends.split("\n"), "passes,trials", "95,100"))
+    expected = lab.p_value("bilocal", [(95, 100)] * 2, measurement="bell").to_dict()
+    assert json.loads(judge(text, "--measurement", "bell").stdout) == expected

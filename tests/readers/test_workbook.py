@@ -39,7 +39,11 @@ def test_a_matrix_is_read_from_a_sheet(read):
 
 @pytest.mark.parametrize(
     ("value", "cause"),
-    [(datetime.date(2026, 3, 4), "is a date"), (True, "not a number"), ("=1-0.1", "never computed")],
+    [
+        (datetime.date(2026, 3, 4), "is a date"),
+        (True, "not a number"),
+        ("=1-0.1", "never computed"),
+    ],
 )
 def test_a_cell_that_holds_no_number_is_refused_with_its_row(refusal, value, cause):
     message = refusal(workbook([HEADER, ("A", "B", 0.9), ("B", "C", value)]), "a.xlsx")
