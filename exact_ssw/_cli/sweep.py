@@ -32,9 +32,7 @@ MAX_STEPS = 100_000
     help="Repeat it to compare methods.",
 )
 @click.option("--visibility", metavar="P,…|FROM:TO:STEP", help="Certify at each visibility.")
-@options.fidelity
-@options.dim
-@options.largest_component
+@options.reading(without=["visibility", "outcomes"])
 @click.option("--random", metavar="N,…", help="Random connected graphs with so many parties.")
 @click.option(
     "--densities",
@@ -58,6 +56,7 @@ def command(
     graphs: int | None,
     seed: int | None,
     quiet: bool,
+    reading: dict[str, Any],
     as_json: bool,
     **study: Any,
 ) -> None:
@@ -86,7 +85,7 @@ def command(
             random.split(","), _densities(densities), 50 if graphs is None else graphs, seed or 0
         )
     levels = () if visibility is None else _visibilities(visibility)
-    result = sweep(subjects, output, visibilities=levels, progress=not quiet, **study)
+    result = sweep(subjects, output, visibilities=levels, progress=not quiet, **reading, **study)
     options.answer(result, as_json)
     if plot is not None:
         plots.plot(result, plot)

@@ -16,6 +16,7 @@ from exact_ssw._methods.loop import require_limits
 from exact_ssw._methods.table import require_choice
 from exact_ssw._network import Network
 from exact_ssw._network.links import dimension, probability
+from exact_ssw._readers.source import is_table
 from exact_ssw._sweep.cluster import connect, run_on_cluster
 from exact_ssw._sweep.local import run_locally
 from exact_ssw._sweep.random_graphs import RandomGraphs, whole_number
@@ -39,6 +40,10 @@ def sweep(
     jobs: int | None = None,
     scheduler: str | None = None,
     progress: bool = False,
+    columns: Mapping[Any, str] | None = None,
+    where: Mapping[Any, object] | None = None,
+    rows: str | Iterable[int] | None = None,
+    parallel: bool = False,
 ) -> Sweep:
     """Run ``certify`` or ``threshold`` for each network, method and visibility.
 
@@ -68,6 +73,8 @@ def sweep(
         The address of a Dask cluster that is to compute the rows.
     progress : bool
         Show a progress bar on standard error.
+    columns, where, rows, parallel : optional
+        How each file or DataFrame is read, as in ``read_network``.
 
     Returns
     -------
@@ -101,6 +108,7 @@ def sweep(
         None if dim is None else dimension(dim),
         bool(largest_component),
         time_limit,
+        {"columns": columns, "where": where, "rows": rows, "parallel": parallel},
     )
     _require_consistent(study, random)
     if jobs is not None and scheduler is not None:
@@ -115,9 +123,9 @@ def sweep(
         if output is not None:
             layout = Layout(study.task, identity(study, todo), as_csv)
             table = _resume(stack, output, layout, todo)
-        rows = dict(table.stored) if table else {}
-        resumed = len(rows)
-        left = [job for job in todo if job.index not in rows]
+        done = dict(table.stored) if table else {}
+        resumed = len(done)
+        left = [job for job in todo if job.index not in done]
         if client is None:
             finishing = run_locally(left, workers)
         else:
@@ -128,12 +136,12 @@ def sweep(
         )
         with bar, closing(finishing):
             for row in finishing:
-                rows[row["index"]] = row
+                done[row["index"]] = row
                 if table:
                     table.append(row)
                 bar.update()
-        ordered = tuple(rows[index] for index in range(len(todo)))
-        if table and list(rows) != sorted(rows):
+        ordered = tuple(done[index] for index in range(len(todo)))
+        if table and list(done) != sorted(done):
             table.replace(ordered)
     return Sweep(study.task, ordered, resumed, random)
 
@@ -161,7 +169,8 @@ def _named(networks: Any, output: StrPath | None) -> list[tuple[str, Any]]:
     if isinstance(networks, Mapping):
         given = list(networks.items())
     else:
-        sources = [networks] if isinstance(networks, Network | nx.Graph) else _several(networks)
+        is_one = isinstance(networks, Network | nx.Graph) or is_table(networks)
+        sources = [networks] if is_one else _several(networks)
         given = [
             (source if isinstance(source, str | os.PathLike) else f"network {place}", source)
             for place, source in enumerate(sources, 1)

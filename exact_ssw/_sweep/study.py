@@ -12,6 +12,7 @@ from exact_ssw._base.numbers import rational_text
 from exact_ssw._base.wording import names_flags
 from exact_ssw._network import Network
 from exact_ssw._readers import as_network, read_network
+from exact_ssw._readers.source import is_table
 from exact_ssw._sweep.random_graphs import RandomGraphs
 
 MAX_ROWS = 500_000
@@ -29,6 +30,7 @@ class Study:
     dim: int | None
     largest_component: bool
     time_limit: float | None
+    choices: dict[str, Any] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -131,10 +133,10 @@ def _draws(graphs: RandomGraphs) -> Iterator[Subject]:
 def _read(study: Study, name: str, source: Any) -> Subject:
     measured = study.task == "certify" and not study.visibilities and study.fidelity is None
     try:
-        if isinstance(source, str):
-            # Values that will be replaced need not be readable.
+        if is_table(source):
+            # Values that will be replaced need not be there.
             replaced = None if measured else 1
-            network = read_network(source, fidelity=replaced, dim=study.dim, need_fidelity=True)
+            network = read_network(source, fidelity=replaced, dim=study.dim, need_fidelity=True, **study.choices)
         else:
             network = as_network(source).with_values(dim=study.dim)
         if study.largest_component:
