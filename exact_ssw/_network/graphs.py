@@ -43,7 +43,7 @@ def read_graph(
     if dim is None:
         wanted.add("dim")
     _refuse_repeated_measurements(graph)
-    links, vague = [], []
+    links, vague = [], list[str]()
     for u, v, data in graph.edges(data=True):
         try:
             described = _descriptions(data)
@@ -65,7 +65,8 @@ def read_graph(
 def _refuse_repeated_measurements(graph: "nx.Graph[Any]") -> None:
     seen: dict[tuple[frozenset[Any], str], str] = {}
     for u, v, data in graph.edges(data=True) if graph.is_multigraph() else ():
-        for key in filter(names_an_occasion, (key for key in data if isinstance(key, str))):
+        keys = [key for key in data if isinstance(key, str)]
+        for key in filter(names_an_occasion, keys if _layout(tuple(keys)) else ()):
             if seen.setdefault((frozenset((u, v)), key), str(data[key])) != str(data[key]):
                 raise NetworkError(
                     printable(f"the edges {u}–{v} differ in {key!r}, so they may be one link ")

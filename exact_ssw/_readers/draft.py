@@ -101,7 +101,10 @@ def build(source: Source, draft: Draft, request: Request) -> Network:
     if not parties:
         raise source.error("there are no links")
     columns, ignored = _columns(source, draft, entries, request)
-    _judge_repeated_pairs(source, draft, entries, ignored)
+    # A graph file lists edges, whose labels and lengths may well differ. A row can be anything.
+    occasions = [name for name in ignored if columns and names_an_occasion(name)]
+    others = [name for name in ignored if not _NAMES_A_LINK.fullmatch(name)]
+    _judge_repeated_pairs(source, draft, entries, occasions if draft.multigraph else others)
     has_dims = any(m.role == "dim" for m in columns.values())
     links = []
     for entry in entries:
@@ -219,26 +222,20 @@ def _account_for_gaps(
 
 
 def _judge_repeated_pairs(
-    source: Source, draft: Draft, entries: list[Entry], ignored: list[str]
+    source: Source, draft: Draft, entries: list[Entry], telling: list[str]
 ) -> None:
-    """A pair that comes again is a second link, unless the file hints that it is the same one."""
+    """A pair that comes again is a second link, unless the file speaks against it."""
     first: dict[tuple[str, str], Entry] = {}
     repeats = [
         (earlier, entry)
         for entry in entries
         if (earlier := first.setdefault((min(entry[1:3]), max(entry[1:3])), entry)) is not entry
     ]
-    # A graph file lists edges, whose labels and lengths may well differ. A row can be anything.
-    telling = [
-        name
-        for name in ignored
-        if names_an_occasion(name) or not (draft.multigraph or _NAMES_A_LINK.fullmatch(name))
-    ]
     both_ways = len(repeats) == len(first) and all(a.u == b.v for a, b in repeats)
     for earlier, entry in () if source.choices.parallel else repeats:
         pair = f"{quoted(entry.u)}–{quoted(entry.v)}"
         beside = f"that in {source.line(earlier.line)}"
-        keep = "keep one" + source.choices.or_rows()
+        keep = "delete the other" + source.choices.or_rows()
         if apart := [name for name in telling if earlier.text(name) != entry.text(name)]:
             name, value = apart[0][:60], earlier.text(apart[0])[:60]
             doubt = f"differs in {listed(apart)} from {beside}"

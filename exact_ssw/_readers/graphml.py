@@ -45,7 +45,7 @@ def _parse(source: Source) -> Element:
     """The tree, with no prefixes in its tags. Each element has its line as the attribute "#"."""
     if source.text.count("<") - source.text.count("</") > limits.MAX_XML_ELEMENTS:
         raise source.past_limit(limits.MAX_XML_ELEMENTS, "XML elements")
-    parser, tree, stack = expat.ParserCreate(), TreeBuilder(), []
+    parser, tree, stack = expat.ParserCreate(), TreeBuilder(), list[Element]()
 
     def start(tag: str, attributes: dict[str, str]) -> None:
         line = parser.CurrentLineNumber + skipped

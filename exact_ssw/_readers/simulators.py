@@ -61,7 +61,7 @@ def read_netqasm(source: Source, document: Record) -> Draft:
 def read_sequence(source: Source, document: Record) -> Draft:
     nodes = {_name(source, node, "name"): node for node in records(source, document, "nodes")}
     midpoints = {name: node.line for name, node in nodes.items() if node.get("type") == "BSMNode"}
-    entries, direct = [], []
+    entries, direct = list[Entry](), list[Entry]()
     for link in records(source, document, "qconnections"):
         kind = quoted(text_field(source, link, "type")) + " " if "type" in link else ""
         entries.append(_entry(source, link, "node1", "node2", f"SeQUeNCe's {kind}connection"))

@@ -117,9 +117,8 @@ def _table(
     source: Source, rows: list[Row], comments: list[Row], separator: str, is_header: IsHeader
 ) -> Table:
     def is_remark(row: Row) -> bool:  # A comment that has been through a spreadsheet.
-        return row.cells[0].startswith("# ") or (
-            len(row.cells) == 1 and cells.is_comment(row.cells[0])
-        )
+        first, *others = row.cells
+        return first.startswith("# ") or bool(not others and cells.is_comment(first))
 
     comments = sorted([*comments, *filter(is_remark, rows)])
     rows = [row for row in rows if not is_remark(row)]

@@ -136,7 +136,9 @@ def _read(study: Study, name: str, source: Any) -> Subject:
         if is_table(source):
             # Values that will be replaced need not be there.
             replaced = None if measured else 1
-            network = read_network(source, fidelity=replaced, dim=study.dim, need_fidelity=True, **study.choices)
+            network = read_network(
+                source, fidelity=replaced, dim=study.dim, need_fidelity=True, **study.choices
+            )
         else:
             network = as_network(source).with_values(dim=study.dim)
         if study.largest_component:

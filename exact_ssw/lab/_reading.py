@@ -40,8 +40,8 @@ _HEADERS = (
     "measurements, or link,passes,trials. Without one, a row is a pattern and a count"
 )
 _SHAPES = (
-    "records are a table, a mapping from patterns to counts, a pair (passes, trials) for each link, "
-    "or rounds with a triple (setting, a, b) for each link"
+    "records are a table, a mapping from patterns to counts, a pair (passes, trials) for each "
+    "link, or rounds with a triple (setting, a, b) for each link"
 )
 
 

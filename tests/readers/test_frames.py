@@ -75,3 +75,14 @@ def test_a_frame_of_whole_numbers_is_read_by_its_headings():
     tallies = pd.DataFrame({"link": [2, 1], "trials": [200, 100], "passes": [180, 95]})
     expected = ssw.lab.p_value("bilocal", [(95, 100), (180, 200)], measurement="bell")
     assert ssw.lab.p_value("bilocal", tallies, measurement="bell").to_dict() == expected.to_dict()
+
+
+def test_coefficients_and_the_network_of_a_sweep_may_be_frames():
+    given = {"00": "-1/2", "01": "1/2", "10": "1/2", "11": "1/6"}
+    assert ssw.witness(LINKS, pd.Series(given)).scale == 1
+    evidence = ssw.lab.p_value(LINKS, COUNTS, witness=pd.Series(given))
+    assert evidence == ssw.lab.p_value(LINKS, COUNTS, witness=given)
+    [row] = ssw.sweep(
+        LINKS.rename(columns={"fidelity": "w"}), columns={"w": "fidelity"}, jobs=1
+    ).rows
+    assert row["lower"] == str(ssw.certify(PATH).lower)

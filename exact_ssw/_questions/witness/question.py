@@ -1,6 +1,5 @@
 """``witness``: are these coefficients a sub-symmetric witness (SSW) of a network?"""
 
-import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -30,6 +29,7 @@ from exact_ssw._questions.limits import bare, confirm_in_time, limited
 from exact_ssw._questions.witness.named import NamedWitness
 from exact_ssw._questions.witness.search import decide
 from exact_ssw._readers import NetworkLike, as_network, read_patterns
+from exact_ssw._readers.source import is_table
 
 if TYPE_CHECKING:
     import sympy
@@ -110,6 +110,17 @@ class WitnessVerdict(Shown):
         found = "no SSW" if self.scale is None else f"an SSW of scale {_short(self.scale)}"
         return f"<WitnessVerdict: {found}>"
 
+    def _rounded_coefficients(self) -> list[str]:
+        """A float such as 1/6 misses the fraction that was meant, and a tight witness with it."""
+        texts = self.certificate.to_dict()["claim"]["coefficients"]
+        given = ((k, to_fraction(fmpq(texts.get(k, 0)))) for k, _ in self._weights[:_LISTED])
+        return [
+            f"The coefficient of {pattern} is {decimal_text(w, 20)}, a rounded float that is not "
+            f'{meant}. For the fraction itself, write the text "{meant}".'
+            for pattern, w in given
+            if 0 < abs(w - (meant := w.limit_denominator(10**4))) < abs(w) / 10**14
+        ]
+
     def __str__(self) -> str:
         if self.scale is None:
             more, rest = len(self._weights) - _LISTED, worded("counterexample", "--json")
@@ -119,6 +130,7 @@ class WitnessVerdict(Shown):
                     f"This state is PPT across that cut, yet Tr(Wρ) = {_short(self.value or 0)}:",
                     *(f"  pattern {k} with weight {_short(y)}" for k, y in self._weights[:_LISTED]),
                     *([f"  and {more:,} more: see {rest}"] if more > 0 else []),
+                    *self._rounded_coefficients()[:1],
                 ]
             )
         if not self.scale:
@@ -218,8 +230,8 @@ def witness(
     return WitnessVerdict(topology, certificate, None, cut, to_fraction(value), listed)
 
 
-def _read(given: object, links: int) -> dict[str, fmpq]:
-    if isinstance(given, str | os.PathLike):
+def _read(given: Any, links: int) -> dict[str, fmpq]:
+    if is_table(given):
         given = read_patterns(given, links)
     elif isinstance(given, NamedWitness | ProvenWitness):
         given = given.coefficients()

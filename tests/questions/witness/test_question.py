@@ -183,3 +183,11 @@ def test_both_answers_pickle_and_carry_a_valid_certificate():
         result = witness(name, TRIANGLE)
         assert pickle.loads(pickle.dumps(result)) == result
         assert check(result.certificate).valid
+
+
+def test_a_failure_by_the_rounding_of_a_float_is_explained():
+    halves = {"00": -0.5, "01": 0.5, "10": 0.5}
+    verdict = witness("bilocal", halves | {"11": 1 / 6})
+    assert not verdict.is_ssw
+    assert "0.16666666666666666, a rounded float that is not 1/6" in str(verdict)
+    assert "float" not in str(witness("bilocal", halves | {"11": 0.16}))
