@@ -45,10 +45,10 @@ from exact_ssw._network import Network
 
 MAX_LINKS = 50_000
 
-_MOST_DIM = 16
+_MOST_DIM = 64
 """Higher dimensions are treated as this one, as floats would not resolve their tables."""
-_SET_BITS = 14
-"""The dimensions of a set multiply to about 2 to this power at most, for the same reason."""
+_SET_BITS = 24
+"""The dimensions of a set multiply to 2 to this power at most, for the same reason."""
 _MOST_NODES = 300_000
 """A forest of this size is not grown again."""
 _WORK_A_NODE = 45
@@ -78,9 +78,10 @@ def _candidates(network: Network, budget: Budget) -> Iterator[Candidate]:
         return
     # Each further link of a set lowers its cost by about the root of its chance to fail.
     factors = np.sqrt(noise.failed + 0.003).clip(0, 0.9).tolist()
-    most_links = round(_SET_BITS / math.log2(dims.min()) ** 0.7)
+    degree = 2 * len(dims) // graph.size
+    most_links = min(max(12, degree), int(_SET_BITS / math.log2(dims.min())))
     forest = Forest(graph, lambda links: math.prod([factors[e] for e in links]), most_links)
-    more = forest.grow(2000 + 25 * graph.size, budget)
+    more = forest.grow(min(2000 + 25 * graph.size, budget.affordable / _WORK_A_NODE), budget)
     budget.spend(2 * forest.nodes)
     cover = forest.cover(lambda links: math.prod([0.8 * factors[e] for e in links]))
     design = Design(np.zeros(len(dims), dtype=np.int64), (int(dims.min()),), (1.0,), 1 / 27)
@@ -102,6 +103,9 @@ def _candidates(network: Network, budget: Budget) -> Iterator[Candidate]:
         # The score at no excess is more than pruning and tuning are likely to reach.
         if start.draft.score(0) > best.score and start.load < 2 * max(1, best.load):
             yield (best := better(best, polished(pruner.raised(start, 1.7, 3.3))))
+    if dims.min() < dims.max():  # Otherwise a larger cover tends to gain more than a further class.
+        for candidate in refined(best):
+            yield (best := candidate)
     hurried = False
     while more and forest.nodes < _MOST_NODES:
         nodes = min(3 * forest.nodes, forest.nodes + budget.affordable / _WORK_A_NODE)

@@ -136,7 +136,7 @@ class Draft:
         empty = Terms(sets[:: 1 + len(sets) // 200], np.zeros(shape))
         weights = self.noise.chances(empty, self.budget).mean(axis=1)
         matrix = reduce(np.kron, map(_matrix, counts, design.dims, design.discounts))
-        self.budget.spend(300 + len(matrix) ** 2 * (1 + len(matrix) / 100))
+        self.budget.spend(300 + len(matrix) ** 2 * (1.5 + len(matrix) / 60))
         r = _cheapest(matrix, weights, design.level)
         return r, Terms(sets, np.maximum(0, matrix @ r + design.level).reshape(shape))
 

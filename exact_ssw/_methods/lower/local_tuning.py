@@ -88,10 +88,14 @@ def better(*candidates: Candidate) -> Candidate:
 
 def scanned(start: Candidate) -> list[Candidate]:
     """For each of a few discounts, the best of a ladder of levels. The best comes first."""
-    found = []
+    found: list[Candidate] = []
     for discount in (1, 0.6, 0):
         discounts = tuple(max(discount, 1 / (d + 1)) for d in start.design.dims)
         best = start.under(replace(start.design, discounts=discounts))
+        if (
+            found and best.draft.score(0) + 5 < found[0].score
+        ):  # No level makes up for the discount.
+            break
         for factor in (3, 1 / 3):
             level, misses = start.design.level, 0
             while (
