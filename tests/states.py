@@ -54,4 +54,4 @@ def sdp_negativity(first, second):
         constraints += [q >> 0, np.eye(len(whole)) - q >> 0, witness - transposed >> 0]
     mean = cp.trace(witness @ whole)
     mean = cp.real(mean) if np.iscomplexobj(whole) else mean
-    return -cp.Problem(cp.Minimize(mean), constraints).solve(solver="SCS", eps=1e-6)
+    return -cp.Problem(cp.Minimize(mean), constraints).solve(solver="SCS", eps=2e-4)

@@ -25,11 +25,13 @@ from .lower.forms import edge_margin, large_cuts, triangle_cut
 from .lower.light_cuts import light_side
 from .lower.local import WHOLE, local_witness, read_local, transposition
 from .lower.maximum import LEAST_CHANCE, Terms, hazards, shared_pieces
+from .lower.products import product_scale, read_factors
 from .orbits import Counts, Orbits, read_orbits
 from .parametric import fidelity, masses, witness_value
 from .program import coefficients, read_decomposition, witness_bound
 from .rules import BISEPARABLE, LOWER_CHANGES, LOWER_RULES, UPPER_CHANGES, UPPER_RULES
-from .state import Link, State, at_visibility, components, read_state, shifted
+from .sources import Source
+from .state import Link, State, at_visibility, components, read_state, resolved, shifted
 from .upper.cuts import crossing, cycle_labels
 from .upper.forms import has_two_link_cuts
 from .upper.mixture import UNIT, block_share, bridges_share, noise, reliability

@@ -20,7 +20,7 @@ def lower_bound(state: State, chain: object, work: Work) -> fmpq:
     state, last = follow(state, chain, LOWER_CHANGES, work)
     # Across two components no link is transposed, and no witness of ours allows for that.
     require(state.is_connected(), "a witness needs a connected network")
-    return max(fmpq(0), LOWER_RULES[_rule(last, LOWER_RULES)](state, last, work))
+    return state.chance * max(fmpq(0), LOWER_RULES[_rule(last, LOWER_RULES)](state, last, work))
 
 
 def upper_bound(state: State, chain: object, work: Work) -> tuple[fmpq, bool]:

@@ -3,14 +3,14 @@
 from .claims import cut_packing, formula, in_d, negativity, threshold, witness, witness_in_d
 from .dimension.ranges import read_topology
 from .fields import Work, field, only_keys, require, typed
-from .rules import ISOTROPIC, Rule
+from .rules import ANY_LINK, ISOTROPIC, Rule
 from .state import read_state
 
 FORMAT = "exact-ssw-certificate"
 VERSION = 1
 
 CLAIMS = {
-    "negativity": Rule(negativity.verify, ISOTROPIC),
+    "negativity": Rule(negativity.verify, ANY_LINK),
     "cut-packing": Rule(cut_packing.verify, ISOTROPIC),
     "threshold": Rule(threshold.verify, ISOTROPIC),
     "formula": Rule(formula.verify, ISOTROPIC),
@@ -29,8 +29,7 @@ def verify(certificate: object, work: Work | None = None) -> str:
     only_keys(document, "format", "version", "network", "claim", "kind", "proof")
     kind = field(document, "kind", str)
     require(kind in CLAIMS, f"'kind' must be one of {', '.join(CLAIMS)}")
-    state = (read_topology if kind.endswith("-in-d") else read_state)(
-        field(document, "network", dict)
-    )
+    network, work = field(document, "network", dict), work or Work()
+    state = read_topology(network) if kind.endswith("-in-d") else read_state(network, work)
     claim, proof = field(document, "claim", dict), field(document, "proof", dict)
-    return CLAIMS[kind](state, claim, proof, work or Work())
+    return CLAIMS[kind](state, claim, proof, work)

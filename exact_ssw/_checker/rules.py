@@ -4,7 +4,7 @@ Each key has a lemma in docs/certificates and a text in the LaTeX.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Generic, TypeVar
 
@@ -13,10 +13,10 @@ from flint import fmpq
 from . import program
 from .fields import require
 from .lower import forms as lower
-from .lower import local, weaken
+from .lower import local, products, twirl, weaken
 from .state import State
 from .upper import forms as upper
-from .upper import mixture, strengthen
+from .upper import mixture, strengthen, untwirl
 
 T = TypeVar("T")
 
@@ -45,25 +45,35 @@ class Rule(Generic[T]):
 
 
 ISOTROPIC = Scope(kinds=("isotropic",), families=("every cut",))
+TWIRLED = replace(ISOTROPIC, kinds=("isotropic", "bell-diagonal", "werner"))
+ANY_STATE = replace(TWIRLED, kinds=(*TWIRLED.kinds, "matrix"))
+ANY_LINK = replace(ANY_STATE, kinds=(*ANY_STATE.kinds, "two-bases"))
 
-LOWER_CHANGES: dict[str, Rule[State]] = {"drop-links": Rule(weaken.drop_links, ISOTROPIC)}
+LOWER_CHANGES: dict[str, Rule[State]] = {
+    "drop-links": Rule(weaken.drop_links, ANY_LINK),
+    "filter": Rule(twirl.filter_links, ANY_LINK),
+    "twirl": Rule(twirl.twirl, ANY_LINK),
+}
 LOWER_RULES: dict[str, Rule[fmpq]] = {
-    "witness": Rule(program.witness_bound, ISOTROPIC),
+    "witness": Rule(program.witness_bound, TWIRLED),
     "edge": Rule(lower.edge_bound, ISOTROPIC),
     "cut-space": Rule(lower.cut_space_bound, ISOTROPIC),
     "bond": Rule(lower.bond_bound, ISOTROPIC),
     "local": Rule(local.local_bound, ISOTROPIC),
+    "product": Rule(products.product_bound, TWIRLED),
     "fidelity": Rule(lower.fidelity_bound, ISOTROPIC),
     "triangle": Rule(lower.triangle_bound, ISOTROPIC),
 }
 UPPER_CHANGES: dict[str, Rule[State]] = {
-    "merge": Rule(strengthen.merge, ISOTROPIC),
+    "merge": Rule(strengthen.merge, ANY_STATE),
     "raise": Rule(strengthen.raise_fidelity, ISOTROPIC),
-    "omit-separable": Rule(strengthen.omit_separable, ISOTROPIC),
+    "untwirl": Rule(untwirl.untwirl, ANY_STATE),
+    "omit-separable": Rule(strengthen.omit_separable, ANY_STATE),
 }
 UPPER_RULES: dict[str, Rule[fmpq]] = {
-    "decomposition": Rule(program.decomposition_bound, ISOTROPIC),
-    "cut": Rule(upper.cut_bound, ISOTROPIC),
+    "decomposition": Rule(program.decomposition_bound, TWIRLED),
+    "cut": Rule(upper.cut_bound, TWIRLED),
+    "matrix-cut": Rule(untwirl.matrix_cut_bound, ANY_STATE),
     "bridges": Rule(upper.bridges_bound, ISOTROPIC),
     "two-link-cuts": Rule(upper.two_link_cuts_bound, ISOTROPIC),
     "separable-pieces": Rule(partial(mixture.mixture_bound, separable=True), ISOTROPIC),

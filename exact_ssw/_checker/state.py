@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from operator import le
+from operator import le, mul
 
 from flint import fmpq
 
@@ -50,6 +50,13 @@ class Link:
         if self.fidelity is None:
             raise Invalid("a link has no fidelity")
         return self.fidelity, 1 - self.fidelity
+
+    def transposed_norm(self) -> fmpq:
+        """‖ρ^Γ‖₁."""
+        p, kind = self.weights(), self.kind
+        if self.source is None:
+            return max(fmpq(1), self.dim * p[0])
+        return sum((abs(sum(map(mul, row, p))) for row in kind.matrix), fmpq(0)) / kind.denominator
 
     def is_separable(self) -> bool:
         if self.source is not None and not self.source.weights:

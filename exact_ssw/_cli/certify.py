@@ -7,6 +7,7 @@ import click
 
 from exact_ssw._cli import options
 from exact_ssw._cli.budget import limits
+from exact_ssw._cli.copies import copies
 from exact_ssw._cli.outputs import Outputs
 from exact_ssw._methods.table import CHOICES, DEFAULT_EFFORT, SHORT_EFFORT
 
@@ -27,6 +28,7 @@ from exact_ssw._methods.table import CHOICES, DEFAULT_EFFORT, SHORT_EFFORT
     is_flag=True,
     help="Decide from the fidelities alone, without taking the links to be independent.",
 )
+@copies
 @options.certificate
 @options.latex
 @click.option(
@@ -41,6 +43,7 @@ def command(
     time_limit: float | None,
     sigmas: str | None,
     any_correlations: bool,
+    copies: int,
     **destinations: Any,
 ) -> None:
     start = time.monotonic()
@@ -62,6 +65,7 @@ def command(
             time_limit=time_limit,
             sigmas=sigmas,
             any_correlations=any_correlations,
+            copies=copies,
             progress=progress,
         )
     outputs.deliver(result)

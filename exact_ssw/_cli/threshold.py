@@ -6,6 +6,7 @@ import click
 
 from exact_ssw._cli import options
 from exact_ssw._cli.budget import limits
+from exact_ssw._cli.copies import copies
 from exact_ssw._cli.outputs import Outputs
 from exact_ssw._methods.table import CHOICES, DEFAULT_EFFORT
 
@@ -20,6 +21,7 @@ from exact_ssw._methods.table import CHOICES, DEFAULT_EFFORT
     help="The linear program or one named witness.  [default: all within the effort]",
 )
 @limits(str(DEFAULT_EFFORT))
+@copies
 @options.certificate
 @options.latex
 @click.option("--plot", metavar="FILE", help="Draw N(p) of the named witnesses, and the threshold.")
@@ -30,6 +32,7 @@ def command(
     method: str,
     effort: float | None,
     time_limit: float | None,
+    copies: int,
     **destinations: Any,
 ) -> None:
     from exact_ssw._cli.progress import status
@@ -44,7 +47,9 @@ def command(
     if any(link.fidelity is not None for link in network.links):
         options.tell(["a threshold is for equal links: the given fidelities are not used"])
     with status(lambda: "searching  (Ctrl-C stops with the ends proven so far)"):
-        result = threshold(network, dim=dim, method=method, effort=effort, time_limit=time_limit)
+        result = threshold(
+            network, dim=dim, method=method, effort=effort, time_limit=time_limit, copies=copies
+        )
     outputs.deliver(result)
 
 

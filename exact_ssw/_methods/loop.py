@@ -18,7 +18,7 @@ from exact_ssw._checker import TooLarge
 from exact_ssw._methods.lookup import searches_of
 from exact_ssw._methods.search import Problem, Search, Searches, leaving
 from exact_ssw._methods.table import DEFAULT_EFFORT, SHORT_EFFORT, Method, methods_for
-from exact_ssw._network.model import kinds
+from exact_ssw._methods.views import Lender
 
 Result = TypeVar("Result")
 Taken = TypeVar("Taken", contravariant=True)
@@ -129,11 +129,11 @@ class Loop(Generic[Result]):
         self._waiting: list[_Job[Result]] = []
         self._allowed = 0.0
         """What methods have spent of their allowances."""
-        present = {kind.name for kind in kinds(problem.network)}
+        lender = Lender(problem)
         for method in methods_for(problem.asked):
             search = question(searches := searches_of(method.name))
-            if search is not None and present <= searches.kinds and search.applies(problem):
-                self._waiting.append(_Job(method, search))
+            offers = () if search is None else lender.offers(method, search, searches.kinds)
+            self._waiting += [_Job(*offer) for offer in offers if offer[1].applies(problem)]
 
     def glance(self, plan: Plan) -> None:
         deadline = max(plan.budget.deadline, Budget.after(_GRACE).deadline)

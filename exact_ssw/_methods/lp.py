@@ -22,6 +22,7 @@ from exact_ssw._methods.search import (
 )
 from exact_ssw._methods.table import PROGRAM
 from exact_ssw._network import Network
+from exact_ssw._network.kinds import TWIRLED
 from exact_ssw._network.model import kinds
 from exact_ssw._network.symmetry import find_symmetry
 
@@ -72,7 +73,8 @@ def _has_time_to_load(budget: Budget) -> bool:
 
 
 def _is_quick(problem: Problem) -> bool:
-    return len(problem.core.origin) <= _QUICK_LINKS
+    links = problem.core.network.links[: _QUICK_LINKS + 1]
+    return math.prod(link._kind.outcomes for link in links) <= 2**_QUICK_LINKS
 
 
 def _lead(problem: Problem, budget: Budget) -> float:
@@ -135,4 +137,5 @@ SEARCHES = Searches(
         lead=lambda *_: math.inf,
         checking=1 / 4,
     ),
+    kinds=TWIRLED,
 )

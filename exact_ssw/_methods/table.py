@@ -33,12 +33,14 @@ class Method:
 
 _TABLE = (
     Method("cut", "negativity across a cut", "upper"),
+    Method("matrix-cut", "negativity across a cut", "upper"),
     Method("tree", "formula for trees", "upper"),
     Method("weak-cuts", "decomposition over weak cuts", "upper"),
     Method("merged-triangle", "program on a merged triangle", "upper"),
     Method("edge", "E witness", "lower", choice=True),
     Method("triangle", "triangle witness", "lower"),
     Method(PROGRAM, "linear program", "both", choice=True),
+    Method("product", "product witness", "lower"),
     Method("spanning-tree", "E witness of a spanning tree", "lower"),
     Method("scaled-edge", "E witness, scaled to the least cut", "lower"),
     Method("local", "local witness", "lower", choice=True, allowance=7.5),

@@ -21,6 +21,7 @@ from exact_ssw._base.files import StrPath, require_writable, write_atomically
 from exact_ssw._base.text import Shown, counted, printable
 from exact_ssw._base.wording import option, worded
 from exact_ssw._base.work import Budget, OutOfReach
+from exact_ssw._network.model import is_isotropic, weights
 from exact_ssw._program.model import Program, build_program
 from exact_ssw._program.restricted import Restricted
 from exact_ssw._readers import as_network
@@ -87,7 +88,8 @@ def export(network: Any, path: StrPath, *, full: bool = False, format: str | Non
     Parameters
     ----------
     network : network
-        It needs fidelities or joint outcomes.
+        It needs joint outcomes, or links with a fidelity, Bell weights, a Werner weight or three
+        visibilities.
     path : path
         The file to write. No number in it is rounded.
     full : bool
@@ -129,6 +131,8 @@ def export(network: Any, path: StrPath, *, full: bool = False, format: str | Non
             "the network is disconnected, so it is biseparable and has no linear program; "
             f"{worded('Network.largest_component()', '--largest-component')} keeps its largest part"
         )
+    if network.outcomes is None:
+        weights(network)
     try:
         model = _model(build_program(network, Budget(), reduce=not full))
     except OutOfReach as error:
@@ -166,11 +170,14 @@ def _model(program: Program) -> _Model:
 def _comments(program: Program) -> Iterator[str]:
     yield "Written by exact-ssw. The maximum is the GME negativity. No number is rounded."
     for e, link in enumerate(program.network.links):
-        yield f"link {e}: {link.u[:40]!a} to {link.v[:40]!a}, dim {link.dim}"
+        yield f"link {e}: {link.u[:40]!a} to {link.v[:40]!a}, dim {link.dim}" + (
+            "" if link._source is None else f", {link._kind.name}"
+        )
+    index = "failed links" if is_isotropic(program.network) else "sum of outcomes, best first,"
     for c, members in enumerate(program.symmetry.classes):
         yield f"class {c}: links " + " ".join(map(str, members.links))
     for orbit, counts in enumerate(program.representatives.tolist()):
-        yield f"w{orbit}: failed links in each class " + " ".join(map(str, counts))
+        yield f"w{orbit}: {index} in each class " + " ".join(map(str, counts))
     for c, cut in enumerate(program.cuts):
         yield f"r{c}_*: cut with links in each class " + " ".join(map(str, cut.counts))
 

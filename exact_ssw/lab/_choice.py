@@ -12,7 +12,7 @@ from exact_ssw._base.wording import worded
 from exact_ssw._base.work import SECOND, Budget, GaveUp
 from exact_ssw._certificates.coefficients import witness_coefficients
 from exact_ssw._network import Network
-from exact_ssw._network.model import require_pattern
+from exact_ssw._network.model import by_fidelity, require_pattern
 from exact_ssw._questions.certify.witness import ProvenWitness
 from exact_ssw._questions.witness.named import NamedWitness
 from exact_ssw._readers import as_network, read_patterns
@@ -45,7 +45,13 @@ def testable(source: Any, *, need_fidelity: bool) -> Network:
             f"the network has {len(network.components())} components, so it is never GME: "
             "test one component"
         )
-    return network
+    for place, link in enumerate(network.links, 1):
+        if link.antisymmetric is not None and link.dim > 2:
+            raise NetworkError(
+                f"link {place} ({link}) is a Werner state, whose entanglement no fidelity shows, "
+                "and these tests measure fidelities: certify it from its antisymmetric weight"
+            )
+    return by_fidelity(network)
 
 
 def require_measurement(measurement: str) -> str:

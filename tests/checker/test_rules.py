@@ -12,7 +12,7 @@ from exact_ssw._checker.lower import cut_sums
 from exact_ssw._network.kinds import isotropic
 from exact_ssw._report.latex import formula as formula_text
 from exact_ssw._report.latex import lower, negativity, threshold, upper
-from tests.other_kinds import BELL, CHECKED_BALANCED, network_of, state_of, werner
+from tests.other_kinds import CHECKED_BALANCED, network_of, state_of
 from tests.support import ROOT
 
 TABLES = [rules.LOWER_CHANGES, rules.LOWER_RULES, rules.UPPER_CHANGES, rules.UPPER_RULES, CLAIMS]
@@ -36,9 +36,11 @@ def first_column(page, heading):
 
 def test_the_checker_the_latex_and_the_docs_know_the_same_rules():
     assert headings("program") == {"witness", "decomposition"}
-    lemmas = {"witness", *headings("lower-rules")}
+    twirls = {"filter", "twirl"}
+    assert headings("kinds") == {*twirls, "product", "untwirl", "matrix-cut"}
+    lemmas = {"witness", "product", *headings("lower-rules")}
     assert rules.LOWER_RULES.keys() == lower.RULES.keys() == lemmas
-    assert rules.LOWER_CHANGES.keys() == lower.CHANGES.keys() == headings("negativity")
+    assert rules.LOWER_CHANGES.keys() == lower.CHANGES.keys() == headings("negativity") | twirls
     page = "certificates/upper-rules.md"
     lemmas = {"decomposition", *first_column(page, "Last step")}
     assert rules.UPPER_RULES.keys() == upper.RULES.keys() == lemmas > rules.BISEPARABLE
@@ -55,18 +57,30 @@ def test_they_know_the_same_sums_polynomials_and_claims():
     assert CLAIMS.keys() == first_column("certificates.md", "`kind`")
 
 
+ANY_LINK = {"negativity", "drop-links", "filter", "twirl"}
+ANY_STATE = ANY_LINK | {"merge", "omit-separable", "untwirl", "matrix-cut"}
+TWIRLED = ANY_STATE | {"witness", "product", "decomposition", "cut"}
+
+
+def ring_with(**description):
+    return state_of(ssw.Network([*network_of(RING, WHITE).links, ssw.Link(0, 2, **description)]))
+
+
 @pytest.mark.parametrize(
-    ("state", "cause"),
+    ("state", "cause", "proven"),
     [
-        (state_of(network_of(RING, WHITE, (werner(2), (90, 10)))), "werner links"),
-        (state_of(network_of(RING, WHITE, (BELL, (90, 10, 0, 0)))), "bell-diagonal links"),
-        (state_of(network_of(RING, WHITE), CHECKED_BALANCED), "the family 'balanced'"),
+        (ring_with(antisymmetric="0.9"), "werner links", TWIRLED),
+        (ring_with(bell=[1, 0, 0, 0]), "bell-diagonal links", TWIRLED),
+        (ring_with(state=[[0.25] * 4] * 4), "matrix links", ANY_STATE),
+        (ring_with(visibilities=[1, 1]), "two-bases links", ANY_LINK),
+        (state_of(network_of(RING, WHITE), CHECKED_BALANCED), "the family 'balanced'", set()),
     ],
 )
-def test_every_rule_refuses_what_it_is_not_proven_for(state, cause):
-    for rule in (rule for table in TABLES for rule in table.values()):
-        with pytest.raises(Invalid, match=f"not proven for {cause}"):
-            rule(state, {}, Work())
+def test_every_rule_refuses_what_it_is_not_proven_for(state, cause, proven):
+    for table in TABLES:
+        for name in table.keys() - (proven & {"negativity"} if table is CLAIMS else proven):
+            with pytest.raises(Invalid, match=f"not proven for {cause}"):
+                table[name](state, {}, Work())
 
 
 def test_a_rule_that_names_no_scope_refuses_everything():

@@ -31,6 +31,7 @@ def test_json_is_one_value_and_notes_go_to_standard_error(run, tmp_path):
         "verdict": "gme",
         "lower": "23/100",
         "upper": "23/100",
+        "upper_is_for": "white noise",
         "exact": True,
         "method": "edge",
         "parties": 3,

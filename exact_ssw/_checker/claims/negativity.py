@@ -22,7 +22,7 @@ from ..fields import (
     require_at_most,
     show,
 )
-from ..state import State, shifted
+from ..state import State, resolved, shifted
 
 VERDICTS = {
     "gme": "the network is genuinely multipartite entangled",
@@ -43,13 +43,16 @@ def verify(state: State, claim: Json, proof: Json, work: Work) -> str:
     fitting = ["gme"] if lower else ["inconclusive"] if upper else ["ppt-mixture", "biseparable"]
     bounds = f"N = {show(lower)}" if lower == upper else f"{show(lower)} ≤ N ≤ {show(upper)}"
     require(verdict in fitting, f"the verdict {verdict!r} does not follow from {bounds}")
+    isotropic = all(link.source is None for link in state.links)
     words = f"{VERDICTS[verdict]}, with negativity {bounds}"
+    words = words if isotropic else words.replace("the white-noise state", "the state")
 
     worse = better = state
     if "sigmas" in claim:
         sigmas = read_sigmas(claim, "sigmas")
         worse, better = shifted(state, -sigmas, work), shifted(state, sigmas, work)
         words += f", for all fidelities within {show(sigmas)} sigmas"
+    worse, better = resolved(worse, upper=False), resolved(better, upper=True)
     with proof_part("lower"):
         proven = lower_bound(worse, field(proof, "lower", list), work)
         require_at_most(lower, proven, "the claimed lower bound", "the proven lower bound")
@@ -61,14 +64,24 @@ def verify(state: State, claim: Json, proof: Json, work: Work) -> str:
         margin = read_sigmas(claim, "gme_up_to_sigmas")
         with proof_part("gme_up_to_sigmas"):
             chain = field(proof, "gme_up_to_sigmas", list)
-            proven = lower_bound(shifted(state, -margin, work), chain, work)
+            proven = lower_bound(resolved(shifted(state, -margin, work), upper=False), chain, work)
             require(proven > 0, f"0 < the proven lower bound fails: it is {show(proven)}")
         words += f"; it is GME with every link up to {show(margin)} sigmas worse"
-    if upper:
+    if not isotropic:
+        words += f"; the upper bound is for {_named(state)}"
+    elif upper:
         words += "; N is for white noise, and other noise gives no less"
     if state.outcomes is not None:
         return f"{words}; the state is given by its joint outcomes"
     return f"{words}; the links are taken to be independent"
+
+
+def _named(state: State) -> str:
+    """The state that the upper bound is about."""
+    names = {"isotropic": "white noise", "werner": "Werner states", "matrix": "the matrices"}
+    names["two-bases"] = "the Bell-diagonal states of least fidelity with two visibilities"
+    found = {names.get(link.kind.name, "Bell-diagonal states") for link in state.links}
+    return " and ".join(sorted(found))
 
 
 def read_sigmas(claim: Json, key: str) -> fmpq:

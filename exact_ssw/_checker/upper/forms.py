@@ -12,7 +12,7 @@ from .cuts import crossing, cycle_labels
 
 
 def cut_bound(state: State, step: Json, work: Work) -> fmpq:
-    """The negativity across one bipartition, (Π max(1, d f) − 1) / 2.
+    """The negativity across one bipartition, (Π ‖ρ_e^Γ‖₁ − 1) / 2.
 
     With joint outcomes, each pattern takes the best of the listed bipartitions.
     """
@@ -25,8 +25,9 @@ def cut_bound(state: State, step: Json, work: Work) -> fmpq:
     if [] in cuts and state.outcomes is None:
         return fmpq(0)
     if state.outcomes is None:
-        f = state.fidelities()
-        norms = ([max(fmpq(1), dims[e] * f[e]) for e in cut] for cut in cuts)
+        state.weights()  # Every link needs a state, also outside the cut.
+        work.spend(50 * sum(map(len, cuts)), "the norms of the links")
+        norms = ([state.links[e].transposed_norm() for e in cut] for cut in cuts)
         return (min(_product(factors, work) for factors in norms) - 1) / 2
     work.spend(10 * len(state.outcomes) * sum(len(cut) + 1 for cut in cuts), "reading patterns")
     total = fmpq(0)
@@ -92,7 +93,8 @@ def has_two_link_cuts(state: State) -> bool:
     """With three parties at most, every cut is the set of links at one party."""
     degrees = Counter(party for link in state.links for party in (link.u, link.v))
     one_dimension = len({link.dim for link in state.links}) == 1
-    return one_dimension and len(state.parties) <= 3 and max(degrees.values()) <= 2
+    isotropic = all(link.source is None for link in state.links)
+    return isotropic and one_dimension and len(state.parties) <= 3 and max(degrees.values()) <= 2
 
 
 def _product(factors: Iterable[fmpq], work: Work) -> fmpq:

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from typing import Self
 
 from exact_ssw._base.bound import Bound, Step
-from exact_ssw._base.numbers import to_fmpq, to_fraction
+from exact_ssw._certificates.states import to_network, to_state
 from exact_ssw._checker import borrowed as checked
 from exact_ssw._checker.borrowed import UPPER_CHANGES, UPPER_RULES, Work
-from exact_ssw._network import Link, Network
+from exact_ssw._network import Network
 
 
 @dataclass(frozen=True)
@@ -20,12 +20,7 @@ class Chain:
 
     @classmethod
     def start(cls, network: Network) -> Self:
-        links = tuple(
-            checked.Link(k.u, k.v, k.dim, None if k.fidelity is None else to_fmpq(k.fidelity))
-            for k in network.links
-        )
-        joint = {pattern: to_fmpq(p) for pattern, p in network.outcomes or ()}
-        return cls(checked.State(network.parties, links, joint or None))
+        return cls(to_state(network))
 
     def then(self, step: Step) -> Self:
         return type(self)(
@@ -46,12 +41,7 @@ class Chain:
         return Bound("upper", value, method, (*self.steps, step))
 
     def network(self) -> Network:
-        links = (
-            Link(k.u, k.v, None if k.fidelity is None else to_fraction(k.fidelity), k.dim)
-            for k in self.state.links
-        )
-        joint = {k: to_fraction(p) for k, p in (self.state.outcomes or {}).items()}
-        return Network(links, self.state.parties, joint or None)
+        return to_network(self.state)
 
 
 def parts(state: checked.State, links: Iterable[checked.Link]) -> list[list[str]]:

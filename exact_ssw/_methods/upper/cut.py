@@ -14,6 +14,7 @@ from exact_ssw._methods.upper.sides import (
     log_norms,
     sides_of_patterns,
 )
+from exact_ssw._network.kinds import TWIRLED
 
 
 def _bounds(problem: Problem, budget: Budget) -> Iterator[Bound]:
@@ -36,4 +37,4 @@ def _cut(*sides: Sequence[str]) -> Step:
     return {"rule": "cut", "sides": [list(side) for side in sides]}
 
 
-SEARCHES = Searches(Search(_bounds, always=True))
+SEARCHES = Searches(Search(_bounds, always=True), kinds=TWIRLED)

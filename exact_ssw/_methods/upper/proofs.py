@@ -9,6 +9,8 @@ _WORDS = {
     "merge": "parties merged",
     "raise": "fidelities raised",
     "omit-separable": "separable links left out",
+    "untwirl": "links replaced by isotropic ones that can make them",
+    "matrix-cut": "the negativity across one cut",
     "cut": "the negativity across one cut",
     "bridges": "the formula for trees, on the bridges",
     "two-link-cuts": "a decomposition over cuts of two links at most, where PPT means separable",

@@ -55,11 +55,10 @@ def sides_of_patterns(state: State) -> list[list[str]]:
 
 
 def log_norms(state: State) -> list[float]:
-    """log max(1, d f) of each link, which adds up over a cut. With joint outcomes, log d."""
+    """log ‖ρ^Γ‖₁ of each link, which adds up over a cut. With joint outcomes, log d."""
     if state.outcomes is not None:
         return log_dims(state)
-    pairs = zip(state.links, state.fidelities(), strict=True)
-    return [math.log1p(max(0.0, float(link.dim * f - 1))) for link, f in pairs]
+    return [math.log1p(float(link.transposed_norm() - 1)) for link in state.links]
 
 
 def log_dims(state: State) -> list[float]:

@@ -5,14 +5,18 @@ from fractions import Fraction
 
 from exact_ssw._base.bound import Step
 from exact_ssw._base.errors import NumberError, OptionError
-from exact_ssw._base.numbers import Number, decimal_text, rational, shorten, to_fraction
+from exact_ssw._base.numbers import Number, decimal_text, rational, shorten, to_fmpq, to_fraction
 from exact_ssw._base.wording import option
 from exact_ssw._base.work import SECOND, Budget
+from exact_ssw._certificates.states import to_network, to_state
+from exact_ssw._checker import borrowed as checked
 from exact_ssw._methods.interval import Found, Interval
 from exact_ssw._methods.loop import Plan
 from exact_ssw._methods.table import SHORT_EFFORT
-from exact_ssw._network import Network
-from exact_ssw._network.model import fidelities
+from exact_ssw._network import Link, Network
+from exact_ssw._network.model import fidelities, is_isotropic
+from exact_ssw._network.pairs import has_matrices
+from exact_ssw._questions.certify.filtering import search_forms
 from exact_ssw._questions.certify.witness import ProvenWitness, slopes
 
 DIGITS = 3
@@ -40,8 +44,15 @@ def read_sigmas(sigmas: Number, network: Network) -> Fraction:
     return count
 
 
-def shifted(network: Network, sigmas: Fraction) -> Network:
-    """Every fidelity moved by so many of its error bars, but kept within [0, 1]."""
+def shifted(network: Network, sigmas: Fraction | int, *, upper: bool = False) -> Network:
+    """Every fidelity moved by so many of its error bars, but kept within [0, 1].
+
+    Links of other kinds become what the checker takes them for, on the way to a lower or an
+    ``upper`` bound.
+    """
+    if not is_isotropic(network):
+        state = checked.shifted(to_state(network), to_fmpq(sigmas), checked.Work())
+        return to_network(checked.resolved(state, upper=upper))
     links = [
         replace(link, fidelity=min(Fraction(1), max(Fraction(0), f + sigmas * (link.sigma or 0))))
         for link, f in zip(network.links, fidelities(network), strict=True)
@@ -77,7 +88,7 @@ def widen_margin(margin: Margin, worse: Interval, method: str, plan: Plan) -> No
     if not worse.lower.value:
         low, high = Fraction(0), margin.asked
         if margin.asked:
-            known = _search(network, method, plan.share(1 / 3, "lower"))
+            known = _search(shifted(network, 0), method, plan.share(1 / 3, "lower"))
         if not known.lower.value:
             return
     margin.record(low, known.ranked["lower"][-1])
@@ -97,15 +108,23 @@ def widen_margin(margin: Margin, worse: Interval, method: str, plan: Plan) -> No
 
 def _search(network: Network, method: str, plan: Plan) -> Interval:
     interval = Interval(network)
-    interval.begin(method, plan).rounds(plan)
+    if has_matrices(network):
+        list(search_forms(interval, method, plan))
+    else:
+        interval.begin(method, plan).rounds(plan)
     return interval
 
 
 def all_separable(network: Network) -> Fraction:
     """So many sigmas down, every link with an error bar is separable, and N falls no further."""
-    pairs = zip(network.links, fidelities(network), strict=True)
-    ends = [(f - Fraction(1, link.dim)) / link.sigma for link, f in pairs if link.sigma]
-    return max(ends, default=Fraction(0))
+    return max((_excess(k) / k.sigma for k in network.links if k.sigma), default=Fraction(0))
+
+
+def _excess(link: Link) -> Fraction:
+    """How far the number that the error bar belongs to is from that of a separable link."""
+    if link.antisymmetric is not None:
+        return link.antisymmetric - Fraction(1, 2)
+    return (link.fidelity or 0) - Fraction(1, link.dim)
 
 
 def _between(low: Fraction, high: Fraction) -> Fraction | None:

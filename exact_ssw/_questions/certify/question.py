@@ -1,5 +1,6 @@
 """``certify``: search for bounds, then show only what the checker has verified."""
 
+import os
 from collections.abc import Callable, Mapping
 from fractions import Fraction
 
@@ -14,9 +15,13 @@ from exact_ssw._methods.loop import Loop, Plan, shown_effort
 from exact_ssw._methods.table import AUTO, METHODS, PROGRAM, require_choice
 from exact_ssw._methods.upper.proofs import describe
 from exact_ssw._network import Network
-from exact_ssw._network.model import fidelities
+from exact_ssw._network.copies import copies_of
+from exact_ssw._network.model import require_states
+from exact_ssw._network.pairs import has_matrices
 from exact_ssw._questions.certify.any_correlations import certify_any_correlations
 from exact_ssw._questions.certify.error_bars import Margin, read_sigmas, shifted, widen_margin
+from exact_ssw._questions.certify.filtering import briefly, search_forms
+from exact_ssw._questions.certify.measured import Filtering, leaves_state_open, why_open
 from exact_ssw._questions.certify.result import Certification
 from exact_ssw._questions.certify.settle import Findings, settle
 from exact_ssw._questions.certify.witness import ProvenWitness
@@ -34,6 +39,7 @@ def certify(
     sigmas: Number | None = None,
     outcomes: StrPath | Mapping[str, Number] | None = None,
     any_correlations: bool = False,
+    copies: int = 1,
     progress: Progress | None = None,
 ) -> Certification:
     """Decide whether a network is genuinely multipartite entangled, and bound its negativity.
@@ -44,7 +50,7 @@ def certify(
     Parameters
     ----------
     network : Network, networkx graph, path or name of a family
-        Every link needs a fidelity, unless there are joint outcomes.
+        Every link needs a fidelity or another description, unless there are joint outcomes.
     method : {"auto", "lp", "cut-space", "edge", "fidelity"}
         Every method, the linear program, or one witness.
     effort : float, optional
@@ -61,6 +67,9 @@ def certify(
     any_correlations : bool
         Assume nothing but the fidelities. The answer is then about the least favourable state that
         has them, however its links are correlated, and it holds the ``cut_packing``.
+    copies : int
+        Ask about so many independent copies, held by the same parties. The answer's network has
+        the links of one copy after another.
     progress : callable, optional
         Called with the lower and the upper bound so far, which are not yet checked.
 
@@ -87,7 +96,7 @@ def certify(
     plan, last_call = Plan.of(effort, time_limit, searching=0.95), Budget()
     if time_limit is not None:
         last_call = Budget.after(float(time_limit) + max(1.0, 0.12 * float(time_limit)))
-    network = _with_state(network, outcomes)
+    network = copies_of(_with_state(network, outcomes), copies)
     if any_correlations:
         return certify_any_correlations(network, method, effort, plan, sigmas, progress)
     count = None if sigmas is None else read_sigmas(sigmas, network)
@@ -96,8 +105,10 @@ def certify(
         if progress is not None and better.ranked["upper"]:
             progress(to_fraction(worse.lower.value), to_fraction(better.upper.value))
 
-    worse = Interval(shifted(network, -count) if count else network, report)
-    better = Interval(shifted(network, count), report) if count else worse
+    worse = better = Interval(network, report)
+    if count or leaves_state_open(network):
+        worse = Interval(shifted(network, -(count or 0)), report)
+        better = Interval(shifted(network, count or 0, upper=True), report)
     findings = Findings(network, worse, better, None if count is None else Margin(network, count))
     notes: list[str] = []
 
@@ -120,11 +131,12 @@ def certify(
 
 
 def _with_state(source: NetworkLike, outcomes: StrPath | Mapping[str, Number] | None) -> Network:
-    network = as_network(source, need_fidelity=outcomes is None)
+    is_file = isinstance(source, str | os.PathLike)
+    network = as_network(source, need_fidelity=is_file and outcomes is None)
     if outcomes is not None:
         return with_outcomes(network, outcomes)
     if network.outcomes is None:
-        fidelities(network)
+        require_states(network)
     return network
 
 
@@ -134,7 +146,12 @@ def _search(findings: Findings, method: str, plan: Plan) -> list[str]:
     above = below = better.begin(method, plan)
     if not better.ranked["upper"]:
         raise LimitError("the network is past the checker's limit of work, even for one cut")
-    if better is worse:
+    if has_matrices(worse.network):
+        if not better.closed:
+            for form in search_forms(worse, method, plan.share(3 / 4 if margin is None else 1 / 2)):
+                findings.forms.append(form)  # One by one, as Ctrl-C may come.
+        above.rounds(briefly(plan, 1 if margin is None else 1 / 3, "upper"))
+    elif better is worse:
         below.rounds(plan if margin is None else plan.share(2 / 3, "lower", "upper"))
     else:
         below = worse.begin(method, plan)
@@ -142,9 +159,14 @@ def _search(findings: Findings, method: str, plan: Plan) -> list[str]:
         below.rounds(plan.share(1 / 2, "lower"))
     if margin is not None:
         widen_margin(margin, worse, method, plan)
+    if better.closed and not better.upper.value:
+        return []
+    causes = why_open(findings.network, findings.forms, margin and margin.asked)
+    if findings.forms:
+        below, worse = findings.forms[0].loop, findings.forms[0].interval
     if not worse.closed:
-        return _reasons(below, worse, plan)
-    return [] if better.closed else _reasons(above, better, plan)
+        return causes + _reasons(below, worse, plan)
+    return causes if better.closed or findings.forms else causes + _reasons(above, better, plan)
 
 
 def _reasons(loop: Loop[Bound], interval: Interval, plan: Plan) -> list[str]:
@@ -203,4 +225,5 @@ def _result(
         reasons=tuple(dict.fromkeys(reasons)),
         effort=effort,
         _upper_proof=describe(better.upper),
+        _filtering=Filtering.of(findings.forms),
     )

@@ -10,9 +10,17 @@ from exact_ssw._base.text import Shown, answer_text, counted, printable, some
 from exact_ssw._base.wording import option, worded
 from exact_ssw._certificates.file import Certificate
 from exact_ssw._network import Network
+from exact_ssw._network.model import is_isotropic
 from exact_ssw._questions.certify.independence import (
     holds_without_independence,
     is_given_by_fidelities,
+)
+from exact_ssw._questions.certify.measured import (
+    Filtering,
+    link_lines,
+    states_json,
+    upper_is_for,
+    with_weights,
 )
 from exact_ssw._questions.certify.weak_cuts import WeakCut, WeakCuts, find_weak_cuts
 from exact_ssw._questions.certify.witness import ProvenWitness
@@ -34,9 +42,11 @@ class Certification(Shown):
     Attributes
     ----------
     verdict : {"gme", "biseparable", "ppt-mixture", "inconclusive"}
-        What is proven. All but ``"gme"`` speak of white noise.
+        What is proven. All but ``"gme"`` speak of the state that ``upper_is_for`` names.
     lower, upper : Fraction
-        The bounds. The lower one holds for any noise, the upper one for white noise.
+        The bounds. The lower one holds for every state with the given numbers.
+    upper_is_for : str
+        The state that the upper one holds for: white noise, where links are given by fidelities.
     exact : bool
         Whether they meet.
     method : str
@@ -91,10 +101,17 @@ class Certification(Shown):
     _upper_proof: str = ""
     effort: float | None = None
     cut_packing: Fraction | None = None
+    _filtering: Filtering | None = None
 
     @property
     def exact(self) -> bool:
         return self.lower == self.upper
+
+    @property
+    def upper_is_for(self) -> str:
+        if self.method == "cut-packing":
+            return "the least favourable state with these fidelities"
+        return upper_is_for(self.network, self.sigmas)
 
     @cached_property
     def gme_without_independence(self) -> bool | None:
@@ -108,7 +125,9 @@ class Certification(Shown):
 
     @cached_property
     def _weak(self) -> WeakCuts | None:
-        return None if self.verdict == "gme" else find_weak_cuts(self.network)
+        if self.verdict == "gme":
+            return None
+        return find_weak_cuts(with_weights(self.network, self._filtering))
 
     @property
     def _assumes_independence(self) -> bool:
@@ -120,6 +139,7 @@ class Certification(Shown):
             "verdict": self.verdict,
             "lower": rational_text(self.lower),
             "upper": rational_text(self.upper),
+            "upper_is_for": self.upper_is_for,
             "exact": self.exact,
             "method": self.method,
             "effort": self.effort,
@@ -129,6 +149,10 @@ class Certification(Shown):
         }
         if self._assumes_independence:
             document["gme_without_independence"] = self.gme_without_independence
+        if not is_isotropic(self.network):
+            document["states"] = states_json(self.network, self._filtering)
+        if self._filtering:
+            document["normal_form"] = self._filtering.to_dict()
         if self._weak:
             document |= self._weak.to_dict()
         if len(components := self.network.components()) > 1:
@@ -152,7 +176,10 @@ class Certification(Shown):
         return answer_text(_headline(self), self._rows())
 
     def _statement(self) -> str:
-        return _HEADLINES[self.verdict]
+        headline = _HEADLINES[self.verdict]
+        return (
+            headline if is_isotropic(self.network) else headline.replace("with white noise, ", "")
+        )
 
     def _rows(self) -> list[tuple[str, list[str]]]:
         return [
@@ -162,6 +189,8 @@ class Certification(Shown):
             ("Upper bound", _upper_proof(self)),
             ("Weak cuts", self._weak.lines() if self._weak else []),
             ("Network", network_lines(self.network)),
+            ("Links", link_lines(self.network, self._filtering)),
+            ("Filters", self._filtering.lines(self.network, self.lower) if self._filtering else []),
             ("Assumed", _assumptions(self)),
             ("Correlations", _correlations(self)),
             ("Notes", [*self.reasons, *_advice(self)]),
@@ -261,7 +290,7 @@ def network_lines(network: Network) -> list[str]:
         text += f", d = {_span([link.dim for link in links])}"
     if network.outcomes is not None:
         text += f", joint outcomes on {counted(len(network.outcomes), 'pattern')}"
-    elif known := [link.fidelity for link in links if link.fidelity is not None]:
+    elif is_isotropic(network) and (known := [k.fidelity for k in links if k.fidelity is not None]):
         text += f", fidelity {_span(known)}"
     components = network.components()
     if len(components) == 1:
@@ -284,6 +313,10 @@ def _assumptions(result: Certification) -> list[str]:
         return ["The components share nothing but classical correlations."]
     joint = result.network.outcomes is not None
     source = "The outcomes are exact probabilities." if joint else "The links are independent."
+    if not is_isotropic(result.network):
+        what = "The upper bound" if result.upper else "The verdict"
+        lower = ["The lower bound holds for every state with these numbers."] * bool(result.lower)
+        return [source, *lower, f"{what} is for {result.upper_is_for}."]
     others = "other state with these outcomes" if joint else "other with these fidelities"
     if result.verdict == "inconclusive":
         return [source, "The upper bound is for white noise."]

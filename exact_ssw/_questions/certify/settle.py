@@ -1,6 +1,6 @@
 """From the bounds that a search found to the strongest certificate that the checker accepts."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from flint import fmpq
 
@@ -14,6 +14,7 @@ from exact_ssw._methods.interval import Interval, Side
 from exact_ssw._methods.upper.proofs import is_biseparable_proof
 from exact_ssw._network import Network
 from exact_ssw._questions.certify.error_bars import Margin
+from exact_ssw._questions.certify.filtering import NormalForm
 
 _SHORT_BITS = 64
 _QUICK = SECOND / 2
@@ -21,13 +22,15 @@ _QUICK = SECOND / 2
 
 @dataclass(frozen=True)
 class Findings:
-    """The lower bound comes from ``worse`` and the upper from ``better``. Without error bars,
-    these are one and the same search."""
+    """The lower bound comes from ``worse`` and the upper from ``better``. These are one and the
+    same search, unless error bars or two visibilities leave the state open. Density matrices get
+    their lower bound from their normal ``forms``."""
 
     network: Network
     worse: Interval
     better: Interval
     margin: Margin | None
+    forms: list[NormalForm] = field(default_factory=list)
 
     def search(self, side: Side) -> Interval:
         return self.worse if side == "lower" else self.better

@@ -5,13 +5,14 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property, reduce
 from itertools import product
+from operator import contains
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from exact_ssw._base.bound import Bound, Step
-from exact_ssw._base.errors import LimitError
+from exact_ssw._base.errors import LimitError, NetworkError
 from exact_ssw._base.numbers import decimal_text, rational_text, to_fraction
 from exact_ssw._base.text import Shown, counted
 from exact_ssw._base.work import Budget, GaveUp
@@ -22,8 +23,9 @@ from exact_ssw._methods.lower.local import local_slopes
 from exact_ssw._methods.lower.subnetworks import noise
 from exact_ssw._methods.lower.weaken import Weakened
 from exact_ssw._methods.table import METHODS
+from exact_ssw._methods.views import View
 from exact_ssw._network import Network
-from exact_ssw._network.model import fidelities, require_pattern
+from exact_ssw._network.model import fidelities, is_isotropic, kinds, require_pattern
 
 MAX_LISTED_LINKS = 16
 
@@ -50,7 +52,8 @@ class ProvenWitness(Shown):
         The method that found it.
     network : Network
         The certified network, less any links that the proof drops, and with the fidelities
-        lowered by their error bars if those are used.
+        lowered by their error bars if those are used. Links that the proof filters or twirls
+        stand as it leaves them.
     links : tuple of int
         The positions, in the certified network, of the links that are kept.
 
@@ -71,21 +74,32 @@ class ProvenWitness(Shown):
         """The witness behind a lower bound. ``certify`` calls this."""
         weakened = Weakened.whole(network)
         for step in bound.proof[:-1]:
-            weakened = weakened.dropping(step["links"])
+            if step["rule"] == "drop-links":
+                weakened = weakened.dropping(step["links"])
+            else:
+                weakened = replace(weakened, network=View.after(weakened.network, step).network)
         return cls(bound.method, weakened.network, weakened.origin, bound.proof)
 
     def coefficient(self, pattern: str) -> Fraction:
-        """w_F for a pattern of one digit a link of ``network``, with 1 for a failed link."""
-        return self._lookup(require_pattern(pattern, len(self.links)))
+        """w_F for a pattern of one digit a link of ``network``, with 1 for a failed link.
+
+        The digit of a Bell-diagonal link is 0 to 3, for its Bell states by falling weight.
+        """
+        if is_isotropic(self.network) or not isinstance(pattern, str):
+            return self._lookup(require_pattern(pattern, len(self.links)))
+        digits = _digits(self.network)
+        if len(pattern) != len(digits) or not all(map(contains, digits, pattern)):
+            raise NetworkError(f"pattern {pattern[:60]!r} is not one outcome for each link")
+        return self._lookup(pattern)
 
     def coefficients(self) -> dict[str, Fraction]:
         """Every pattern with its coefficient."""
-        if len(self.links) > MAX_LISTED_LINKS:
+        if _weight(self.network) > MAX_LISTED_LINKS:
             raise LimitError(
-                f"all coefficients are listed for up to {MAX_LISTED_LINKS} links; "
-                "ask for one with coefficient(pattern)"
+                f"all coefficients are listed for up to {MAX_LISTED_LINKS} links, or half as "
+                "many Bell-diagonal ones; ask for one with coefficient(pattern)"
             )
-        patterns = map("".join, product("01", repeat=len(self.links)))
+        patterns = map("".join, product(*_digits(self.network)))
         return {pattern: self._lookup(pattern) for pattern in patterns}
 
     def __repr__(self) -> str:
@@ -94,7 +108,12 @@ class ProvenWitness(Shown):
     def __str__(self) -> str:
         rule = self._proof[-1]["rule"]
         name = "From the linear program" if rule == "witness" else f"The {METHODS[rule].label}"
-        if dropped := sum(len(step["links"]) for step in self._proof[:-1]):
+        changes = [step["rule"] for step in self._proof[:-1]]
+        if "filter" in changes or "twirl" in changes:
+            name += (
+                ", on links twirled to white noise" if "twirl" in changes else ", on twirled links"
+            )
+        if dropped := sum(len(s["links"]) for s in self._proof if s["rule"] == "drop-links"):
             name += f", with {counted(dropped, 'link')} dropped"
         rows = _summary(self)
         if not rows:
@@ -121,6 +140,15 @@ class ProvenWitness(Shown):
         return lambda pattern: table.values[table.orbits.of_pattern(pattern)]
 
 
+def _digits(network: Network) -> list[str]:
+    return ["0123"[: kind.outcomes] for kind in kinds(network)]
+
+
+def _weight(network: Network) -> int:
+    """The bits of a pattern."""
+    return sum(kind.outcomes // 2 for kind in kinds(network))
+
+
 def _summary(witness: ProvenWitness) -> list[str]:
     """The span of the coefficients with 0, 1, 2 and more failed links, if that is quick to tell."""
     step = witness._proof[-1]
@@ -128,9 +156,11 @@ def _summary(witness: ProvenWitness) -> list[str]:
         size = sum(len(block["values"]) for cut in step["cuts"] for block in cut["blocks"])
         if size > _SUMMARY_CHARACTERS or (table := witness._table) is None:
             return []
-        pairs = list(zip(map(sum, table.orbits.first), table.values, strict=True))
-    elif len(witness.links) <= _SUMMARY_LINKS:
-        pairs = [(pattern.count("1"), w) for pattern, w in witness.coefficients().items()]
+        sizes = list(map(len, table.orbits.classes))
+        failures = (sum(map(min, counts, sizes)) for counts in table.orbits.first)
+        pairs = list(zip(failures, table.values, strict=True))
+    elif _weight(witness.network) <= _SUMMARY_LINKS:
+        pairs = [(len(F) - F.count("0"), w) for F, w in witness.coefficients().items()]
     else:
         return []
     rows = []
@@ -151,6 +181,8 @@ def slopes(witness: ProvenWitness, budget: Budget) -> dict[int, float]:
 
     Perfect links are left out. Named witnesses try the noisiest links first, while work lasts.
     """
+    if not is_isotropic(witness.network):
+        return {}
     f = fidelities(witness.network)
     if (table := witness._table) is not None:
         found = _derivatives(table, f)

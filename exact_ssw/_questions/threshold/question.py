@@ -14,6 +14,7 @@ from exact_ssw._methods.lower.roots import DIGITS
 from exact_ssw._methods.search import End, GmeEnd, Problem
 from exact_ssw._methods.table import DEFAULT_EFFORT, METHODS, PROGRAM, require_choice
 from exact_ssw._network import Network
+from exact_ssw._network.copies import copies_of
 from exact_ssw._questions.dimension.symbol import is_symbol, with_dim
 from exact_ssw._questions.limits import bare
 from exact_ssw._questions.threshold.ends import Ends
@@ -34,6 +35,7 @@ def threshold(
     method: str = "auto",
     effort: float | None = None,
     time_limit: float | None = None,
+    copies: int = 1,
 ) -> Threshold: ...
 @overload
 def threshold(
@@ -43,6 +45,7 @@ def threshold(
     method: str = "auto",
     effort: float | None = None,
     time_limit: float | None = None,
+    copies: int = 1,
 ) -> "ByDimension": ...
 def threshold(
     network: NetworkLike,
@@ -51,6 +54,7 @@ def threshold(
     method: str = "auto",
     effort: float | None = None,
     time_limit: float | None = None,
+    copies: int = 1,
 ) -> "Threshold | ByDimension":
     """The visibility, common to all links, above which a network is GME.
 
@@ -71,6 +75,8 @@ def threshold(
     time_limit : float, optional
         The most seconds to take. With no ``effort``, the search goes on until the ends meet, no
         method is left or the time is up.
+    copies : int
+        Ask about so many independent copies, held by the same parties.
 
     Returns
     -------
@@ -92,6 +98,7 @@ def threshold(
     (True, (3, 0, -1), sqrt(3)/3)
     """
     require_choice(method)
+    network = copies_of(_topology(as_network(network)), copies)
     if is_symbol(dim):
         from exact_ssw._questions.dimension.question import threshold_in_d
 
@@ -99,10 +106,10 @@ def threshold(
             raise OptionError(
                 f"{option('dim', 'd')} gives the optimal threshold: leave out {option('method')}"
             )
-        return threshold_in_d(_topology(as_network(network)), time_limit, effort)
+        return threshold_in_d(network, time_limit, effort)
     # The checker repeats some of the work, and gets the last fifth of a time limit for it.
     plan = Plan.of(effort, time_limit, searching=0.8, short=DEFAULT_EFFORT)
-    ends = Ends(Problem(_topology(with_dim(as_network(network), dim)), method, plan.patient))
+    ends = Ends(Problem(with_dim(network, dim), method, plan.patient))
     loop = Loop(ends.problem, ends, lambda searches: searches.threshold)
     try:
         with interrupts_at_the_clock():

@@ -20,7 +20,7 @@ from exact_ssw._methods.lower.cut_space import cut_space_coefficient
 from exact_ssw._methods.lower.edge import edge_coefficient, edge_value
 from exact_ssw._methods.lower.triangle import is_triangle, triangle_coefficient, triangle_value
 from exact_ssw._methods.lower.values import all_good
-from exact_ssw._network.model import Network, require_pattern
+from exact_ssw._network.model import Network, by_fidelity, require_pattern
 from exact_ssw._questions.limits import DEFAULT_WORK
 from exact_ssw._questions.witness import cut_space_value
 from exact_ssw._readers import NetworkLike, as_network
@@ -211,7 +211,7 @@ def _within_limits(compute: Callable[[Budget], Any], what: str) -> Any:
 
 
 def _connected(source: NetworkLike) -> Network:
-    network = as_network(source)
+    network = by_fidelity(as_network(source))
     if not Graph.of(network).is_connected():
         raise NetworkError(
             "the network is not connected, so it is never GME and has no witness: "
@@ -330,7 +330,7 @@ def triangle_witness(network: NetworkLike) -> NamedWitness:
     >>> triangle_witness(Network([("A", "B", 1), ("B", "C", 1), ("C", "A", 1)])).lower
     Fraction(3, 2)
     """
-    triangle = as_network(network)
+    triangle = by_fidelity(as_network(network))
     if not is_triangle(triangle):
         raise NetworkError("the triangle witness needs three parties, with one link for each pair")
     return _Triangle(triangle)

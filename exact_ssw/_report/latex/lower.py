@@ -18,7 +18,7 @@ from exact_ssw._checker.borrowed import (
     large_cuts,
     triangle_cut,
 )
-from exact_ssw._report.latex import local, program
+from exact_ssw._report.latex import kinds, local, outcomes, program
 from exact_ssw._report.latex.layout import display
 from exact_ssw._report.latex.network import link_set
 from exact_ssw._report.latex.numbers import equals, exact, number
@@ -52,6 +52,7 @@ def chain(state: State, steps: Sequence[Json]) -> Iterator[str]:
         yield from CHANGES[step["rule"]](state, step)
         state = LOWER_CHANGES[step["rule"]](state, step, Work())
     yield from RULES[steps[-1]["rule"]].text(state, steps[-1])
+    yield from kinds.by_chance(state, steps[-1])
 
 
 def _drop_links(state: State, step: Json) -> Iterator[str]:
@@ -237,9 +238,17 @@ def _value(state: State, step: Json) -> fmpq:
     return LOWER_RULES[step["rule"]](state, step, Work())
 
 
-CHANGES: dict[str, Text] = {"drop-links": _drop_links}
+CHANGES: dict[str, Text] = {
+    "drop-links": _drop_links,
+    "filter": kinds.filter_links,
+    "twirl": kinds.twirl,
+}
 RULES = {
-    "witness": Witness("The witness of the linear program", program.witness),
+    "witness": Witness(
+        "The witness of the linear program",
+        outcomes.or_isotropic(outcomes.witness, program.witness),
+    ),
+    "product": Witness("The product witness", kinds.product_witness),
     "edge": Witness("The $E$ witness", _edge, edge_witness),
     "cut-space": Witness(r"The $\mathcal{B}(G)$ witness", _cut_space, _cut_space_witness),
     "bond": Witness("The bond witness", _bond),

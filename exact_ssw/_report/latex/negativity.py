@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from flint import fmpq
 
 from exact_ssw._base.numbers import shorten
-from exact_ssw._checker.borrowed import Json, State, Work, shifted
-from exact_ssw._report.latex import lower, upper
+from exact_ssw._checker.borrowed import Json, State, Work, resolved, shifted
+from exact_ssw._report.latex import kinds, lower, upper
 from exact_ssw._report.latex.layout import display, section, subsection
 from exact_ssw._report.latex.network import describe, numbered_state, size
 from exact_ssw._report.latex.numbers import bound, decimal, equals, exact
@@ -24,23 +24,26 @@ def body(document: Json) -> Iterator[str]:
     yield section(f"The GME negativity of a network of {size(state)}")
     yield from _statement(state, claim)
     yield from describe(state)
+    if not kinds.is_isotropic(state):
+        yield from kinds.describe(state)
     sigmas = fmpq(claim.get("sigmas", "0"))
     yield subsection("The witness: a lower bound")
-    yield from _error_bars(-sigmas)
+    yield from _error_bars(state, -sigmas)
     yield from lower.chain(_moved(state, -sigmas), proof["lower"])
     yield subsection("The decomposition: an upper bound")
-    yield from _error_bars(sigmas)
-    yield from upper.chain(_moved(state, sigmas), proof["upper"])
+    yield from _error_bars(state, sigmas)
+    yield from upper.chain(_moved(state, sigmas, upper=True), proof["upper"])
     if "gme_up_to_sigmas" in claim:
         margin = fmpq(claim["gme_up_to_sigmas"])
         yield subsection("The margin in error bars")
-        yield from _error_bars(-margin)
+        yield from _error_bars(state, -margin)
         yield from lower.chain(_moved(state, -margin), proof["gme_up_to_sigmas"])
 
 
 def _statement(state: State, claim: Json) -> Iterator[str]:
     low, high = fmpq(claim["lower"]), fmpq(claim["upper"])
-    verdict = _VERDICTS[claim["verdict"]]
+    verdict, isotropic = _VERDICTS[claim["verdict"]], kinds.is_isotropic(state)
+    verdict = verdict if isotropic else verdict.replace(", with white noise,", "")
     yield rf"\textbf{{Statement.}} The network below {verdict}. For its negativity,"
     if low == high:
         yield display(rf"\mathcal{{N}} {equals(low)}", ".")
@@ -57,7 +60,9 @@ def _statement(state: State, claim: Json) -> Iterator[str]:
         f"The lower bound holds for {given}, whatever the noise. The upper bound holds for the "
         r"white-noise state $\rho = \sum_T p_T P_T/\operatorname{Tr}P_T$."
     ]
-    if state.outcomes is None:
+    if not isotropic:
+        sentences = [kinds.BOUNDS]
+    elif state.outcomes is None:
         sentences.append(r"Here $p_T = \prod_{e \in T} f_e \prod_{e \notin T}(1 - f_e)$.")
     if "sigmas" in claim:
         sigmas = exact(fmpq(claim["sigmas"]))
@@ -70,14 +75,16 @@ def _statement(state: State, claim: Json) -> Iterator[str]:
     yield " ".join(sentences)
 
 
-def _error_bars(sigmas: fmpq) -> Iterator[str]:
+def _error_bars(state: State, sigmas: fmpq) -> Iterator[str]:
     if sigmas:
         way = "raised" if sigmas > 0 else "lowered"
         yield (
             f"Here each $f_e$ is {way} by ${exact(abs(sigmas))}$ times its error bar, within "
             r"$[0,1]$. $\mathcal{N}$ never falls as a fidelity rises."
         )
+        if not kinds.is_isotropic(state):
+            yield kinds.RAISED if sigmas > 0 else kinds.LOWERED
 
 
-def _moved(state: State, sigmas: fmpq) -> State:
-    return shifted(state, sigmas, Work()) if sigmas else state
+def _moved(state: State, sigmas: fmpq, *, upper: bool = False) -> State:
+    return resolved(shifted(state, sigmas, Work()) if sigmas else state, upper=upper)

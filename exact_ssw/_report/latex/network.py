@@ -97,7 +97,7 @@ def _links(state: State) -> Iterator[str]:
     def row(e: int, link: Link) -> list[str]:
         dim = r"\allowbreak ".join(str(link.dim))
         fidelity = "" if link.fidelity is None else number(link.fidelity)
-        error = rf" \pm {number(link.sigma)}" if link.sigma else ""
+        error = rf" \pm {number(link.sigma)}" if link.sigma and fidelity else ""
         cells = [str(e), name(link.u), name(link.v), f"${dim}$", f"${fidelity}{error}{{}}$"]
         return cells[: len(columns)]
 

@@ -17,7 +17,7 @@ from exact_ssw._checker.borrowed import (
     noise,
     reliability,
 )
-from exact_ssw._report.latex import program
+from exact_ssw._report.latex import kinds, outcomes, program
 from exact_ssw._report.latex.layout import MAX_LISTED, display, indented, left_out, table
 from exact_ssw._report.latex.lower import Text, lemmas
 from exact_ssw._report.latex.network import link_set, number_set, numbers_of, parties
@@ -52,8 +52,9 @@ def _raise(state: State, step: Json) -> Iterator[str]:
 
 
 def _omit_separable(state: State, step: Json) -> Iterator[str]:
+    which = r"with $f_e \le 1/d_e$" if kinds.is_isotropic(state) else "that is left out below"
     yield (
-        r"A link with $f_e \le 1/d_e$ is separable, so its parties can make it themselves. That "
+        f"A link {which} is separable, so its parties can make it themselves. That "
         f"leaves the links ${_links_after(state, step)}$."
     )
 
@@ -72,7 +73,9 @@ def _cut(state: State, step: Json) -> Iterator[str]:
     if len(sides) > MAX_LISTED:
         yield left_out(len(sides) - MAX_LISTED, "bipartition")
     bound = r"\tfrac12\Bigl[\prod_{e \in K}\max\{1, d_e f_e\} - 1\Bigr]"
-    if state.outcomes is not None:
+    if not kinds.is_isotropic(state):
+        bound = kinds.NORMS
+    elif state.outcomes is not None:
         bound = r"\sum_T \frac{p_T}{2}\Bigl[\prod_{e \in K \cap T} d_e - 1\Bigr]"
     yield display(rf"\mathcal{{N}} \le {bound} {equals(_value(state, step))}")
 
@@ -170,9 +173,15 @@ def _value(state: State, step: Json) -> fmpq:
     return UPPER_RULES[step["rule"]](state, step, Work())
 
 
-CHANGES: dict[str, Text] = {"merge": _merge, "raise": _raise, "omit-separable": _omit_separable}
+CHANGES: dict[str, Text] = {
+    "merge": _merge,
+    "raise": _raise,
+    "omit-separable": _omit_separable,
+    "untwirl": kinds.untwirl,
+}
 RULES: dict[str, Text] = {
-    "decomposition": program.decomposition,
+    "decomposition": outcomes.or_isotropic(outcomes.decomposition, program.decomposition),
+    "matrix-cut": kinds.matrix_cut,
     "cut": _cut,
     "bridges": _bridges,
     "two-link-cuts": _two_link_cuts,

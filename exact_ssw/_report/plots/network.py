@@ -63,13 +63,19 @@ def _fidelities(network: Network) -> list[float | None]:
     return [sum(p for k, p in weights if k[e] == "0") for e in range(len(network.links))]
 
 
+def _norm(link: Link, fidelity: float | None) -> float:
+    if link.antisymmetric is not None:
+        return 1 + 2 * float(2 * link.antisymmetric - 1) / link.dim
+    return link.dim * (1 if fidelity is None else fidelity)
+
+
 def weakest_side(network: Network) -> set[int]:
     """The smaller side of the cut with the least entanglement, Σ log max(1, d·f), across it.
 
     A link with no fidelity counts as perfect.
     """
     links = zip(network.links, _fidelities(network), strict=True)
-    weights = [math.log(max(1, link.dim * (1 if f is None else f))) for link, f in links]
+    weights = [math.log(max(1, _norm(link, f))) for link, f in links]
     # igraph misses the least cut if a capacity is 0.
     capacities = [weight + 1e-9 for weight in weights]
     cut = igraph.Graph(len(network.parties), ends(network)).mincut(capacity=capacities)
