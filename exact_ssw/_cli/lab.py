@@ -74,6 +74,7 @@ def copies(
     if output is not None:
         plan.save_witness(output)
         plan = replace(plan, _file=output)
+    options.tell(plan.notes)
     options.answer(replace(plan, _source=(network, *_flags(reading))), as_json)
 
 

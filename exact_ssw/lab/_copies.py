@@ -10,6 +10,7 @@ from exact_ssw._base.numbers import (
     decimal_text,
     rational,
 )
+from exact_ssw._network.model import by_fidelity
 from exact_ssw._questions.witness.named import NamedWitness
 from exact_ssw.lab import _choice
 from exact_ssw.lab._balls import precise
@@ -31,7 +32,8 @@ def copies(
     Parameters
     ----------
     network : network
-        It holds the fidelities or joint outcomes that you expect.
+        It holds the fidelities or joint outcomes that you expect. A link that is described in
+        another way is taken by its fidelity alone.
     p_value : number
         The target, below 1 and at least 1e-300.
     witness : str, path, mapping, NamedWitness or ProvenWitness, optional
@@ -63,7 +65,8 @@ def copies(
     >>> plan.copies, plan.paper_copies
     (80, 317)
     """
-    network = _choice.testable(network, need_fidelity=True)
+    given = _choice.testable(network, need_fidelity=True)
+    network = by_fidelity(given) if given.outcomes is None else given
     witness = _choice.requested(witness, network)
     _choice.require_measurement(measurement)
     level = rational(p_value, "the p-value")
@@ -71,6 +74,7 @@ def copies(
         raise NumberError(f"the p-value {decimal_text(level)} must be below 1 and at least 1e-300")
     with precise():
         plan = Routes(network, level).advise(witness, measurement, independent)
+    plan = replace(plan, notes=network.notes[len(given.notes) :])
     if plan.witness == "given" and isinstance(witness, str | os.PathLike):
         return replace(plan, _file=os.fspath(witness))
     return plan

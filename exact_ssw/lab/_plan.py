@@ -53,6 +53,8 @@ class Plan(Shown):
         The call of ``p_value`` that judges the records of this plan.
     cheaper : tuple of Plan
         Other routes that take at most a third of the rounds, or any if ``copies`` is None.
+    notes : tuple of str
+        What was left out of the description of the links.
 
     Examples
     --------
@@ -72,6 +74,7 @@ class Plan(Shown):
     reason: str | None = None
     coefficients: tuple[tuple[str, Fraction], ...] | None = field(default=None, repr=False)
     cheaper: "tuple[Plan, ...]" = ()
+    notes: tuple[str, ...] = ()
     _ample: int | None = None
     _replaces_default: bool = False
     _any_witness: bool = False

@@ -6,7 +6,7 @@ import shlex
 import numpy as np
 import pytest
 
-from exact_ssw import lab, read_network
+from exact_ssw import Link, Network, lab, read_network
 from tests.lab.experiments import local_rounds
 from tests.support import ROOT
 
@@ -84,3 +84,12 @@ def test_where_only_the_optimal_witness_fires_the_plan_says_to_save_it():
     assert (plan.witness, plan.independent) == ("optimal", False)
     assert 'save_witness("witness.json")' in str(plan)
     assert 'witness="witness.json"' in plan.command
+
+
+def test_a_link_of_another_kind_is_planned_for_by_its_fidelity_with_a_note():
+    ring = read_network("ring:5", fidelity="0.95")
+    dephased = Network([Link(k.u, k.v, bell={"psi-": "0.95", "psi+": "0.05"}) for k in ring.links])
+    plan, white = (lab.copies(n, "0.001", witness="local") for n in (dephased, ring))
+    assert plan.copies == white.copies
+    assert "fidelity" in plan.notes[0]
+    assert not white.notes

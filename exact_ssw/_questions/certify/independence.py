@@ -8,7 +8,7 @@ from exact_ssw._base.errors import LimitError
 from exact_ssw._base.work import SECOND, Budget
 from exact_ssw._methods.packing import cut_packing
 from exact_ssw._network import Link, Network
-from exact_ssw._network.model import kinds
+from exact_ssw._network.model import is_isotropic
 from exact_ssw._questions.certify.error_bars import shifted
 from exact_ssw._questions.certify.packing_claim import PackingClaim
 
@@ -17,7 +17,7 @@ _SHARE_OF_EFFORT = 1 / 8
 
 
 def is_given_by_fidelities(network: Network) -> bool:
-    return network.outcomes is None and all(kind.name == "isotropic" for kind in kinds(network))
+    return network.outcomes is None and is_isotropic(network)
 
 
 def holds_without_independence(

@@ -225,3 +225,12 @@ def test_the_result_pickles():
 def test_what_contradicts_fidelities_alone_is_refused(options):
     with pytest.raises(ssw.InputError, match="any_correlations=True"):
         alone(ssw.read_network("bilocal", fidelity="0.9"), **options)
+
+
+@pytest.mark.parametrize(
+    "state",
+    [{"bell": ["0.9", "0.1", 0, 0]}, {"antisymmetric": "0.9"}, {"visibilities": {"z": 1, "x": 1}}],
+)
+def test_links_that_are_given_by_more_than_a_fidelity_are_refused(state):
+    with pytest.raises(ssw.InputError, match="fidelity"):
+        alone(ssw.Network([ssw.Link("A", "B", **state)]))
