@@ -29,6 +29,7 @@ _DIRECTED_ENDS = (
 _ENDS = (("u", "v"), ("1", "2"), ("0", "1"), ("end1", "end2"), ("enda", "endb"), *_DIRECTED_ENDS)
 # Without a word such as "node" these may be parties, or columns about something else.
 _VAGUE_ENDS = (("a", "b"), ("i", "j"), ("n1", "n2"), ("v1", "v2"), ("start", "end"))
+_BASIS = re.compile(r"H/?V|D/?A|A/?D|R/?L|L/?R|\+/?-|([XYZ])\1?")
 _NEAR_DIM = re.compile(r"(?i:dim(?:s|ension\w*)?)(?![a-z])")
 _UP_TO_ONE = re.compile(r"±? ?(?:0|[.,]|1(?:[.,]0*)?$|.*[eE]-)")
 _SMALL = re.compile(r"0?[.,](?:[012]|3[0-3]).*|0|.*[eE]-0*[2-9]")  # Up to about 1/3.
@@ -114,7 +115,9 @@ def weigh(
             source.note(f"took the column {quoted(name)} to be in percent too", line)
             settled[name] = m._replace(percent=True)
     for name in ignored:
-        if names_a_basis(name) and roles & STATES == {"visibility"}:
+        if roles & STATES == {"visibility"} and (
+            names_a_basis(name) or {bool(_BASIS.fullmatch(x)) for x in under(name)} == {True}
+        ):
             doubt = "shows that these are visibilities in single bases, which are not read. Give "
             stop(name, doubt + "each link's fidelity; or, only if its noise is white", "ignore")
         if _NEAR_DIM.search(name) and "dim" not in roles and set(under(name)) - {"2"}:

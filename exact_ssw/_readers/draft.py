@@ -22,9 +22,8 @@ from exact_ssw._readers.source import Source, and_more, at, listed, quoted
 from exact_ssw._readers.states import Stated, Values, link_of
 from exact_ssw._readers.values import SPREADSHEET_ERROR, is_missing, is_numeric, number, unwrapped
 
-_NAMES_A_LINK = re.compile(
-    r"(?i)(?:link|edge|fib(?:re|er)|channel)?[ _]?(?:key|id|index|name|label|no\.?|#|unnamed: 0)?"
-)
+_CARRIES_A_LINK = re.compile(r"(?i)(?:edge.?)?key|(?:fib(?:re|er)|channel).{0,7}")
+_NAMES_A_LINK = re.compile(r"(?i)(?:link|edge)?[ _]?(?:id|index|name|label|no\.?|#|1|unnamed: 0)?")
 
 
 class Entry(NamedTuple):
@@ -48,7 +47,7 @@ class Draft:
     """``parties`` maps the declared names to their lines, and ``said`` holds the user's roles.
 
     A table has the line of its ``header``, and ``assumed`` meanings where that names none.
-    ``multigraph`` is None unless the format tells whether a pair may have several links.
+    ``multigraph`` is None unless the file tells whether a pair may have several links.
     """
 
     entries: Sequence[Entry]
@@ -57,6 +56,7 @@ class Draft:
     header: int | None = None
     assumed: Mapping[str, Meaning] = field(default_factory=dict)
     multigraph: bool | None = None
+    against_repeats: str = "this format keeps one link for a pair"
 
 
 @dataclass(frozen=True)
@@ -103,7 +103,7 @@ def build(source: Source, draft: Draft, request: Request) -> Network:
     columns, ignored = _columns(source, draft, entries, request)
     # A graph file lists edges, whose labels and lengths may well differ. A row can be anything.
     occasions = [name for name in ignored if columns and names_an_occasion(name)]
-    others = [name for name in ignored if not _NAMES_A_LINK.fullmatch(name)]
+    others = [name for name in ignored if not _identifies_links(name, entries)]
     _judge_repeated_pairs(source, draft, entries, occasions if draft.multigraph else others)
     has_dims = any(m.role == "dim" for m in columns.values())
     links = []
@@ -221,6 +221,11 @@ def _account_for_gaps(
         source.warn(f"this link has no error bar, though others do{and_more(len(bare))}", bare[0])
 
 
+def _identifies_links(name: str, entries: list[Entry]) -> bool:
+    is_own = _NAMES_A_LINK.fullmatch(name) and len({e.text(name) for e in entries}) == len(entries)
+    return bool(is_own or _CARRIES_A_LINK.fullmatch(name))
+
+
 def _judge_repeated_pairs(
     source: Source, draft: Draft, entries: list[Entry], telling: list[str]
 ) -> None:
@@ -245,7 +250,7 @@ def _judge_repeated_pairs(
         elif earlier.u == entry.v and (entry.directed or (both_ways and len(first) > 1)):
             doubt = f"is the reverse of {beside}"
         elif draft.multigraph is False:
-            doubt = f"repeats {beside}, and this format keeps one link for a pair"
+            doubt = f"repeats {beside}, and {draft.against_repeats}"
         else:
             note = f"took {pair} as a second link beside {beside}"
             if both_ways:

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from exact_ssw._network.quantities import meanings
+from exact_ssw._network.quantities import Meaning, meaning, meanings
 from exact_ssw._readers.draft import Draft, Entry, require_few_links
 from exact_ssw._readers.names import party_name
 from exact_ssw._readers.source import Source, listed, quoted
@@ -60,6 +60,9 @@ def graph_draft(
         source.note("ignored the direction of the edges")
     if general := [graph_attributes[place] for place in meanings(graph_attributes)]:
         source.warn(f"ignored the graph's own {listed(general)}: only an edge's attributes count")
+    keyed = (key for node in nodes or () for key in node.attributes)
+    if dims := [key for key in keyed if meaning(key) == Meaning("dim")]:
+        source.warn(f"ignored the nodes' {listed(dims)}: only an edge's attributes count")
     said = source.roles([*keys, *graph_attributes])
     return Draft(edges, said, parties, multigraph=multigraph)
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from exact_ssw._network.quantities import Meaning, meaning, meanings, words
+from exact_ssw._network.quantities import Meaning, meaning, meanings, names_an_occasion, words
 from exact_ssw._readers.cells import Row
 from exact_ssw._readers.choices import say
 from exact_ssw._readers.columns import Ends, end_columns, may_name_an_end, value_columns
@@ -41,8 +41,9 @@ def read_link_table(source: Source) -> Draft:
     guesses = {} if table.header else _guess_roles(table, said)
     assumed = {name: m._replace(guessed=True) for name, r in guesses.items() if (m := meaning(r))}
     ends = _ends(table, guesses | said)
-    # A first column with no heading only numbers the rows.
+    # A first column of numbers with no heading only counts the rows.
     index = bool(table.header and not table.header.cell(0) and names[0] not in said)
+    index = index and all(row.cell(0).isdigit() for row in table.rows)
     places = [place for place in range(index, len(names)) if place not in ends[:2]]
     columns = list(map((value_columns(names, said) | assumed).get, names))
     entries = []
@@ -62,7 +63,11 @@ def read_link_table(source: Source) -> Draft:
         weigh_names(source, [entry[:3] for entry in entries], own)
         if guesses or (len(own) == 2 and not end_columns([*own, "fidelity"])):
             _weigh_guessed_ends(table, entries)
-    return Draft(entries, said, header=table.line, assumed=assumed)
+    draft = Draft(entries, said, header=table.line, assumed=assumed)
+    for line, cells in table.comments:
+        if entries[0].line < line < entries[-1].line and names_an_occasion(" ".join(cells)):
+            return replace(draft, multigraph=False, against_repeats=f"line {line} may begin a run")
+    return draft
 
 
 def _say_ends() -> str:

@@ -15,7 +15,7 @@ from exact_ssw._readers.values import looks_like_a_fidelity, refuse_spreadsheet_
 _DASHES = (r"([-–—=~<>↔→←⟷⇄⇔⟶]{2,}|[↔→←⟷⇄⇔⟶>])", r"( [-–—] )", r"([–—])", r"(-)")
 _NO_NAME = re.compile(r"[\x00-/:-@\[-`{-~–—…←-⇿]+|n/a|N/A|NaN|nan|None|null|NULL|<NA>")
 _SUMMARY = re.compile(r"(?i)(?:mean|average|avg|median|total|sum|std|min|max|overall|all)\b.*")
-_REMARK = re.compile(r"^[*_]+|^[^:]*: |[*_†?!]+$| ?[(\[][^()\[\]]*[)\]]$| #(?: .*)?$")
+_REMARK = re.compile(r"^[*_]+|^[^:]*: |[*_†?!:;,]+$| ?[(\[][^()\[\]]*[)\]]$| #(?: .*)?$")
 _SURROGATE = re.compile("[\ud800-\udfff]")
 
 
@@ -60,7 +60,8 @@ def weigh_names(source: Source, links: Sequence[tuple[int, str, str]], columns: 
     for name in count:
         if not name:
             raise source.error(f"a party is missing{source.choices.or_rows()}", lines[name])
-        if _NO_NAME.fullmatch(name) or looks_like_a_fidelity(name):
+        is_torn = sum(map(name.count, "([")) != sum(map(name.count, ")]"))
+        if is_torn or _NO_NAME.fullmatch(name) or looks_like_a_fidelity(name):
             cause = (
                 f"{quoted(name)} stands where a party should (a matrix needs names on both sides)"
             )
@@ -70,9 +71,11 @@ def weigh_names(source: Source, links: Sequence[tuple[int, str, str]], columns: 
             u == v
         ):
             raise source.error(f"this may be a summary and no link: {advice}", line)
+    if len(links) > 2 and count[u] == count[v] == 1 and len(count) < 2 * len(links):
+        source.warn("took the last row as a link, though its parties have no other", line)
     bare = {name: _REMARK.sub("", name) or name for name in count}
     for _, u, v in links if paired else ():  # A remark may also stand bare, before or after a pair.
-        for name, word in ((u, u.split()[-1]), (v, v.split()[0])):
+        for name, word in ((u, u.split()[-1]), (v, v.split()[0].rstrip(":;,"))):
             bare[name] = word if word in count else bare[name]
     alike = Counter(bare.values())
     only_last = paired and not any(u.endswith((")", "]")) for _, u, _ in links)
