@@ -23,7 +23,14 @@ _FOREIGN = {
     r"LEDA\.GRAPH": ("LEDA's format", "read_leda"),
     r"<gexf\b": ("GEXF", "read_gexf"),
 }
-_CLASSICAL = re.compile(r"graph|templates|notes|c(?:links|connections|channels)|classical.*")
+# By the keys that show the sort of a document: its reader, and the other keys that it reads.
+_DOCUMENTS = {
+    ("qconnections", "qchannels"): (read_sequence, ["nodes"]),
+    ("stacks", "processing_nodes"): (read_squidasm, ["links", "qlinks"]),
+    ("node_name1",): (read_netqasm, ["nodes", "links"]),
+    ("links", "edges"): (read_node_link, ["nodes", "parties", "vertices"]),
+}
+_HOLDS_NO_LINKS = re.compile(r"graph|templates|notes|c(?:links|connections|channels).*|classical.*")
 
 
 def read_draft(source: Source) -> Draft:
@@ -55,23 +62,10 @@ def _from_document(source: Source, document: Any) -> Draft:
         raise source.error("expected a network with 'nodes' and 'links', and found one value")
     links = document.get("links")
     first = links[0] if isinstance(links, list) and links and isinstance(links[0], Record) else ()
-    for found, read, keys in (
-        (
-            {"qconnections", "qchannels"} & {*document},
-            read_sequence,
-            "nodes qconnections qchannels",
-        ),
-        (
-            {"stacks", "processing_nodes"} & {*document},
-            read_squidasm,
-            "stacks processing_nodes links qlinks",
-        ),
-        ("node_name1" in first, read_netqasm, "nodes links"),
-        ({"links", "edges"} & {*document}, read_node_link, "nodes parties vertices links edges"),
-    ):
-        if found:
+    for signs, (read, keys) in _DOCUMENTS.items():
+        if any(sign in document or sign in first for sign in signs):
             draft = read(source, document)
-            _refuse_unread_links(source, document, draft, keys.split())
+            _refuse_unread_links(source, document, draft, [*signs, *keys])
             return draft
     if document.get("format") == "exact-ssw-certificate":
         raise source.error("this is a certificate, not a network: verify it with 'check'")
@@ -85,7 +79,7 @@ def _refuse_unread_links(source: Source, document: Record, draft: Draft, read: l
     """A key that is not read, and yet names parties, may hold links or further parties."""
     parties = {*draft.parties, *(end for entry in draft.entries for end in (entry.u, entry.v))}
     for key, value in document.items():
-        if key not in read and key not in draft.said and not _CLASSICAL.fullmatch(key):
+        if key not in read and key not in draft.said and not _HOLDS_NO_LINKS.fullmatch(key):
             named = sorted(_texts(value) & parties)
             if named and (isinstance(value, list) or sum(not n.isdigit() for n in named) > 1):
                 raise source.error(

@@ -11,7 +11,7 @@ from exact_ssw._readers.names import party_name
 from exact_ssw._readers.source import Source, listed, quoted
 
 _GENERATED_ID = re.compile(r"n?-?[0-9]+")
-_MARK = re.compile(r"(?:is_?)?(group|junction|hyperedge) (?:1|true)|(?:type|kind) (group|junction)")
+_MARK = re.compile(r"(is_?group|(is_?)?junction|hyperedge) (1|true)|(type|kind) (group|junction)")
 
 
 class Node(NamedTuple):
@@ -42,16 +42,8 @@ def graph_draft(
         edges = [Entry(edge.line, names[edge.u], names[edge.v], *edge[3:]) for edge in edges]
     linked = {end for edge in edges for end in (edge.u, edge.v)}
     for node in nodes or ():
-        marks = (
-            f"{key} {value!s:.20}".lower()
-            for key, value in node.attributes.items()
-            if isinstance(value, str | bool)
-        )
-        # In d3's files "group 1" is a colour.
-        if mark := next(
-            (m for text in marks if (m := _MARK.fullmatch(text)) and text != "group 1"), None
-        ):
-            name, sort = names[node.id], "group" if "group" in mark[0] else "junction"
+        if sort := _marked_as(node):
+            name = names[node.id]
             if sort == "group" and name not in linked:
                 del parties[name]
             fate = "counts as a party" if name in parties else "is left out"
@@ -65,6 +57,13 @@ def graph_draft(
         source.warn(f"ignored the nodes' {listed(dims)}: only an edge's attributes count")
     said = source.roles([*keys, *graph_attributes])
     return Draft(edges, said, parties, multigraph=multigraph)
+
+
+def _marked_as(node: Node) -> str | None:
+    for key, value in node.attributes.items():
+        if isinstance(value, str | bool) and _MARK.fullmatch(text := f"{key} {value}".lower()):
+            return "group" if "group" in text else "junction"
+    return None
 
 
 def _names(source: Source, nodes: Sequence[Node]) -> dict[str, str]:

@@ -51,9 +51,7 @@ def split_pair(text: str) -> tuple[str, str, bool]:
 def weigh_names(source: Source, links: Sequence[tuple[int, str, str]], columns: list[str]) -> None:
     """A table declares no parties, so any cell in these ``columns`` would become one."""
     paired = len(columns) == 1
-    own = (
-        say(columns[0], "link") if paired else f"{say(columns[0], 'u')} and {say(columns[1], 'v')}"
-    )
+    own = " and ".join(map(say, columns, ["link"] if paired else "uv"))
     advice = f"mend the row; or if the names are right, use {own}{source.choices.or_rows()}"
     count = Counter(name for link in links for name in link[1:])
     lines = {name: line for line, *ends in reversed(links) for name in ends}
@@ -62,17 +60,14 @@ def weigh_names(source: Source, links: Sequence[tuple[int, str, str]], columns: 
             raise source.error(f"a party is missing{source.choices.or_rows()}", lines[name])
         is_torn = sum(map(name.count, "([")) != sum(map(name.count, ")]"))
         if is_torn or _NO_NAME.fullmatch(name) or looks_like_a_fidelity(name):
-            cause = (
-                f"{quoted(name)} stands where a party should (a matrix needs names on both sides)"
-            )
+            cause = f"{quoted(name)} stands where a party should"
             raise source.error(f"{cause}: {advice}", lines[name])
-    for line, u, v in links[1:]:
-        if (_SUMMARY.fullmatch(u) or _SUMMARY.fullmatch(v)) and count[u] == count[v] == 1 + (
-            u == v
-        ):
+    apart = [link for link in links[1:] if sum(count[name] for name in {*link[1:]}) == 2]
+    for line, *ends in apart:
+        if any(map(_SUMMARY.fullmatch, ends)):
             raise source.error(f"this may be a summary and no link: {advice}", line)
-    if len(links) > 2 and count[u] == count[v] == 1 and len(count) < 2 * len(links):
-        source.warn("took the last row as a link, though its parties have no other", line)
+    if len(links) > 2 and apart == [links[-1]]:
+        source.warn("took the last row as a link, though its parties have no other", apart[0][0])
     bare = {name: _REMARK.sub("", name) or name for name in count}
     for _, u, v in links if paired else ():  # A remark may also stand bare, before or after a pair.
         for name, word in ((u, u.split()[-1]), (v, v.split()[0].rstrip(":;,"))):

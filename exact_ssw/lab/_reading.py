@@ -101,7 +101,10 @@ class _Columns(dict[str, int]):
         self.source, names = table.source, table.header.cells if table.header else ()
         self.line = table.title[0].line if table.title and not table.header else table.line
         if not table.header and table.rows and re.fullmatch("'?[01]+", table.rows[0].cell(0)):
-            names = ("pattern", "count") if len(table.rows[0].cells) == 2 else ()
+            # The last row of a title may be a header, which says that these are no counts.
+            labels = table.title[-1].cells[1:] if table.title else ()
+            are_counts = all(_name(label) == "count" and "%" not in label for label in labels)
+            names = ("pattern", "count") if len(table.rows[0].cells) == 2 and are_counts else ()
             self.source.note("there is no header; took the columns as pattern and count")
             for row in table.rows if names else ():
                 table.require_width(row, 2)

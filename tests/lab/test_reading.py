@@ -82,6 +82,7 @@ def test_passes_are_matched_by_number_or_by_names_with_parallel_links_in_order(t
         ("pattern,count\n00,9\n01,-1", 3, "not a whole number"),
         ("pattern,count\n00,1e16", 2, "limit"),
         ("pattern,percent\n00,90\n01,10", 1, "needs counts"),
+        ("outcome,percent\n00,90\n01,10", 1, "expected a header"),
         ("pattern,count (%)\n00,90\n01,10", 1, "needs counts"),
         ("01,9\npattern,count\n00,90", 1, "above the header"),
         ('{"00": 5,\n "01": 0.5}', 2, "not a whole number"),
