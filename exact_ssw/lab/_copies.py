@@ -10,8 +10,8 @@ from exact_ssw._base.numbers import (
     decimal_text,
     rational,
 )
-from exact_ssw._network.model import by_fidelity
 from exact_ssw._questions.witness.named import NamedWitness
+from exact_ssw._readers import as_network
 from exact_ssw.lab import _choice
 from exact_ssw.lab._balls import precise
 from exact_ssw.lab._plan import Plan
@@ -65,8 +65,8 @@ def copies(
     >>> plan.copies, plan.paper_copies
     (80, 317)
     """
-    given = _choice.testable(network, need_fidelity=True)
-    network = by_fidelity(given) if given.outcomes is None else given
+    given = as_network(network, need_fidelity=True)
+    network = _choice.testable(given, need_fidelity=True)
     witness = _choice.requested(witness, network)
     _choice.require_measurement(measurement)
     level = rational(p_value, "the p-value")
