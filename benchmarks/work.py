@@ -23,7 +23,7 @@ from benchmarks.reach import CASES, write_table
 from exact_ssw._base.work import SECOND, Budget, GaveUp
 from exact_ssw._methods.optimal_threshold import optimal_threshold
 from exact_ssw._program import exact, program_bounds, restricted, search, splitting
-from exact_ssw._questions.formula.pieces import program_pieces
+from exact_ssw._questions.formula.pieces import Cover
 from exact_ssw._readers import as_network
 from exact_ssw._simplex import factor, guess, lifting, lu
 
@@ -91,7 +91,7 @@ def cases(table: Path) -> Iterator[tuple[str, Callable[[Budget], object]]]:
     for name in ("ring:12", "complete:5", "grid:2x4"):
         yield f"threshold of {name}", partial(optimal_threshold, as_network(name))
     for name in ("ring:6", "complete:4", "grid:2x3"):
-        yield f"formula of {name}", partial(program_pieces, as_network(name))
+        yield f"formula of {name}", Cover(as_network(name)).search
 
 
 def main() -> None:

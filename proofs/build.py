@@ -9,6 +9,7 @@ import networkx as nx
 import exact_ssw as ssw
 from exact_ssw._base.files import write_atomically
 from exact_ssw._base.numbers import rational
+from exact_ssw._questions.dimension.claimed import range_name
 from exact_ssw._questions.formula.result import Formula, polynomial_text
 
 FOLDER = Path(__file__).parent
@@ -24,10 +25,18 @@ INTRODUCTION = """\
 - `formulas/` proves the negativity N(p) of every simple connected network of up to 5 links, for
   white-noise links of dimension d = 2 or 3 and one visibility p. Verify a file with
   `exact-ssw check proofs/formulas/triangle-d2.json`.
+- `thresholds/` proves the optimal threshold of the same networks in every dimension d.
 
 Networks whose cut spaces agree under some matching of their links have the same N(p), so they share
 one certificate, which is for the first of them. `exact-ssw compare --relabel` finds the matching.
 A network is written as its links, with one digit a party.
+"""
+
+IN_EVERY_DIMENSION = """\
+## Thresholds in every dimension
+
+Let t = (d + 1)(1 − p)/(1 + (d² − 1)p). The network is GME if t is below the least positive root of
+the polynomial, and a PPT mixture otherwise.
 """
 
 
@@ -40,6 +49,10 @@ class Entry:
 
     def file(self, dim: int) -> str:
         return f"formulas/{self.name}-d{dim}.json"
+
+    @property
+    def file_in_d(self) -> str:
+        return f"thresholds/{self.name}.json"
 
 
 def catalogue() -> list[Entry]:
@@ -62,7 +75,13 @@ def formulas(entries: list[Entry]) -> dict[str, Formula]:
     }
 
 
-def readme(entries: list[Entry], results: dict[str, Formula]) -> str:
+def thresholds(entries: list[Entry]) -> dict[str, ssw.ByDimension]:
+    return {entry.file_in_d: ssw.threshold(entry.networks[0], dim="d") for entry in entries}
+
+
+def readme(
+    entries: list[Entry], results: dict[str, Formula], in_d: dict[str, ssw.ByDimension]
+) -> str:
     lines = [
         INTRODUCTION,
         "## Thresholds",
@@ -73,8 +92,17 @@ def readme(entries: list[Entry], results: dict[str, Formula]) -> str:
     lines += [_row("Cut space", "Networks", *(f"d = {d}" for d in DIMS)), _row(*["---"] * 4)]
     for entry in entries:
         networks = (" ".join(link.u + link.v for link in n.links) for n in entry.networks)
-        thresholds = (results[entry.file(d)].to_dict()["pieces"][1]["from"] for d in DIMS)
-        lines.append(_row(entry.name, ", ".join(f"`{n}`" for n in networks), *thresholds))
+        starts = (results[entry.file(d)].to_dict()["pieces"][1]["from"] for d in DIMS)
+        lines.append(_row(entry.name, ", ".join(f"`{n}`" for n in networks), *starts))
+    lines += ["", IN_EVERY_DIMENSION, _row("Cut space", "For", "Polynomial"), _row(*["---"] * 3)]
+    for file, result in in_d.items():
+        for found in result.dimensions:
+            assert found.root == 0, "the page speaks of the least root"
+            cells = (
+                range_name(found.first, found.last),
+                f"`{found.to_dict()['coupling_polynomial']}`",
+            )
+            lines.append(_row(f"[{Path(file).stem}]({file})", *cells))
     lines += ["", "## Formulas", "", "N(p) is 0 before the first row. A row holds up to the next."]
     for file, result in results.items():
         lines += ["", f"### [{Path(file).stem}]({file})", "", *_formula_table(result)]
@@ -87,11 +115,11 @@ def identities() -> str:
 
 def main() -> None:
     entries = catalogue()
-    results, document = formulas(entries), identities()
-    (FOLDER / "formulas").mkdir(exist_ok=True)
-    for file, result in results.items():
+    results, in_d, document = formulas(entries), thresholds(entries), identities()
+    for file, result in (results | in_d).items():
+        (FOLDER / file).parent.mkdir(exist_ok=True)
         result.certificate.save(FOLDER / file)
-    write_atomically(FOLDER / "README.md", readme(entries, results))
+    write_atomically(FOLDER / "README.md", readme(entries, results, in_d))
     write_atomically(FOLDER / "identities.tex", document)
 
 

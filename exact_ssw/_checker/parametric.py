@@ -72,7 +72,7 @@ def _entries(terms: list[fmpq_poly], vectors: list[list[Block]], work: Work) -> 
     for parts in places.values():
         rows = Counter(zip(*(block.numerators.flat for _, block in parts), strict=True))
         bits = max(block.bits + term.denom().bit_length() for term, block in parts)
-        bits += sum({int(block.denominator.bit_length()) for _, block in parts})
+        bits += sum(q.bit_length() for q in {block.denominator for _, block in parts})
         work.spend(len(rows) * len(parts) * (100 + 10 * len(terms)), "adding polynomials", bits)
         scaled = fmpq_mat([[term[j] for j in range(len(terms))] for term, _ in parts])
         whole, unit = scaled.numer_denom()

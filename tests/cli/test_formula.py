@@ -47,3 +47,12 @@ def test_what_cannot_be_done_exits_with_2_and_the_cause(run, words, cause):
     result = run("formula", *words)
     assert (result.exit_code, result.stdout) == (2, "")
     assert cause in result.stderr
+
+
+def test_a_range_of_visibilities_is_given_with_a_colon(run, tmp_path):
+    words = ["--json", "--plot", tmp_path / "part.svg", "--latex", tmp_path / "part.tex"]
+    listed = json.loads(run("formula", "ring:4", "--visibility", "0.589:", *words).stdout)
+    assert [piece["from"] for piece in listed["pieces"]] == ["0.589", "0.589874375562641"]
+    assert (listed["partial"], listed["missing"]) == (False, [])
+    assert "<svg" in (tmp_path / "part.svg").read_text()
+    assert "(3p² − 1)/4" in run("formula", "bilocal", "--visibility", "0.9").stdout

@@ -33,7 +33,8 @@ _ADVICE = "a number as the dimension reaches further"
 
 def threshold_in_d(network: Network, time_limit: float | None, effort: float | None) -> ByDimension:
     """The network is connected."""
-    with limited("no threshold in d", _ADVICE, time_limit, effort) as budget:
+    advice = f"{_ADVICE}, and the B(G) threshold found there has the same coupling t in every d"
+    with limited("no threshold in d", advice, time_limit, effort) as budget:
         return _by_program("threshold", network, threshold_at, threshold_conditions, budget)
 
 

@@ -63,14 +63,14 @@ class Cover:
         gaps = [(0.0, 0, self.low, self.high, near)]
         while gaps:
             *_, start, end, near = heapq.heappop(gaps)
-            if self.spans or not self.from_threshold:
+            if size or not self.from_threshold:  # The threshold's own basis serves first.
                 near = _generic_vertex(*_between(start, end), near, budget)
             span = _span(near, self.low, self.high, budget)
             size += len(str(span.decomposition))
             if size > MAX_PROOF_BYTES:
                 raise OutOfReach(f"its proof would pass {MAX_PROOF_BYTES // 10**6} MB")
-            self.spans.append(span)
-            for a, b in (start, span.start), (span.end, end):
+            self.spans += [span] * (span.start.compare(span.end) < 0)
+            for a, b in (start, min(span.start, end, key=_ORDER)), (span.end, end):
                 if a.compare(b) < 0:
                     heapq.heappush(gaps, (float(a.low - b.high), next(turn), a, b, near))
 
@@ -97,7 +97,7 @@ class Cover:
         """The pieces from 0 on, and their proof."""
         points, chain = zip(*self.chain(), strict=True)
         starts = apart([_ZERO, *points, _ONE])[1:-1]
-        pieces: Claimed = [(_ZERO, fmpq_poly() if self.from_threshold else None)]
+        pieces: Claimed = [(_ZERO, fmpq_poly() if self.from_threshold and chain[0] else None)]
         proofs = []
         pairs = zip(starts, chain, strict=True)
         for value, group in groupby(pairs, key=lambda pair: pair[1] and pair[1].value):

@@ -29,6 +29,7 @@ MAX_NESTED = 30
 """The closed form of a tree nests once for each dimension, and sympy works by recursion."""
 
 _WHOLE = Root.of(0), Root.of(1)
+_TREE_DIGITS = 30
 _LISTED = 40
 _WIDTH = 400
 _RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
@@ -275,8 +276,9 @@ def _power(exponent: int) -> str:
 
 
 def _decimal(point: Point, digits: int) -> str:
-    value = point.rounded("nearest", digits) if isinstance(point, Root) else point.low
-    return decimal_text(value, digits)
+    if isinstance(point, Root):
+        return decimal_text(point.rounded("nearest", digits), digits)
+    return decimal_text(point.low, digits) + "…" * (digits > _TREE_DIGITS)
 
 
 def _piece_json(piece: Piece) -> dict[str, Any]:

@@ -10,9 +10,9 @@ import sympy
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from exact_ssw import InputError, LimitError, Network, certify, check, formula
+from exact_ssw import InputError, LimitError, Network, certify, check, formula, latex
 from exact_ssw._base.numbers import to_fraction
-from exact_ssw._base.work import Budget
+from exact_ssw._base.work import Budget, OutOfTime, OutOfWork
 from exact_ssw._network.families import family
 from exact_ssw._program import program_bounds
 from exact_ssw._questions import limits
@@ -179,3 +179,72 @@ def test_size_and_time_give_a_limit_error_with_the_cause(monkeypatch):
 def test_a_visibility_outside_the_unit_interval_is_refused():
     with pytest.raises(InputError, match="outside"):
         formula("bilocal")(2)
+
+
+@pytest.mark.parametrize("ends", [("0.6", "0.62"), ("0.3", "0.58"), ("0.1", "0.2"), ("0.9", 1)])
+def test_a_range_has_just_the_pieces_of_the_whole_formula_that_reach_into_it(ends):
+    low, high = map(Fraction, ends)
+    part, whole = formula(TOPOLOGIES["diamond"], visibility=ends), formula_of("diamond")
+    expected = [
+        piece["coefficients"]
+        for piece in whole.to_dict()["pieces"]
+        if Fraction(piece["from"]) < high and Fraction(piece["to"]) > low
+    ]
+    assert [piece["coefficients"] for piece in part.to_dict()["pieces"]] == expected
+    assert (part.pieces[0].start, part.pieces[-1].end, part.partial) == (low, high, False)
+    assert (part(low), part(high)) == (whole(low), whole(high))
+    assert part.expression.subs(P, sympy.Rational(low)) == whole(low)
+    assert part.expression.subs(P, sympy.Rational(low) / 2) is sympy.nan
+    with pytest.raises(InputError, match="no piece of this formula holds"):
+        part(low / 2)
+
+
+@pytest.mark.parametrize("name", ["bilocal", "path:200"])
+def test_a_tree_is_cut_to_the_range_too(name):
+    assert [x.coefficients for x in formula(name, visibility=(0, "0.5")).pieces] == [(0,)]
+    zero, positive = formula(name, visibility=("0.5", "0.9999")).to_dict()["pieces"]
+    assert (zero["from"], zero["to"], positive["to"]) == ("0.5", positive["from"], "0.9999")
+
+
+@pytest.mark.parametrize(
+    ("ends", "cause"),
+    [("0.5", "pair"), ((1, 0), "below its end"), ((0, 2), "outside"), (("a", 1), "visibility")],
+)
+def test_a_bad_range_is_refused(ends, cause):
+    with pytest.raises(InputError, match=cause):
+        formula("ring:4", visibility=ends)
+
+
+@pytest.mark.parametrize("stop", [OutOfWork, OutOfTime, KeyboardInterrupt])
+def test_a_search_that_is_cut_short_gives_its_pieces_and_claims_no_more(monkeypatch, stop):
+    whole, span, calls = formula_of("diamond"), formula_pieces._span, iter(range(3))
+
+    def limited(*arguments):
+        if next(calls, None) is None:
+            raise stop
+        return span(*arguments)
+
+    monkeypatch.setattr(formula_pieces, "_span", limited)
+    result = formula(TOPOLOGIES["diamond"])
+    listed = result.to_dict()
+    assert (result.partial, listed["partial"], whole.partial) == (True, True, False)
+    assert str(result).startswith("Partial")
+    assert "not claimed" in check(result.certificate).reason
+    assert "nothing is claimed" in latex(result)
+    for piece in listed["pieces"]:
+        middle = (Fraction(piece["from"]) + Fraction(piece["to"])) / 2
+        assert result(middle) == whole(middle)
+    gap = listed["missing"][0]
+    with pytest.raises(InputError, match="no piece"):
+        result((Fraction(gap["from"]) + Fraction(gap["to"])) / 2)
+
+
+def test_an_unclaimed_piece_can_neither_be_filled_nor_begin_the_zero_piece():
+    for position, coefficients in (0, ["0"]), (2, ["1"]), (1, None):
+        document = formula("ring:4", visibility=("0.7", "0.8")).certificate.to_dict()
+        document["claim"]["pieces"][position]["coefficients"] = coefficients
+        assert not check(document).valid
+    document = formula_of("ring4").certificate.to_dict()
+    document["claim"]["pieces"][1]["coefficients"] = None
+    del document["proof"]["pieces"][0]
+    assert "does not begin at N = 0" in check(document).reason
