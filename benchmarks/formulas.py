@@ -9,11 +9,11 @@ import tempfile
 from fractions import Fraction
 from pathlib import Path
 
-from measure import EXACT_SSW, measure, print_header, print_row
 from sympy import Poly, Rational, rem, sympify
 from sympy.abc import d, p
 
 import exact_ssw as ssw
+from benchmarks.measure import EXACT_SSW, measure, print_header, print_row
 
 DIAMOND = "u,v\n0,1\n0,2\n0,3\n1,2\n2,3\n"
 NETWORKS = ("ring:4", "ring:5", "diamond", "complete:4")

@@ -166,7 +166,8 @@ class Vertex:
         costs[: len(by_term[0])] = masses.reshape(len(by_term), -1).T
         self.budget.spend(300 + len(rows) ** 3 / 1500 + costs.size / 2)
         kernel, tight = (_dense(matrix.restricted(rows, x).T) for x in (columns, np.arange(width)))
-        multipliers, unit = kernel.solve(fmpz_mat(costs[columns].tolist())).numer_denom()
+        solved: Any = kernel.solve(fmpz_mat(costs[columns].tolist()))
+        multipliers, unit = solved.numer_denom()
         self.budget.spend(len(rows) ** 2 * len(by_term) * (1 + unit.bit_length() / 50) / 100)
         reduced = costs * int(unit)
         reduced[:width] -= _integers(tight * multipliers)

@@ -20,7 +20,7 @@ from exact_ssw._methods.loop import require_limits
 from exact_ssw._network import Link, Network
 
 DEFAULT_WORK = 45 * SECOND
-"""The check that follows takes about a third as long, so both fit in a minute."""
+"""The check that follows takes a third to a half as long, so both fit in a minute."""
 
 SEARCHING = 0.7
 """The share of a time limit that a search gets, if what it has by then is still to be checked."""

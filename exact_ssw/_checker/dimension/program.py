@@ -58,14 +58,14 @@ def read_witness(orbits: Orbits, p: list[fmpz_mpoly], item: object, work: Work) 
         for block in blocks:
             images = _transposed(block, work, adjoint=True)
             places = patterns(orbits, cut, block.outside).flat
-            for r, q, orbit in zip(block.numerators.flat, images.flat, places, strict=True):
+            for r, q, orbit in zip(_listed(block.numerators), _listed(images), places, strict=True):
                 found.append(Condition(f"0 ≤ r at {block}", r))
                 found.append(Condition(f"r ≤ 1 at {block}", unit - r))
                 found.append(Condition(f"Mᵀ r ≤ w at {block}", 2 ** sum(cut) * w[orbit] - q))
         for orbit in np.unique(in_unlisted_blocks(orbits, cut, blocks, work)):
             found.append(Condition(f"0 ≤ w at {list(orbits.first[orbit])}", w[orbit]))
-    for orbit, counts in enumerate(orbits.first):
-        shown = orbit in listed or not orbits.is_cut(counts)
+    for number, counts in enumerate(orbits.first):
+        shown = number in listed or not orbits.is_cut(counts)
         require(shown, f"W ⪰ Q^Γ is not shown for the cut {list(counts)}, which is left out")
     value = -sum((times(mass, x, work) for mass, x in zip(p, w, strict=True)), ZERO)
     return Vector(w, value, unit, doubtful(found, work), [])
@@ -82,7 +82,9 @@ def read_mixture(orbits: Orbits, item: object, work: Work, *, in_t: bool) -> Vec
     totals, cost, found, rest = [ZERO] * len(orbits.first), ZERO, [], iter(signs)
     for block in blocks:
         images, places = _transposed(block, work), patterns(orbits, block.cut, block.outside)
-        for y, z, orbit in zip(block.numerators.flat, images.flat, places.flat, strict=True):
+        for y, z, orbit in zip(
+            _listed(block.numerators), _listed(images), places.flat, strict=True
+        ):
             negative = next(rest) == "-"
             totals[orbit] = totals[orbit] + y * 2**n
             cost = cost - z * 2 ** (n - sum(block.cut)) * int(negative)
@@ -118,6 +120,10 @@ def krawtchouk(k: int) -> NDArray[np.object_]:
     return matrix
 
 
+def _listed(values: NDArray[np.object_]) -> list[fmpz_mpoly]:
+    return list(values.ravel())
+
+
 def _positive(denominator: fmpz_mpoly) -> Condition:
     return Condition("0 < the denominator", denominator, strict=True)
 
@@ -125,8 +131,8 @@ def _positive(denominator: fmpz_mpoly) -> Condition:
 def _transposed(block: Block, work: Work, *, adjoint: bool = False) -> NDArray[np.object_]:
     """2^|K| times M_K, or with ``adjoint`` its transpose, times the block."""
     values, shape, size = block.numerators, block.numerators.shape, sum(block.cut)
-    in_t, in_d = (1 + max(0, *(int(x.degrees()[i]) for x in values.flat)) for i in (0, 1))
-    terms, length = in_t * (in_d + size), max(map(bits, values.flat)) + 3 * size
+    in_t, in_d = (1 + max(0, *(int(x.degrees()[i]) for x in _listed(values))) for i in (0, 1))
+    terms, length = in_t * (in_d + size), max(map(bits, _listed(values))) + 3 * size
     work.hold(values.size * terms, "transposing the blocks", 128 + length, keep=True)
     for axis, k in enumerate(block.cut):
         if k:

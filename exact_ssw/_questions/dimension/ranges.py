@@ -102,7 +102,7 @@ class Ranges:
                 part.claim = other.claim
         claimed: list[Json] = []
         listed: list[list[Json]] = []
-        for before, part in pairwise([None, *parts]):
+        for before, part in zip([None, *parts], parts, strict=False):
             if before is None or before.claim != part.claim or before.last != part.first - 1:
                 claimed.append({"from": part.first, "to": None, **part.claim})
                 listed.append([])

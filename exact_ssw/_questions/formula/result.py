@@ -222,7 +222,7 @@ class Formula(Shown):
             + (f"each of its {pieces:,} pieces:" if pieces > 1 else "its one piece:"),
             *rows,
         ]
-        if pieces > 1 and self.pieces[0]._value == (0,):
+        if pieces > 1 and self.pieces[0]._value == (Fraction(0),):
             threshold = _point_text(self.pieces[1]._start, table[1][0])
             lines.append(f"N is positive, which proves GME, for p > {threshold}.")
         if self.partial:
