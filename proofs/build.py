@@ -10,7 +10,8 @@ import exact_ssw as ssw
 from exact_ssw._base.files import write_atomically
 from exact_ssw._base.numbers import rational
 from exact_ssw._questions.dimension.claimed import range_name
-from exact_ssw._questions.formula.result import Formula, polynomial_text
+from exact_ssw._questions.formula.polynomials import polynomial_text
+from exact_ssw._questions.formula.result import Formula
 
 FOLDER = Path(__file__).parent
 MOST_LINKS = 5

@@ -17,7 +17,8 @@ from exact_ssw._network import Network
 from exact_ssw._network.links import probability
 from exact_ssw._questions.dimension.symbol import is_symbol, with_dim
 from exact_ssw._questions.formula.pieces import Claimed, Cover, apart
-from exact_ssw._questions.formula.result import Formula, Piece, Point, coefficients_of
+from exact_ssw._questions.formula.polynomials import coefficients_of
+from exact_ssw._questions.formula.result import Formula, Piece, Point
 from exact_ssw._questions.formula.tree import Tree
 from exact_ssw._questions.limits import bare, confirm_in_time, limited, until_stopped
 from exact_ssw._readers import NetworkLike, as_network

@@ -1,6 +1,5 @@
 """The result of ``formula``: its pieces, and their views as text, JSON and sympy."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
@@ -17,6 +16,12 @@ from exact_ssw._base.wording import worded
 from exact_ssw._certificates.file import Certificate
 from exact_ssw._network import Network
 from exact_ssw._network.links import probability
+from exact_ssw._questions.formula.polynomials import (
+    coefficients_of,
+    polynomial_of,
+    polynomial_text,
+    superscript,
+)
 from exact_ssw._questions.formula.tree import Tree, TreeThreshold
 
 if TYPE_CHECKING:
@@ -32,7 +37,6 @@ _WHOLE = Root.of(0), Root.of(1)
 _TREE_DIGITS = 30
 _LISTED = 40
 _WIDTH = 400
-_RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 @dataclass(frozen=True, repr=False)
@@ -96,7 +100,7 @@ class Piece:
 
     def _at(self, p: fmpq) -> fmpq:
         value = self._value
-        return fmpq(value.margin(p) if isinstance(value, Tree) else _poly(value)(p))
+        return fmpq(value.margin(p) if isinstance(value, Tree) else polynomial_of(value)(p))
 
     def __repr__(self) -> str:
         return f"<Piece from {_decimal(self._start, 12)} to {_decimal(self._end, 12)}>"
@@ -242,37 +246,8 @@ class Formula(Shown):
         return [(a, b, piece) for (a, b), piece in zip(pairwise(apart), pieces, strict=True)]
 
 
-def coefficients_of(poly: fmpq_poly) -> tuple[Fraction, ...]:
-    return tuple(map(to_fraction, reversed(poly.coeffs()))) or (Fraction(0),)
-
-
-def polynomial_text(coefficients: Sequence[Fraction | int]) -> str:
-    """
-    >>> polynomial_text((Fraction(9, 8), Fraction(0), Fraction(-1, 4)))
-    '(9p² − 2)/8'
-    """
-    poly, words = _poly(coefficients), []
-    for power, c in reversed(list(enumerate(poly.numer().coeffs()))):
-        if c:
-            factor = "" if abs(c) == 1 and power else str(abs(c))
-            words.append(
-                ("− " if c < 0 else "+ ") + factor + ("p" + _power(power) if power else "")
-            )
-    text = " ".join(words).removeprefix("+ ") or "0"
-    text = "−" + text[2:] if text.startswith("−") else text
-    return text if poly.denom() == 1 else f"({text})/{poly.denom()}"
-
-
 def _see_all() -> str:
     return worded("see to_dict()", "see --json")
-
-
-def _poly(coefficients: Sequence[Fraction | int]) -> fmpq_poly:
-    return fmpq_poly([to_fmpq(c) for c in reversed(coefficients)])
-
-
-def _power(exponent: int) -> str:
-    return "" if exponent == 1 else str(exponent).translate(_RAISED)
 
 
 def _decimal(point: Point, digits: int) -> str:
@@ -307,7 +282,7 @@ def _value_text(value: tuple[Fraction, ...] | Tree) -> str:
         return f"−Tr(W_E ρ), from the E witness: {_see_all()}"
     ((d, n),) = value.dims
     good, mixed = (polynomial_text((Fraction(k - 1, k), Fraction(1, k))) for k in (d * d, d))
-    return f"{d}·({good}){_power(n)} − {Fraction(d + 1, 2)}·({mixed}){_power(n)}"
+    return f"{d}·({good}){superscript(n)} − {Fraction(d + 1, 2)}·({mixed}){superscript(n)}"
 
 
 def _point_text(point: Point, decimal: str) -> str:
