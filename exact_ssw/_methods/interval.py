@@ -24,10 +24,11 @@ _MOST_CHECKING = 4 * SECOND
 
 @dataclass(frozen=True)
 class Found:
-    """A bound, and a generous guess at the work of checking it."""
+    """A bound, a generous guess at the work of checking it, and the method that found it."""
 
     bound: Bound
     checking: float
+    finder: Method | None = None
 
     @property
     def strength(self) -> tuple[fmpq, bool]:
@@ -83,7 +84,8 @@ class Interval:
         return method.side == "upper" and is_mixture and not is_biseparable_proof(self.upper)
 
     def add(self, method: Method, bound: Bound, checking: float) -> None:
-        found, known = Found(as_biseparable(self.network, bound), checking), self.ranked[bound.side]
+        found = Found(as_biseparable(self.network, bound), checking, method)
+        known = self.ranked[bound.side]
         if known and found.strength <= known[0].strength:
             return
         # The sort is stable, so of two equal bounds the earlier and cheaper one ranks higher.

@@ -56,13 +56,15 @@ class Goal(Protocol[Taken]):
 class Plan:
     """A known verdict ends the search once ``enough`` is spent, or at once if ``verdict_only``.
 
-    After the glances, only the methods of these ``sides`` and the linear program go on.
+    After the glances, only the methods of these ``sides`` and the linear program go on. A method
+    that is to run ``alone`` gets no glance, and all of the rounds.
     """
 
     budget: Budget
     enough: float = math.inf
     sides: tuple[str, ...] = ("lower", "upper")
     verdict_only: bool = False
+    alone: Method | None = None
 
     @classmethod
     def of(
@@ -136,8 +138,13 @@ class Loop(Generic[Result]):
             self._waiting += [_Job(*offer) for offer in offers if offer[1].applies(problem)]
 
     def glance(self, plan: Plan) -> None:
+        if plan.alone is not None:
+            # The cut stays, to close the interval if the entangled links fall apart.
+            self._waiting = [j for j in self._waiting if j.method.name in ("cut", plan.alone.name)]
         deadline = max(plan.budget.deadline, Budget.after(_GRACE).deadline)
         for job in list(self._waiting):
+            if job.method == plan.alone:
+                continue
             if job.search.cost(self.problem) <= _GLANCE and self._is_wanted(job, plan, quick=True):
                 self._turn(job, plan, Budget(deadline, _GLANCE, whole=plan.budget))
 

@@ -12,7 +12,7 @@ from exact_ssw._certificates.states import to_network, to_state
 from exact_ssw._checker import borrowed as checked
 from exact_ssw._methods.interval import Found, Interval
 from exact_ssw._methods.loop import Plan
-from exact_ssw._methods.table import SHORT_EFFORT
+from exact_ssw._methods.table import SHORT_EFFORT, Method
 from exact_ssw._network import Link, Network
 from exact_ssw._network.model import fidelities, is_isotropic
 from exact_ssw._network.pairs import has_matrices
@@ -80,28 +80,35 @@ class Margin:
 
 
 def widen_margin(margin: Margin, worse: Interval, method: str, plan: Plan) -> None:
-    """Bisect for the most sigmas at which GME is proven, given the search at those asked for."""
+    """Bisect for the most sigmas at which GME is proven, given the search at those asked for.
+
+    A probe that fails would spend its work on every method. So the one that last proved GME bisects
+    alone, and the others get a try just past its end.
+    """
     budget = plan.budget if plan.patient else plan.budget.part(_UNHURRIED)
-    plan = Plan(budget, SHORT_EFFORT * SECOND)
-    network, known = margin.network, worse
-    low, high = margin.asked, all_separable(network)
-    if not worse.lower.value:
-        low, high = Fraction(0), margin.asked
-        if margin.asked:
-            known = _search(shifted(network, 0), method, plan.share(1 / 3, "lower"))
-        if not known.lower.value:
-            return
-    margin.record(low, known.ranked["lower"][-1])
-    if worse.lower.value:
-        margin.best_links = _steepest(known, budget.share(1 / 4))
-    while budget.affordable and (middle := _between(low, high)) is not None:
-        probe = replace(plan.share(1 / 4, "lower"), verdict_only=True)
-        found = _search(shifted(network, -middle), method, probe)
+    plan = Plan(budget, SHORT_EFFORT * SECOND, verdict_only=True)
+    known, low, last = worse, margin.asked, all_separable(margin.network)
+
+    def proves(sigmas: Fraction, alone: Method | None = None) -> bool:
+        nonlocal known, low
+        probe = replace(plan.share(1 / 2, "lower"), alone=alone)
+        found = _search(shifted(margin.network, -sigmas), method, probe)
         if found.lower.value:
-            low, known = middle, found
-            margin.record(low, known.ranked["lower"][-1])
-        else:
-            high = middle
+            known, low = found, sigmas
+            margin.record(low, found.ranked["lower"][-1])
+        return found.lower.value > 0
+
+    if worse.lower.value:
+        margin.record(low, worse.ranked["lower"][-1])
+        margin.best_links = _steepest(worse, budget.share(1 / 4))
+    elif not (last := margin.asked) or not proves(Fraction(0)):
+        return
+    while True:
+        high = last
+        while budget.affordable and (middle := _between(low, high)) is not None:
+            high = high if proves(middle, known.ranked["lower"][-1].finder) else middle
+        if high == last or not budget.affordable or not proves(high):
+            break
     if not worse.lower.value:  # A bound of 0 has no slope, so it is taken where GME ends.
         margin.best_links = _steepest(known, budget)
 

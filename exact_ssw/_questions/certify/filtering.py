@@ -7,7 +7,6 @@ from exact_ssw._base.bound import Bound
 from exact_ssw._methods.filters import STRONG, WORK_A_LINK, Filter, filters_of
 from exact_ssw._methods.interval import Interval
 from exact_ssw._methods.loop import Loop, Plan
-from exact_ssw._methods.table import METHODS, PROGRAM
 from exact_ssw._methods.views import View
 
 
@@ -64,8 +63,8 @@ def _begin(whole: Interval, filters: dict[int, Filter], method: str, plan: Plan)
 
     def hand_over() -> None:
         best = inner.ranked["lower"][-1]
-        if view.chance * best.bound.value > whole.lower.value:
-            whole.add(METHODS[PROGRAM], view.back(best.bound), best.checking)
+        if best.finder and view.chance * best.bound.value > whole.lower.value:
+            whole.add(best.finder, view.back(best.bound), best.checking)
 
     inner = Interval(view.network, hand_over)
     return NormalForm(filters, view, inner, inner.begin(method, plan))

@@ -1,6 +1,5 @@
 """``certify``: search for bounds, then show only what the checker has verified."""
 
-import os
 from collections.abc import Callable, Mapping
 from fractions import Fraction
 
@@ -131,8 +130,7 @@ def certify(
 
 
 def _with_state(source: NetworkLike, outcomes: StrPath | Mapping[str, Number] | None) -> Network:
-    is_file = isinstance(source, str | os.PathLike)
-    network = as_network(source, need_fidelity=is_file and outcomes is None)
+    network = as_network(source, need_fidelity=outcomes is None)
     if outcomes is not None:
         return with_outcomes(network, outcomes)
     if network.outcomes is None:

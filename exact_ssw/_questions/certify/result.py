@@ -269,6 +269,8 @@ def _error_bars(result: Certification) -> list[str]:
         return [f"Not used. With {given}, the bounds allow for K of them."] if unused else []
     if result.gme_up_to_sigmas is None:
         lines = ["GME was not proven at the stated fidelities either."]
+    elif not result.gme_up_to_sigmas:
+        lines = ["GME is proven for the links as they are stated, but with no margin."]
     else:
         margin = _sigmas(result.gme_up_to_sigmas, "down")
         lines = [f"GME is proven with every link up to {margin} worse."]

@@ -4,6 +4,9 @@ from fractions import Fraction
 import pytest
 
 import exact_ssw as ssw
+from exact_ssw._base.work import SECOND, Budget
+from exact_ssw._methods.interval import Interval
+from exact_ssw._methods.loop import Plan
 from exact_ssw._questions.certify import error_bars
 from tests.support import ROOT
 
@@ -117,3 +120,11 @@ def test_an_interrupted_bisection_keeps_a_margin_that_checks(monkeypatch):
 def test_sigmas_that_would_mean_nothing_are_refused(network, sigmas, message):
     with pytest.raises(ssw.InputError, match=message):
         ssw.certify(network, sigmas=sigmas)
+
+
+def test_a_slow_witness_gets_the_work_that_its_margin_needs():
+    """Only the bond witness proves this network, and the others must not starve it."""
+    network = ssw.read_network(ROOT / "tests" / "data" / "fibre40_sigma.csv")
+    margin = error_bars.Margin(network, Fraction(1))
+    error_bars.widen_margin(margin, Interval(network), "auto", Plan(Budget(work=4 * SECOND)))
+    assert margin.sigmas >= Fraction(1, 2)
