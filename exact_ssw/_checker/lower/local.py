@@ -37,6 +37,7 @@ MAX_CLASS_DIM = 1000
 MAX_TABLE = 4096
 MAX_ENTRIES = 100_000
 MAX_BITS = 64
+MAX_ORDER = 8
 
 _VALUES = re.compile(r"[0-9]{1,16}(?: [0-9]{1,16})*")
 
@@ -62,7 +63,7 @@ class LocalWitness:
     def coefficient(self, pattern: str) -> fmpq:
         failed = np.array([digit == "1" for digit in pattern])
         pairs = zip(self.terms, self.exact, strict=True)
-        excess = max(table[term.at(failed)].max() for term, table in pairs)
+        excess: fmpq = max(table[term.at(failed)].max() for term, table in pairs)
         return self._discount(pattern, Work()) * (excess - self.level)
 
     def bound(self, state: State, work: Work) -> fmpq:
@@ -108,7 +109,7 @@ def local_witness(
     """The witness of a step, given the sorted sets of its cover."""
     only_keys(step, "rule", "cover", "level", "classes", "tables", "shared")
     level, shared = _short(step, "level"), field(step, "shared", int)
-    require(0 <= shared <= MAX_SET, f"'shared' must lie from 0 to {MAX_SET}")
+    require(0 <= shared <= MAX_ORDER, f"'shared' must lie from 0 to {MAX_ORDER}")
     classes, which = _read_classes(state, field(step, "classes", list))
     work.spend(200 * len(sets), "sorting the cover")
     rows = defaultdict(list)
@@ -177,7 +178,7 @@ def _excess(values: Any, classes: Sequence[LinkClass], level: fmpq) -> Any:
         values = np.tensordot(values, transposition(k, link_class.dim), axes=(0, 1))
         factors = [1 / (2**k * link_class.discount**i) for i in range(k + 1)]
         scale = np.multiply.outer(scale, np.array(factors, dtype=object))
-    return np.maximum(values * scale + level, fmpq(0))
+    return np.maximum(values * scale + level, np.array(fmpq(0), dtype=object))
 
 
 @cache

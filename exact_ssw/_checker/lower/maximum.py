@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations, product
 from math import comb, prod
+from typing import Any
 
 import numpy as np
 from flint import arb, fmpq
@@ -22,7 +23,7 @@ from ..fields import TooLarge, Work
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
 
-MAX_SHARED = 10_000_000
+MAX_SHARED = 4_000_000
 LEAST_CHANCE = 1e-12
 """Chances are raised to this, so that no product over a set of a cover underflows."""
 
@@ -100,7 +101,7 @@ def hazards(
     terms: Sequence[Terms], good: Floats, failed: Floats, shared: int, work: Work
 ) -> tuple[Floats, Floats]:
     """Falling heights, and what each adds to Σ −ln P(a piece is below the height)."""
-    heights, steps = [np.zeros(0)], [np.zeros(0)]
+    heights, steps = [np.zeros(0)], list[Any]([np.zeros(0)])
     for subsets, excess in shared_pieces(terms, len(good), shared, work):
         values, which = np.unique(excess, return_inverse=True)
         heights.append(values)
@@ -150,7 +151,7 @@ def shared_pieces(
 def _hazard(chance: Floats) -> Floats:
     """−ln(1 − P) ≤ P/√(1 − P). The cap gives about 1000, which the last rounding makes certain."""
     raised = np.minimum(chance * (1 + 2.0**-36), 1 - 2.0**-20)
-    return raised / np.sqrt(1 - raised)
+    return np.asarray(raised / np.sqrt(1 - raised))
 
 
 def _hull(table: Floats) -> Floats:

@@ -181,7 +181,7 @@ def _minimal(sides: dict[int, int], cost: Callable[[int], float], most: int) -> 
 
 def _scale(step: Step, dims: list[int]) -> fmpq:
     if "most_qubits" in step:
-        return 2 * _GROWTH ** (step["most_qubits"] - 1)
+        return 2 * _GROWTH ** int(step["most_qubits"] - 1)
     return fmpq(2) ** dims.count(2)
 
 

@@ -31,6 +31,7 @@ from exact_ssw._methods.lower.local_tuning import (
     split,
     tuned,
 )
+from exact_ssw._methods.lower.weaken import entangled_part
 from exact_ssw._methods.search import (
     AFTER_THE_GLANCE,
     Coefficient,
@@ -61,14 +62,15 @@ def _bounds(network: Network, budget: Budget) -> Iterator[Bound]:
     if len(network.links) > MAX_LINKS:
         raise OutOfReach(f"it is tried on up to {MAX_LINKS:,} links")
     budget.spend(40 * len(network.links) + len(network.links) * len(network.outcomes or ()) / 10)
-    state, last, best = Chain.start(network).state, -math.inf, fmpq(0)
-    for candidate in _candidates(network, budget):
+    kept = entangled_part(network)
+    state, last, best = Chain.start(kept.network).state, -math.inf, fmpq(0)
+    for candidate in _candidates(kept.network, budget):
         if candidate.load < 1 and candidate.score > last + 0.002:
             last = candidate.score
             with suppress(TooLarge):
                 if (bound := _proven(shared_widely(candidate), state, budget)).value > best:
                     best = bound.value
-                    yield bound
+                    yield bound.after(*kept.steps)
 
 
 def _candidates(network: Network, budget: Budget) -> Iterator[Candidate]:

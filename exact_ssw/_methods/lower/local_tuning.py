@@ -238,4 +238,4 @@ def _above_a_gap(values: Floats, members: NDArray[np.bool_]) -> NDArray[np.bool_
     spread = sums**2 / (lower * (len(ranked) - lower))
     if not len(lower) or ranked[-1] - ranked[0] < 0.3:
         return np.zeros_like(members)
-    return members & (values > ranked[spread.argmax()] + 1e-9)
+    return members & (values > float(ranked[spread.argmax()]) + 1e-9)

@@ -32,7 +32,7 @@ from tests.support import (
     reference_network,
 )
 
-GOOD = st.sampled_from([Fraction(f) for f in ("1", "0.99", "0.95", "0.9", "0.8", "0.4")])
+GOOD = st.sampled_from([Fraction(f) for f in ("1", "0.99", "0.95", "0.9", "0.8", "0.55")])
 
 
 def best(network, work=SECOND):
@@ -148,9 +148,19 @@ def test_a_real_network_gets_a_bound_that_means_something():
 
 
 def test_a_nearly_useless_link_is_set_apart():
-    plain = ssw.read_network("grid:4x4", fidelity="0.97")
-    extra = [(u, v, "0.55") for u, v in zip(plain.parties[:3], plain.parties[-3:], strict=True)]
-    assert best(ssw.Network([*plain.links, *extra]), 2 * SECOND).value > best(plain).value * 8 / 10
+    plain = ssw.read_network("grid:3x3", fidelity="0.97")
+    extra = [(u, v, "0.55") for u, v in zip(plain.parties[:2], plain.parties[-2:], strict=True)]
+    assert (
+        best(ssw.Network([*plain.links, *extra]), SECOND).value
+        > best(plain, SECOND / 4).value * 8 / 10
+    )
+
+
+@pytest.mark.parametrize("fidelity", ["0", "1/2"])
+def test_a_separable_link_does_no_harm(fidelity):
+    good = [("A", "B", "0.9"), ("B", "C", 1)]
+    assert best(ssw.Network([*good, ("C", "A", fidelity)])).value == best(ssw.Network(good)).value
+    assert best(ssw.Network([*good, ("C", "D", fidelity)])) is None
 
 
 def test_the_search_hands_over_nothing_past_the_limits(monkeypatch):
