@@ -174,6 +174,26 @@ def test_every_kind_of_step_compiles(tmp_path):
 
 
 @needs_tex
+def test_the_witnesses_for_meshes_compile_with_their_numbers(tmp_path):
+    joint = family("triangle").with_outcomes({"000": 90, "100": 6, "011": 4})
+    plan = {"by": "elimination", "order": list(family("ring:4").parties)}
+    bond = {"rule": "bond", "cut_sum": "1/2", "sum": plan, "sides": [], "floor": "0"}
+    results = [
+        ssw.certify(family("grid:4x4", fidelity="0.95"), method="local", effort=0.5),
+        ssw.certify(joint, method="local", effort=0.5),
+        ssw.certify(family("grid:4x4", fidelity="0.85"), method="cut-space", effort=0.5),
+        claimed(family("ring:4", fidelity="0.9"), [bond | {"most_qubits": 2}], lower="1/20"),
+    ]
+    texts = [" ".join(ssw.latex(result, fragment=True).split()) for result in results]
+    assert "Harris" in texts[0]
+    assert "Summing over the outcomes" in texts[1]
+    assert r"\delta = 2^{-" in texts[2]
+    assert r"\delta = 2^{-3}" in texts[3]
+    assert "= 3.2" in texts[3]
+    compiles(tmp_path, together(results))
+
+
+@needs_tex
 def test_huge_numbers_and_large_networks_stay_within_the_margins(tmp_path):
     long = Fraction(10**200 - 10**198 - 1, 10**200 + 7)
     tree = ssw.Network.from_networkx(nx.balanced_tree(2, 8), fidelity="0.9999")

@@ -59,7 +59,7 @@ def mean(network, coefficient):
 @given(networks(max_links=4, dims=(2, 3, 20), fidelities=GOOD))
 def test_the_bound_is_at_most_its_witness_and_that_at_most_the_exact_value(network):
     *_, upper = (b for b in program_bounds(network, Budget()) if b.side == "upper")
-    if bound := best(network, SECOND / 5):
+    if bound := best(network, SECOND / 8):
         value = -mean(network, step_coefficients(network, bound.proof[0]))
         assert to_fraction(bound.value) <= value <= to_fraction(upper.value)
 
