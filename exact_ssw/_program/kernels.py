@@ -13,7 +13,9 @@ from numpy.typing import NDArray
 Array = NDArray[Any]
 F = TypeVar("F", bound=Callable[..., Any])
 
-_ONE = np.uint64(1)
+Four = tuple[float, float, float, float]
+
+_ONE, _TWO, _THREE, _FOUR = map(np.uint64, (1, 2, 3, 4))
 
 
 def _compiled(function: F) -> F:
@@ -102,11 +104,18 @@ def reflect(
             n, m = factors[high - _ONE - back, 0], factors[high - _ONE - back, 1]
             rest = length // n
             if n == 2:
-                m00, m01, m10, m11 = _pair(matrices, m)
+                m00, m01, m10, m11 = _four(matrices, np.int64(m), 1)
                 for j in range(rest):
                     good, failed = z[j + j], z[j + j + _ONE]
                     spare[j] = m00 * good + m01 * failed
                     spare[rest + j] = m10 * good + m11 * failed
+            elif n == 4:
+                r0, r1, r2, r3 = _rows(matrices, m, 4, 1)
+                for j in range(rest):
+                    at = _FOUR * j
+                    v = z[at], z[at + _ONE], z[at + _TWO], z[at + _THREE]
+                    spare[j], spare[rest + j] = _dot(r0, v), _dot(r1, v)
+                    spare[_TWO * rest + j], spare[_THREE * rest + j] = _dot(r2, v), _dot(r3, v)
             else:
                 for j in range(rest):
                     for s in range(n):
@@ -121,11 +130,18 @@ def reflect(
             n, m = factors[f, 0], factors[f, 1]
             rest = length // n
             if n == 2:
-                m00, m01, m10, m11 = _pair(matrices, m)
+                m00, m01, m10, m11 = _four(matrices, np.int64(m), 1)
                 for j in range(rest):
                     plus, minus = z[j], z[rest + j]
                     spare[j + j] = m00 * plus + m10 * minus
                     spare[j + j + _ONE] = m01 * plus + m11 * minus
+            elif n == 4:
+                r0, r1, r2, r3 = _rows(matrices, m, 1, 4)
+                for j in range(rest):
+                    at = _FOUR * j
+                    v = z[j], z[rest + j], z[_TWO * rest + j], z[_THREE * rest + j]
+                    spare[at], spare[at + _ONE] = _dot(r0, v), _dot(r1, v)
+                    spare[at + _TWO], spare[at + _THREE] = _dot(r2, v), _dot(r3, v)
             else:
                 for i in range(length):
                     spare[i] = 0.0
@@ -141,9 +157,20 @@ def reflect(
 
 
 @_compiled
-def _pair(matrices: Array, m: int) -> tuple[float, float, float, float]:
+def _four(values: Array, i: int, step: int) -> Four:
+    return values[i], values[i + step], values[i + 2 * step], values[i + 3 * step]
+
+
+@_compiled
+def _rows(matrices: Array, m: int, down: int, along: int) -> tuple[Four, Four, Four, Four]:
     i = np.int64(m)
-    return matrices[i], matrices[i + 1], matrices[i + 2], matrices[i + 3]
+    first, second = _four(matrices, i, along), _four(matrices, i + down, along)
+    return first, second, _four(matrices, i + 2 * down, along), _four(matrices, i + 3 * down, along)
+
+
+@_compiled
+def _dot(a: Four, b: Four) -> float:
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2] + a[3] * b[3]
 
 
 @_compiled

@@ -19,7 +19,7 @@ from numpy.typing import NDArray
 
 from exact_ssw._base.work import Budget, OutOfReach
 from exact_ssw._program.model import BlockKey, Indices, Program
-from exact_ssw._program.transpose import columns, denominator, krawtchouk
+from exact_ssw._program.transpose import columns, denominator, krawtchouk, sum_by_label
 from exact_ssw._simplex import AT_LOWER, BASIC, Basis, LinearProgram
 from exact_ssw._simplex.matrix import ZERO, Floats, Matrix, Objects, objects, zeros
 
@@ -44,10 +44,7 @@ class Block:
 def _reduced_block(program: Program, key: BlockKey, labels: Indices) -> Block:
     cut = program.cuts[key[0]]
     first = np.unique(labels, return_index=True)[1]
-    matrix = columns([krawtchouk(*factor) for factor in cut.factors], first)
-    if len(first) < len(labels):
-        order = np.argsort(labels, kind="stable")
-        matrix = np.add.reduceat(matrix[order], np.searchsorted(labels[order], labels[first]))
+    matrix = sum_by_label(columns([krawtchouk(*factor) for factor in cut.factors], first), labels)
     return Block(key, denominator(cut.factors), labels, cut.patterns[key[1]][first], matrix)
 
 

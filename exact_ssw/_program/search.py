@@ -15,9 +15,10 @@ from exact_ssw._base.work import SECOND, Budget, Exhausted, OutOfReach, OutOfTim
 from exact_ssw._network import Network
 from exact_ssw._program.costs import most_entries, repair_work
 from exact_ssw._program.exact import SIMPLEX_ALONE_UP_TO, optimum, optimum_near
-from exact_ssw._program.face import WrongFace, optimum_on_face
+from exact_ssw._program.face import optimum_on_face
 from exact_ssw._program.layout import Layout
 from exact_ssw._program.model import MAX_ENTRIES, MAX_WITH_LIGHT, Program, build_program
+from exact_ssw._program.rays import WrongFace
 from exact_ssw._program.repair import decomposition_bound
 from exact_ssw._program.splitting import Iterate
 from exact_ssw._program.steps import witness_step
@@ -37,9 +38,8 @@ _SETTLES_UP_TO = 1_000_000
 _NARROWING_AN_ENTRY = 10
 """The work that goes into the interval before the search turns to the exact value."""
 _QUICK_SIMPLEX_NONZEROS = 10**6
-_FIRST_ERROR, _LEAST_ERROR = 1e-10, 1e-14
-
-Stage = Generator[Bound, None, Iterate | None]
+_FACE_ERROR = 3e-5
+_MOST_STEPS = 100_000
 
 
 def program_bounds(
@@ -115,16 +115,15 @@ class _Search:
         raise OutOfReach("the search has not settled on an exact solution")
 
     def _settle(self) -> Iterator[Bound]:
-        layout, enough, steps = self.working.layout, _FIRST_ERROR, 0.0
+        layout, budget, next_try = self.working.layout, self.budget, 0.0
         quick = layout.lengths @ layout.lengths < _QUICK_SIMPLEX_NONZEROS
         while True:
             current = yield from self._advance()
-            if current.error <= enough and current.steps > steps:
-                enough, steps = max(current.error / 30, _LEAST_ERROR * 100), 1.1 * current.steps
-                tolerance = 100 * max(current.error, _LEAST_ERROR)
+            if current.error <= _FACE_ERROR and (before := budget.spent) >= next_try:
                 with suppress(WrongFace):
-                    raise _Closed(*optimum_on_face(layout, current, tolerance, self._searching()))
-            if current.final if quick else current.is_late:
+                    raise _Closed(*optimum_on_face(layout, current, self._searching()))
+                next_try = budget.spent + 2 * (budget.spent - before)
+            if current.final if quick else current.steps > _MOST_STEPS:
                 yield from self._repaired()
                 raise _Closed(*optimum_near(layout, current, self.budget).bounds())
 

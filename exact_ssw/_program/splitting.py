@@ -58,11 +58,7 @@ class Iterate:
     def final(self) -> bool:
         """Whether more steps would hardly make this a better start for the simplex."""
         closed = self.upper - max(self.lower, 0) <= 1e-11 * max(self.upper, 1)
-        return (closed and self.settled) or self.is_late
-
-    @property
-    def is_late(self) -> bool:
-        return self.steps > _MOST_STEPS_TO_SETTLE
+        return (closed and self.settled) or self.steps > _MOST_STEPS_TO_SETTLE
 
 
 def float_masses(masses: Sequence[fmpq]) -> Floats:
@@ -95,6 +91,8 @@ class Splitting:
         p = np.maximum(self.p, self.p[np.flatnonzero(objects(layout.masses))].min())
         density = np.log(p[layout.patterns]) - 2 * np.log(self.a)
         lightest = np.minimum.reduceat(density, layout.starts)
+        # With a shorter step, a block would take many rounds to pick up even its lightest pattern.
+        self.least_tau = np.exp(np.maximum(lightest, -570))
         self.tau = 30 * np.exp(np.maximum((lightest + density[layout.starts]) / 2, -500))
         if start is not None:
             self._take_over(start)
@@ -187,7 +185,7 @@ class Splitting:
         usual = np.mean(moved / np.maximum(size, moved + _TINY))
         noise = 0.01 * np.sqrt(np.mean(moved**2)) + (0.03 * usual + 1e-11) * size + _TINY
         change = np.clip((primal + noise) / (dual + noise), 0.01, 100)
-        self.tau = np.clip(self.tau * np.sqrt(change), 1e-250, 1e50)
+        self.tau = np.clip(self.tau * np.sqrt(change), self.least_tau, 1e50)
 
     def _adapt_margins(self, excess: Floats, y: Floats, loss: float) -> None:
         """The witness pays p for every unit by which an entry's Mᵀr exceeds w, and a light block is

@@ -53,6 +53,14 @@ def columns(matrices: Sequence[NDArray[Any]], chosen: NDArray[np.intp]) -> NDArr
     return result
 
 
+def sum_by_label(rows: NDArray[Any], labels: NDArray[np.intp]) -> NDArray[Any]:
+    """One row for each label, from 0 up in the order in which they first appear."""
+    if labels[-1] == len(labels) - 1:
+        return rows
+    order = np.argsort(labels, kind="stable")
+    return np.add.reduceat(rows[order], np.flatnonzero(np.diff(labels[order], prepend=-1)))
+
+
 def whole_factors(factors: Factors, bits: int = 0) -> list[NDArray[Any]]:
     """The ``krawtchouk`` matrices, in machine words if their product or its transpose takes
     numbers of so many bits to numbers that fit."""

@@ -14,7 +14,7 @@ class SparseLU:
     """Gaussian elimination that pivots in the shortest column, on its shortest row.
 
     Exact arithmetic needs no thought for stability, so sparsity alone picks the pivots. For a
-    singular matrix ``pivots`` is a largest regular part, and ``solve`` heeds only that part.
+    singular matrix ``pivots`` is a largest regular part, and a solution heeds only that part.
     """
 
     def __init__(self, matrix: Matrix, budget: Budget) -> None:

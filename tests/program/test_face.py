@@ -1,7 +1,6 @@
 from dataclasses import replace
 
 import networkx as nx
-import numpy as np
 import pytest
 
 from exact_ssw import Network
@@ -11,9 +10,10 @@ from exact_ssw._checker.program import decomposition_bound, witness_bound
 from exact_ssw._network.kinds import isotropic
 from exact_ssw._program import program_bounds, search
 from exact_ssw._program.exact import optimum
-from exact_ssw._program.face import WrongFace, optimum_on_face
+from exact_ssw._program.face import optimum_on_face
 from exact_ssw._program.layout import lay_out
 from exact_ssw._program.model import build_program
+from exact_ssw._program.rays import WrongFace
 from exact_ssw._program.splitting import Splitting
 from tests.other_kinds import BELL, network_of, state_of, werner
 from tests.support import checked
@@ -37,7 +37,7 @@ def iterates(network):
 
 
 def settled(network):
-    return next((layout, it) for layout, it in iterates(network) if it.error < 1e-12)
+    return next((layout, it) for layout, it in iterates(network) if it.error < 1e-9)
 
 
 def derived(network, bounds):
@@ -48,17 +48,16 @@ def derived(network, bounds):
 @pytest.mark.parametrize("network", CASES.values(), ids=CASES)
 def test_the_face_gives_the_value_of_the_simplex_and_both_proofs_check(network):
     layout, iterate = settled(network)
-    bounds = optimum_on_face(layout, iterate, 1e-9, Budget())
+    bounds = optimum_on_face(layout, iterate, Budget())
     exact = optimum(layout.program, Budget()).negativity
     assert [bound.value for bound in bounds] == derived(network, bounds) == [exact, exact]
 
 
-@pytest.mark.parametrize("tolerance", [1e-9, 1e-4, 0.03])
-def test_a_face_that_is_guessed_too_early_is_refused_or_right(tolerance):
+def test_a_face_that_is_guessed_too_early_is_refused_or_right():
     network, refused = CASES["unequal"], 0
-    for _, (layout, iterate) in zip(range(4), iterates(network), strict=False):
+    for _, (layout, iterate) in zip(range(12), iterates(network), strict=False):
         try:
-            bounds = optimum_on_face(layout, iterate, tolerance, Budget())
+            bounds = optimum_on_face(layout, iterate, Budget())
         except WrongFace:
             refused += 1
         else:
@@ -71,9 +70,8 @@ def test_a_witness_that_is_optimal_for_another_state_is_refused():
     other = build_program(
         network_of(K4, *((isotropic(2), (70 - i, 30 + i)) for i in range(6))), Budget()
     )
-    everywhere = replace(iterate, shares=np.ones_like(iterate.shares))
     with pytest.raises(WrongFace, match="do not add up"):
-        optimum_on_face(replace(layout, masses=other.masses), everywhere, 1e-9, Budget())
+        optimum_on_face(replace(layout, masses=other.masses), iterate, Budget())
 
 
 def test_nine_unequal_links_are_exact_with_no_basis(monkeypatch):
