@@ -1,9 +1,22 @@
-"""Loading the libraries that expect a writable folder, also where there is none."""
+"""Loading the heavy libraries: quickly, and also where no folder is writable."""
 
+import atexit
+import gc
 import os
 import sys
 from importlib import import_module
 from typing import Any
+
+_process = {"ours": False}
+
+
+def claim_process() -> None:
+    """For the command line, where no other code shares the process and start-up counts."""
+    _process["ours"] = True
+    # Imports make objects by the hundred thousand and little garbage, so collect seldom.
+    gc.set_threshold(200_000)
+    # With numba loaded, the collector's last pass over all objects would take most of a second.
+    atexit.register(gc.freeze)
 
 
 def load_galois() -> Any:
@@ -22,10 +35,11 @@ def load_galois() -> Any:
 
 
 def load_igraph() -> Any:
-    """igraph loads matplotlib if it can, which with no home warns and searches for all fonts."""
+    """igraph loads matplotlib if it can, for drawings that only a Python caller might want. That
+    takes half a second, and with no home it warns and searches for all fonts."""
     home = os.path.expanduser("~")
     has_folder = "MPLCONFIGDIR" in os.environ or (os.path.isdir(home) and os.access(home, os.W_OK))
-    if has_folder or {"igraph", "matplotlib"} & sys.modules.keys():
+    if (has_folder and not _process["ours"]) or {"igraph", "matplotlib"} & sys.modules.keys():
         return import_module("igraph")
     sys.modules["matplotlib"] = None  # type: ignore[assignment]
     try:

@@ -10,6 +10,7 @@ from typing import Self
 
 from flint import fmpq
 
+from exact_ssw._base.groups import Groups
 from exact_ssw._base.work import Budget, OutOfReach
 from exact_ssw._network.model import Network, ends
 
@@ -62,27 +63,11 @@ class Graph:
 
     def is_cut(self, pattern: str) -> bool:
         """Whether the failed links of ``pattern`` are those between two sides."""
-        sides = _Groups(2 * self.size)  # Party v on side s is 2v + s.
+        sides = Groups(2 * self.size)  # Party v on side s is 2v + s.
         for (u, v), digit in zip(self.ends, pattern, strict=True):
             sides.join(2 * u, 2 * v + int(digit))
             sides.join(2 * u + 1, 2 * v + 1 - int(digit))
         return all(sides.find(2 * v) != sides.find(2 * v + 1) for v in range(self.size))
-
-
-class _Groups:
-    """Union-find."""
-
-    def __init__(self, size: int) -> None:
-        self.parent = list(range(size))
-
-    def find(self, item: int) -> int:
-        while self.parent[item] != item:
-            self.parent[item] = self.parent[self.parent[item]]
-            item = self.parent[item]
-        return item
-
-    def join(self, first: int, second: int) -> None:
-        self.parent[self.find(first)] = self.find(second)
 
 
 def least_cut(graph: Graph, dims: Sequence[int], budget: Budget) -> int:

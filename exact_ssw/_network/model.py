@@ -3,6 +3,7 @@
 # mypy: implicit-reexport
 
 import os
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
@@ -11,6 +12,7 @@ from operator import gt
 from typing import TYPE_CHECKING, Any
 
 from exact_ssw._base.errors import InputError, LimitError, NetworkError, NumberError, OptionError
+from exact_ssw._base.groups import Groups
 from exact_ssw._base.numbers import Number, decimal_text, rational
 from exact_ssw._base.text import Shown, counted, printable
 from exact_ssw._base.wording import worded
@@ -219,12 +221,12 @@ class Network(Shown):
 
     @cached_property
     def _components(self) -> tuple[tuple[str, ...], ...]:
-        import networkx as nx
-
-        graph: nx.Graph[int] = nx.empty_graph(len(self.parties))
-        graph.add_edges_from(ends(self))
-        found = sorted(nx.connected_components(graph), key=len, reverse=True)
-        return tuple(tuple(self.parties[i] for i in sorted(part)) for part in found)
+        groups, parts = Groups(len(self.parties)), defaultdict(list)
+        for u, v in ends(self):
+            groups.join(u, v)
+        for i, party in enumerate(self.parties):
+            parts[groups.find(i)].append(party)
+        return tuple(map(tuple, sorted(parts.values(), key=len, reverse=True)))
 
     def __repr__(self) -> str:
         parties = counted(len(self.parties), "party", "parties")

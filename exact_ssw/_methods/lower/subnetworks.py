@@ -5,8 +5,7 @@ import random
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from networkx.utils import UnionFind
-
+from exact_ssw._base.groups import joining
 from exact_ssw._base.work import Budget
 from exact_ssw._network import Network
 from exact_ssw._network.model import ends, fidelities
@@ -35,13 +34,8 @@ def noise(network: Network) -> list[float]:
 
 def spanning_tree(network: Network, weights: Sequence[float]) -> list[int]:
     """The links of a lightest spanning tree."""
-    joined: UnionFind[int] = UnionFind()
-    pairs, tree = ends(network), []
-    for e in sorted(range(len(pairs)), key=weights.__getitem__):
-        if joined[pairs[e][0]] != joined[pairs[e][1]]:
-            joined.union(*pairs[e])
-            tree.append(e)
-    return tree
+    order = sorted(range(len(network.links)), key=weights.__getitem__)
+    return [e for e, *_ in joining(ends(network), order)]
 
 
 def cycles_through(pairs: Pairs, kept: Sequence[int]) -> dict[int, int]:

@@ -1,13 +1,13 @@
 """Both ends of the cut packing with their proofs, and those that need no linear program."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
 from flint import fmpq
-from networkx.utils import UnionFind
 
+from exact_ssw._base.groups import joining
 from exact_ssw._base.numbers import rational_text, to_fmpq
 from exact_ssw._network import Network
 from exact_ssw._network.model import ends, fidelities
@@ -107,15 +107,3 @@ class Packing:
             if self.stars[party] == cut:
                 return {"side": [self.network.parties[party]]}
         return {"links": sorted(cut)}
-
-
-def joining(
-    pairs: Sequence[tuple[int, int]], order: Iterable[int]
-) -> Iterator[tuple[int, int, int, int]]:
-    """Kruskal's steps: a link, the two groups that it joins, and the name of their union."""
-    groups: UnionFind[int] = UnionFind()
-    for e in order:
-        a, b = groups[pairs[e][0]], groups[pairs[e][1]]
-        if a != b:
-            groups.union(a, b)
-            yield e, a, b, groups[a]

@@ -5,10 +5,11 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from flint import fmpq
 
+from exact_ssw._base.groups import joining
 from exact_ssw._base.libraries import load_igraph
 from exact_ssw._base.work import Budget
 from exact_ssw._checker.borrowed import light_side
-from exact_ssw._methods.packing.bounds import Cut, Packing, joining
+from exact_ssw._methods.packing.bounds import Cut, Packing
 from exact_ssw._methods.paid import PaidWork
 
 _LIGHT = 1 - 1e-7

@@ -2,12 +2,16 @@
 
 import math
 from collections.abc import Sequence
+from itertools import compress
+
+import numpy as np
 
 from exact_ssw._base.libraries import load_igraph
 from exact_ssw._base.work import Budget
 from exact_ssw._checker.borrowed import State
 from exact_ssw._methods.upper.chain import links_at, parts
 
+_ENUMERATED = 10
 _MAX_MINCUT_WORK = 2 * 10**7
 _MAX_PATTERN_WORK = 10**6
 
@@ -17,14 +21,25 @@ def lightest_party(state: State, weights: Sequence[float]) -> list[str]:
     return [min(at, key=lambda party: sum(weights[e] for e in at[party]))]
 
 
+def _lightest_of_all(state: State, weights: Sequence[float]) -> list[str]:
+    """For a few parties this is quicker than loading any library of graphs."""
+    count, position = len(state.parties), {party: i for i, party in enumerate(state.parties)}
+    sides = np.arange(1, 2 ** (count - 1))[:, None] >> np.arange(count) & 1
+    u, v = np.array([(position[link.u], position[link.v]) for link in state.links]).T
+    best = sides[np.argmin(np.where(sides[:, u] ^ sides[:, v], weights, 0).sum(axis=1))]
+    return sorted(compress(state.parties, best if 2 * best.sum() <= count else 1 - best))
+
+
 def lightest_side(state: State, weights: Sequence[float], budget: Budget) -> list[str]:
     """One side of a cut of least weight. On a huge network, the lightest single party."""
     if len(state.parties) <= 3 or len(state.parties) * len(state.links) > _MAX_MINCUT_WORK:
         return lightest_party(state, weights)
     budget.spend(len(state.parties) * len(state.links) * (3 if len(state.parties) <= 40 else 0.02))
-    import networkx as nx
-
+    if len(state.parties) <= _ENUMERATED and 0 < len(state.links) <= 100:
+        return _lightest_of_all(state, weights)
     if len(state.parties) <= 40:  # Importing igraph would take longer than it saves.
+        import networkx as nx
+
         graph: nx.Graph[str] = nx.Graph()
         for link, weight in zip(state.links, weights, strict=True):
             earlier = graph.get_edge_data(link.u, link.v, {"weight": 0})["weight"]
