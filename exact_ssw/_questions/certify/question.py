@@ -50,11 +50,12 @@ def certify(
     ----------
     network : Network, networkx graph, path or name of a family
         Every link needs a fidelity or another description, unless there are joint outcomes.
-    method : {"auto", "lp", "cut-space", "edge", "fidelity"}
+    method : {"auto", "lp", "cut-space", "edge", "fidelity", "local"}
         Every method, the linear program, or one witness.
     effort : float, optional
         The most work to do, in units of about a second on one core. The default is 40, but it
-        stops at 4 where the verdict is known and an exact value is out of reach.
+        stops at 4 where the verdict is known and an exact value is out of reach. The local
+        witness may take up to 7.5 beside that.
     time_limit : float, optional
         The most seconds to take. With no ``effort``, the search goes on until the interval closes
         or the time is up.
