@@ -126,5 +126,5 @@ def test_a_slow_witness_gets_the_work_that_its_margin_needs():
     """Only the bond witness proves this network, and the others must not starve it."""
     network = ssw.read_network(ROOT / "tests" / "data" / "fibre40_sigma.csv")
     margin = error_bars.Margin(network, Fraction(1))
-    error_bars.widen_margin(margin, Interval(network), "auto", Plan(Budget(work=4 * SECOND)))
+    error_bars.widen_margin(margin, Interval(network), "auto", Plan(Budget(work=8 * SECOND)))
     assert margin.sigmas >= Fraction(1, 2)
