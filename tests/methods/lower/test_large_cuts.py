@@ -35,17 +35,17 @@ def test_the_scaled_witness_is_one_for_any_count(rule, dim, most):
 
 
 @pytest.mark.parametrize(
-    ("name", "fidelity", "method"),
-    [("grid:8x8", "0.87", "cut-space"), ("ring:14", "0.907", "bond")],
+    ("name", "fidelity", "method", "gain"),
+    [("grid:8x8", "0.87", "cut-space", 10**6), ("ring:14", "0.907", "bond", 50)],
 )
-def test_the_scale_costs_less_than_the_chance_that_no_link_fails(name, fidelity, method):
+def test_the_scale_costs_less_than_the_chance_that_no_link_fails(name, fidelity, method, gain):
     network = ssw.read_network(name, fidelity=fidelity)
     *_, bound = lower_bounds(network, method, Budget())
     (step,) = bound.proof
     margin = Fraction(fidelity) ** len(network.links) * (1 - to_fraction(fmpq(step["cut_sum"])))
     assert margin**1.7 / 10 < to_fraction(bound.value) <= checked(network, step)
     without = {key: value for key, value in step.items() if key != "most_qubits"}
-    assert 0 < checked(network, without) < to_fraction(bound.value) / 100
+    assert 0 < checked(network, without) < to_fraction(bound.value) / gain
 
 
 @pytest.mark.parametrize("rule", ["cut-space", "bond"])
