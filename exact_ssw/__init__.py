@@ -29,8 +29,12 @@ _HOMES = {
     "_questions.certify.witness": ["ProvenWitness"],
     "_questions.dimension.claimed": ["DimensionRange"],
     "_questions.dimension.result": ["ByDimension"],
+    "_questions.depth.question": ["depth", "detection_length"],
+    "_questions.depth.result": ["Depth", "DetectionLength"],
     "_questions.formula.question": ["formula"],
     "_questions.formula.result": ["Formula", "Piece"],
+    "_questions.improve.question": ["improve"],
+    "_questions.improve.result": ["Improvement"],
     "_questions.threshold.question": ["threshold"],
     "_questions.threshold.result": ["MethodThreshold", "Threshold"],
     "_questions.topology.compare": ["compare"],
@@ -76,11 +80,17 @@ if TYPE_CHECKING:
     from exact_ssw._questions.certify.question import certify as certify
     from exact_ssw._questions.certify.result import Certification as Certification
     from exact_ssw._questions.certify.witness import ProvenWitness as ProvenWitness
+    from exact_ssw._questions.depth.question import depth as depth
+    from exact_ssw._questions.depth.question import detection_length as detection_length
+    from exact_ssw._questions.depth.result import Depth as Depth
+    from exact_ssw._questions.depth.result import DetectionLength as DetectionLength
     from exact_ssw._questions.dimension.claimed import DimensionRange as DimensionRange
     from exact_ssw._questions.dimension.result import ByDimension as ByDimension
     from exact_ssw._questions.formula.question import formula as formula
     from exact_ssw._questions.formula.result import Formula as Formula
     from exact_ssw._questions.formula.result import Piece as Piece
+    from exact_ssw._questions.improve.question import improve as improve
+    from exact_ssw._questions.improve.result import Improvement as Improvement
     from exact_ssw._questions.threshold.question import threshold as threshold
     from exact_ssw._questions.threshold.result import MethodThreshold as MethodThreshold
     from exact_ssw._questions.threshold.result import Threshold as Threshold

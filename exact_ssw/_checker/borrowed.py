@@ -8,7 +8,10 @@ its written proof, and the tests against the exact program.
 # ruff: noqa: F401
 
 from .blocks import Block, read_cuts, transposed
-from .claims.cut_packing import capacities
+from .claims.cut_packing import Cuts as PackedCuts
+from .claims.cut_packing import capacities, price_cost
+from .claims.depth import part, pieces
+from .claims.detection_length import bundled, cover_cost
 from .claims.in_d import formula_conditions, threshold_conditions
 from .claims.polynomials import witness_polynomial
 from .claims.threshold import OPTIMAL_METHOD
@@ -20,12 +23,14 @@ from .dimension.program import Vector
 from .dimension.program import krawtchouk as krawtchouk_in_d
 from .dimension.ranges import Proof, read_topology
 from .fields import Json, Work
+from .lower.balanced import balanced_depth, least_side, sums_by_size
 from .lower.cover import MAX_DEPTH, MAX_NODES, MAX_SET, cover_sets
 from .lower.forms import edge_margin, large_cuts, triangle_cut
 from .lower.light_cuts import light_side
 from .lower.local import WHOLE, local_witness, read_local, transposition
 from .lower.maximum import LEAST_CHANCE, Terms, hazards, shared_pieces
 from .lower.products import product_scale, read_factors
+from .mixtures import read_integers, read_symmetry
 from .orbits import Counts, Orbits, read_orbits
 from .parametric import fidelity, masses, witness_value
 from .program import coefficients, read_decomposition, witness_bound

@@ -1,6 +1,16 @@
 """The header of a certificate, and the kinds of claim that it can make."""
 
-from .claims import cut_packing, formula, in_d, negativity, threshold, witness, witness_in_d
+from .claims import (
+    cut_packing,
+    depth,
+    detection_length,
+    formula,
+    in_d,
+    negativity,
+    threshold,
+    witness,
+    witness_in_d,
+)
 from .dimension.ranges import read_topology
 from .fields import Work, field, only_keys, require, typed
 from .rules import ANY_LINK, ISOTROPIC, Rule
@@ -12,6 +22,8 @@ VERSION = 1
 CLAIMS = {
     "negativity": Rule(negativity.verify, ANY_LINK),
     "cut-packing": Rule(cut_packing.verify, ISOTROPIC),
+    "depth": Rule(depth.verify, ANY_LINK),
+    "detection-length": Rule(detection_length.verify, ANY_LINK),
     "threshold": Rule(threshold.verify, ISOTROPIC),
     "formula": Rule(formula.verify, ISOTROPIC),
     "witness": Rule(witness.verify, ISOTROPIC),

@@ -18,6 +18,9 @@ COMMANDS = (
     "certify",
     "check",
     "show",
+    "depth",
+    "detection-length",
+    "improve",
     "threshold",
     "formula",
     "witness",
@@ -36,7 +39,8 @@ class _Commands(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in COMMANDS:
             return None
-        command: click.Command = import_module(f"exact_ssw._cli.{cmd_name}").command
+        module = cmd_name.replace("-", "_")
+        command: click.Command = import_module(f"exact_ssw._cli.{module}").command
         return command
 
     def invoke(self, ctx: click.Context) -> Any:

@@ -21,7 +21,7 @@ MAX_STEPS = 100_000
 @click.option("--plot", metavar="FILE", help="Draw the result (PNG, PDF or SVG).")
 @click.option(
     "--task",
-    type=click.Choice(["certify", "threshold"]),
+    type=click.Choice(["certify", "threshold", "depth"]),
     help="[default: certify; threshold for --random without a state]",
 )
 @click.option(
@@ -32,7 +32,8 @@ MAX_STEPS = 100_000
     help="Repeat it to compare methods.",
 )
 @click.option("--visibility", metavar="P,…|FROM:TO:STEP", help="Certify at each visibility.")
-@options.reading(without=["visibility", "outcomes"])
+@click.option("--fidelity", metavar="F", help="Set every link's. For depth also a list or range.")
+@options.reading(without=["fidelity", "visibility", "outcomes"])
 @click.option("--random", metavar="N,…", help="Random connected graphs with so many parties.")
 @click.option(
     "--densities",
@@ -51,6 +52,7 @@ def command(
     output: str | None,
     plot: str | None,
     visibility: str | None,
+    fidelity: str | None,
     random: str | None,
     densities: str | None,
     graphs: int | None,
@@ -65,6 +67,7 @@ def command(
     \b
     exact-ssw sweep data/*.csv --output results.csv
     exact-ssw sweep ring:4 ring:6 --visibility 0.5:1:0.02 --plot rings.png
+    exact-ssw sweep grid:3x3 --task depth --fidelity 0.5:0.9:0.05 --plot depth.png
     exact-ssw sweep --random 8,12,16 --output random.jsonl --plot random.png
 
     Run the same command again to resume after an interruption.
@@ -84,7 +87,9 @@ def command(
         subjects = RandomGraphs(
             random.split(","), _densities(densities), 50 if graphs is None else graphs, seed or 0
         )
-    levels = () if visibility is None else _visibilities(visibility)
+    levels = () if visibility is None else _levels(visibility, "visibility")
+    is_several = fidelity is not None and study["task"] == "depth"
+    study["fidelity"] = _levels(fidelity or "", "fidelity") if is_several else fidelity
     result = sweep(subjects, output, visibilities=levels, progress=not quiet, **reading, **study)
     options.answer(result, as_json)
     if plot is not None:
@@ -98,16 +103,16 @@ def _densities(text: str | None) -> int | list[str]:
     return int(text) if is_count else text.split(",")
 
 
-def _visibilities(text: str) -> "list[Fraction]":
+def _levels(text: str, name: str) -> "list[Fraction]":
     from exact_ssw._base.numbers import rational
     from exact_ssw._network.links import probability
 
     if ":" not in text:
-        return [probability(part, "visibility") for part in text.split(",")]
+        return [probability(part, name) for part in text.split(",")]
     if text.count(":") != 2:
-        raise OptionError(f"a range of visibilities is FROM:TO:STEP, not {text[:40]!r}")
+        raise OptionError(f"a range of {name[:-1]}ies is FROM:TO:STEP, not {text[:40]!r}")
     *ends, last = text.split(":")
-    (first, final), step = (probability(end, "visibility") for end in ends), rational(last, "step")
+    (first, final), step = (probability(end, name) for end in ends), rational(last, "step")
     if not 0 < step <= 1 or first > final:
         raise OptionError(f"the range {text[:40]!r} must rise, in steps above 0 and up to 1")
     if (steps := (final - first) // step) > MAX_STEPS:

@@ -29,7 +29,7 @@ class Sweep(Shown):
 
     Attributes
     ----------
-    task : {"certify", "threshold"}
+    task : {"certify", "threshold", "depth"}
         What was asked of each network.
     rows : tuple of dict
         In the order of their index, with the columns of docs/sweeps.md.
@@ -104,6 +104,10 @@ def points(result: Sweep) -> list[Point]:
 
 
 def _listing(task: str, rows: list[Row]) -> list[list[str]]:
+    if task == "depth":
+        names = {name: name for name in ("network", "parties", "fidelity", "core", "depth")}
+        names |= {"depth_at_most": "at most"}
+        return [list(names.values()), *([str(row[name] or "") for name in names] for row in rows)]
     if task == "threshold":
         names = {"gme_above": "GME above", "ppt_mixture_up_to": "PPT mixture up to"}
     else:

@@ -12,6 +12,7 @@ from exact_ssw._base.text import printable
 from exact_ssw._base.wording import naming_flags
 from exact_ssw._network import Network
 from exact_ssw._questions.certify.question import certify
+from exact_ssw._questions.depth.question import depth
 from exact_ssw._questions.threshold.question import threshold
 from exact_ssw._sweep.random_graphs import Pair, random_graph
 from exact_ssw._sweep.study import Draw, Job
@@ -43,6 +44,16 @@ COLUMNS: dict[str, dict[str, type]] = {
         **_LAST,
     },
     "threshold": {**_FIRST, "gme_above": str, "ppt_mixture_up_to": str, "optimal": bool, **_LAST},
+    "depth": {
+        **_FIRST,
+        "visibility": str,
+        "fidelity": str,
+        "depth": int,
+        "depth_at_most": int,
+        "exact": bool,
+        "core": int,
+        **_LAST,
+    },
 }
 
 
@@ -119,6 +130,17 @@ def _answer(
             "ppt_mixture_up_to": decimal_text(found.ppt_mixture_up_to, 15, "down"),
             "optimal": found.optimal,
             "decided_by": found.method,
+        }
+    if task == "depth":
+        deep, values = depth(network, time_limit=time_limit), {k.fidelity for k in network.links}
+        common = values.pop() if len(values) == 1 and network.outcomes is None else None
+        return {
+            "fidelity": None if common is None else decimal_text(common, 15),
+            "depth": deep.depth,
+            "depth_at_most": deep.depth_at_most,
+            "exact": deep.exact,
+            "core": len(deep.core),
+            "decided_by": deep.method,
         }
     result = certify(network, method=method, time_limit=time_limit)
     lower, upper = _bound(result.lower, "down"), _bound(result.upper, "up")

@@ -12,8 +12,9 @@ from tqdm import tqdm
 from exact_ssw._base.errors import OptionError
 from exact_ssw._base.files import StrPath
 from exact_ssw._base.numbers import Number
+from exact_ssw._base.wording import option
 from exact_ssw._methods.loop import require_limits
-from exact_ssw._methods.table import require_choice
+from exact_ssw._methods.table import AUTO, require_choice
 from exact_ssw._network import Network
 from exact_ssw._network.links import dimension, probability
 from exact_ssw._readers.source import is_table
@@ -33,7 +34,7 @@ def sweep(
     task: str | None = None,
     methods: str | Iterable[str] = (),
     visibilities: Number | Iterable[Number] = (),
-    fidelity: Number | None = None,
+    fidelity: Number | Iterable[Number] | None = None,
     dim: Number | None = None,
     largest_component: bool = False,
     time_limit: float | None = None,
@@ -45,7 +46,7 @@ def sweep(
     rows: str | Iterable[int] | None = None,
     parallel: bool = False,
 ) -> Sweep:
-    """Run ``certify`` or ``threshold`` for each network, method and visibility.
+    """Run ``certify``, ``threshold`` or ``depth`` for each network, method and visibility.
 
     Parameters
     ----------
@@ -53,7 +54,7 @@ def sweep(
         A network that is refused gives a row with its error.
     output : path, optional
         A .csv or .jsonl file that gets each row as it finishes. The same call resumes from it.
-    task : {"certify", "threshold"}, optional
+    task : {"certify", "threshold", "depth"}, optional
         The default is "certify", but for random graphs with no state it is the paper's comparison
         of thresholds.
     methods : str or iterable of str, optional
@@ -61,7 +62,7 @@ def sweep(
     visibilities : number or iterable of number, optional
         Certify each network at each of these.
     fidelity, dim : number, optional
-        Set every link.
+        Set every link. For "depth", ``fidelity`` may be several numbers, which get a row each.
     largest_component : bool
         Keep only the largest connected component of each network.
     time_limit : float, optional
@@ -99,16 +100,19 @@ def sweep(
     require_limits(time_limit)
     random = isinstance(networks, RandomGraphs)
     levels = tuple(dict.fromkeys(probability(p, "visibility") for p in _several(visibilities)))
-    has_state = bool(levels) or fidelity is not None
+    given = () if fidelity is None else _several(fidelity)
+    values = tuple(dict.fromkeys(probability(f, "fidelity") for f in given))
+    has_state = bool(levels or values)
     study = Study(
         task or ("threshold" if random and not has_state else "certify"),
         tuple(dict.fromkeys(_several(methods))),
         levels,
-        None if fidelity is None else probability(fidelity, "fidelity"),
+        values[0] if len(values) == 1 else None,
         None if dim is None else dimension(dim),
         bool(largest_component),
         time_limit,
         {"columns": columns, "where": where, "rows": rows, "parallel": parallel},
+        values if len(values) > 1 else (),
     )
     _require_consistent(study, random)
     if jobs is not None and scheduler is not None:
@@ -152,15 +156,21 @@ def _several(values: Any) -> list[Any]:
 
 def _require_consistent(study: Study, random: bool) -> None:
     if not isinstance(study.task, str) or study.task not in COLUMNS:
-        raise OptionError(f"the task is certify or threshold, not {study.task!r:.40}")
+        raise OptionError(f"the task is depth, certify or threshold, not {study.task!r:.40}")
     for method in study.methods:
         require_choice(method)
-    has_state = bool(study.visibilities) or study.fidelity is not None
-    if study.visibilities and study.fidelity is not None:
+    has_state = study.sets_state
+    if study.task == "depth" and set(study.methods) - {AUTO}:
+        raise OptionError("the depth has no choice of method: leave it out")
+    if study.task == "certify" and study.fidelities:
+        raise OptionError(
+            f"several fidelities are for {option('task', 'depth')}: give visibilities"
+        )
+    if study.visibilities and (study.fidelities or study.fidelity is not None):
         raise OptionError("give a fidelity or visibilities, not both")
     if study.task == "threshold" and has_state:
         raise OptionError("a threshold depends on no fidelity or visibility: leave it out")
-    if study.task == "certify" and random and not has_state:
+    if study.task != "threshold" and random and not has_state:
         raise OptionError("to certify random graphs, give a fidelity or visibilities")
 
 

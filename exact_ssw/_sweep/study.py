@@ -31,6 +31,12 @@ class Study:
     largest_component: bool
     time_limit: float | None
     choices: dict[str, Any] = field(default_factory=dict)
+    fidelities: tuple[Fraction, ...] = ()
+    """Several, in the place of the one ``fidelity``."""
+
+    @property
+    def sets_state(self) -> bool:
+        return bool(self.visibilities or self.fidelities) or self.fidelity is not None
 
 
 @dataclass(frozen=True)
@@ -83,6 +89,7 @@ def identity(study: Study, jobs: Sequence[Job]) -> str:
     """What tells this sweep from any other. It must stay the same in every release."""
     limit = None if study.time_limit is None else float(study.time_limit)
     options = [study.task, study.fidelity, study.dim, study.largest_component, limit]
+    options += study.fidelities
     rows = (part for job in jobs for part in (job.subject.name, job.method, job.visibility))
     return digest([*options, *rows])
 
@@ -94,21 +101,23 @@ def list_jobs(study: Study, networks: RandomGraphs | Sequence[tuple[str, Any]]) 
         if isinstance(networks, RandomGraphs)
         else len(networks)
     )
-    count *= max(1, len(study.visibilities)) * (len(study.methods) or 1 + 2 * random)
+    count *= max(1, len(study.visibilities), len(study.fidelities))
+    count *= len(study.methods) or 1 + 2 * random
     if count > MAX_ROWS:
         raise LimitError(f"{count:,} rows are past the limit of {MAX_ROWS:,} for one sweep")
     if isinstance(networks, RandomGraphs):
         subjects = list(_draws(networks))
     else:
         subjects = [_read(study, name, source) for name, source in networks]
+    states = list(product(study.visibilities or [None], study.fidelities or [study.fidelity]))
     cases = (
-        (subject, *case)
+        (subject, method, *state)
         for subject in subjects
-        for case in product(_methods(study, subject), study.visibilities or [None])
+        for method, state in product(_methods(study, subject), states)
     )
     return [
-        Job(index, *case, study.task, study.dim, study.fidelity, study.time_limit)
-        for index, case in enumerate(cases)
+        Job(index, subject, method, visibility, study.task, study.dim, fidelity, study.time_limit)
+        for index, (subject, method, visibility, fidelity) in enumerate(cases)
     ]
 
 
@@ -131,7 +140,7 @@ def _draws(graphs: RandomGraphs) -> Iterator[Subject]:
 
 
 def _read(study: Study, name: str, source: Any) -> Subject:
-    measured = study.task == "certify" and not study.visibilities and study.fidelity is None
+    measured = study.task != "threshold" and not study.sets_state
     try:
         if is_table(source):
             # Values that will be replaced need not be there.

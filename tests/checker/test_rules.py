@@ -57,7 +57,7 @@ def test_they_know_the_same_sums_polynomials_and_claims():
     assert CLAIMS.keys() == first_column("certificates.md", "`kind`")
 
 
-ANY_LINK = {"negativity", "drop-links", "filter", "twirl"}
+ANY_LINK = {"negativity", "depth", "detection-length", "drop-links", "filter", "twirl"}
 ANY_STATE = ANY_LINK | {"merge", "omit-separable", "untwirl", "matrix-cut"}
 TWIRLED = ANY_STATE | {"witness", "product", "decomposition", "cut"}
 
@@ -78,7 +78,7 @@ def ring_with(**description):
 )
 def test_every_rule_refuses_what_it_is_not_proven_for(state, cause, proven):
     for table in TABLES:
-        for name in table.keys() - (proven & {"negativity"} if table is CLAIMS else proven):
+        for name in table.keys() - (proven - {"witness"} if table is CLAIMS else proven):
             with pytest.raises(Invalid, match=f"not proven for {cause}"):
                 table[name](state, {}, Work())
 

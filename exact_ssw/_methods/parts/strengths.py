@@ -6,8 +6,10 @@ from fractions import Fraction
 
 import numpy as np
 
+from exact_ssw._base.work import Budget
 from exact_ssw._cut_sums.graph import Graph
 from exact_ssw._cut_sums.light_cuts import Weighted
+from exact_ssw._methods.parts.stand_ins import StandIn
 from exact_ssw._network import Link, Network
 from exact_ssw._network.model import ends
 
@@ -18,13 +20,13 @@ def couplings(network: Network) -> list[Fraction]:
     """Each link's t = (1 − f) / ((d − 1) f), or 1 if it is separable.
 
     For any kind, t is the odds against the best outcome over those at which the link turns
-    separable. A matrix counts by its fidelity, and joint outcomes by their marginals.
+    separable. A matrix counts by its best filter, and joint outcomes by their marginals.
     """
-    links = network.links
+    links = StandIn.with_outcomes(network, Budget()).network.links
     if (joint := network.outcomes) is not None:
         good = (sum(p for k, p in joint if k[e] == "0") for e in range(len(links)))
         links = tuple(Link(k.u, k.v, f, k.dim) for k, f in zip(links, good, strict=True))
-    return [_coupling(k if k._weights else Link(k.u, k.v, k.fidelity, k.dim)) for k in links]
+    return list(map(_coupling, links))
 
 
 def _coupling(link: Link) -> Fraction:

@@ -5,7 +5,7 @@ from typing import Any
 
 from exact_ssw._base.errors import OptionError
 from exact_ssw._certificates.file import Certificate
-from exact_ssw._report.latex import cut_packing, dimension, formula, negativity, threshold
+from exact_ssw._report.latex import cut_packing, depth, dimension, formula, negativity, threshold
 from exact_ssw._report.latex.layout import MACROS, joined
 
 _PREAMBLE = r"""\documentclass[11pt,a4paper]{article}
@@ -20,6 +20,8 @@ _OPEN = r"\begingroup\raggedright\setlength{\parskip}{0.5\baselineskip}"
 _KINDS = {
     "negativity": negativity.body,
     "cut-packing": cut_packing.body,
+    "depth": depth.depth_body,
+    "detection-length": depth.detection_body,
     "threshold": threshold.body,
     "formula": formula.body,
     "threshold-in-d": dimension.body,
@@ -33,8 +35,8 @@ def latex(result: Any, *, fragment: bool = False) -> str:
 
     Parameters
     ----------
-    result : Certification, Threshold, Formula, ByDimension, Proofs, Identity or Certificate
-        A ``Certificate`` of one of the first four is checked first.
+    result : result with a certificate, Proofs, Identity or Certificate
+        A ``Certificate`` by itself is checked first.
     fragment : bool
         Give the body alone, to be input into a manuscript.
 
@@ -81,6 +83,6 @@ def _paragraphs(result: Any) -> Iterable[str]:
         if isinstance(result, Proofs | Identity):
             return identities.body(list(result) if isinstance(result, Proofs) else [result])
     raise OptionError(
-        "LaTeX is written for results of prove, certify, threshold and formula, "
+        "LaTeX is written for results of prove, certify, depth, threshold and formula, "
         f"not for this {type(result).__name__}"
     )

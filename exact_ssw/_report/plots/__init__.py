@@ -25,9 +25,10 @@ def plot(subject: Any, path: StrPath | None = None) -> "Figure":
 
     Parameters
     ----------
-    subject : Formula, Threshold, Certification, Sweep or network
+    subject : Formula, Threshold, Certification, Depth, Sweep or network
         The first two give N(p) beside the named witnesses. A network or a certification gives the
-        links with their fidelities and the weakest cut. A sweep gives its rows.
+        links with their fidelities and the weak cuts, and a depth adds the GME core. A sweep gives
+        its rows.
     path : path, optional
         A file to save it in, whose name ends in .png, .pdf or .svg.
 
@@ -57,6 +58,7 @@ def plot(subject: Any, path: StrPath | None = None) -> "Figure":
 
 def _draw(subject: Any) -> "Figure":
     from exact_ssw._questions.certify.result import Certification
+    from exact_ssw._questions.depth.result import Depth
     from exact_ssw._questions.dimension.result import ByDimension
     from exact_ssw._questions.formula.result import Formula
     from exact_ssw._questions.threshold.result import Threshold
@@ -73,5 +75,8 @@ def _draw(subject: Any) -> "Figure":
     if isinstance(subject, Threshold):
         return negativity.draw_threshold(subject)
     if isinstance(subject, Certification):
-        return network.draw(subject.network, network.verdict_line(subject))
+        return network.draw(subject.network, network.verdict_line(subject), subject._weak)
+    if isinstance(subject, Depth):
+        core = subject.core if len(subject.core) > 1 else ()
+        return network.draw(subject.network, network.depth_line(subject), subject._weak, core)
     return network.draw(as_network(subject))

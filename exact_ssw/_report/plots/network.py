@@ -26,6 +26,7 @@ from exact_ssw._network import Link, Network
 from exact_ssw._network.model import ends
 from exact_ssw._questions.certify.result import Certification
 from exact_ssw._questions.certify.weak_cuts import WeakCuts
+from exact_ssw._questions.depth.result import Depth
 from exact_ssw._report.plots.canvas import COLOURS, canvas, label
 
 MAX_PARTIES = 2000
@@ -54,6 +55,11 @@ def verdict_line(result: Certification) -> str:
         return f"{verdict}: N {'≈' if result.lower else '='} {decimal_text(result.lower, 4)}"
     lower, upper = decimal_text(result.lower, 4, "down"), decimal_text(result.upper, 4, "up")
     return f"{verdict}: {lower} ≤ N ≤ {upper}"
+
+
+def depth_line(result: Depth) -> str:
+    more = "" if result.exact else " or more,"
+    return f"Depth {result.depth:,}{more} of {len(result.network.parties):,} parties"
 
 
 def _fidelities(network: Network) -> list[float | None]:

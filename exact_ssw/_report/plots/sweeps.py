@@ -1,4 +1,4 @@
-"""The rows of a sweep: against density, against visibility, or network by network."""
+"""The rows of a sweep: against density, against visibility or fidelity, or network by network."""
 
 import os
 from collections import defaultdict
@@ -26,6 +26,8 @@ def draw(result: Sweep) -> Figure:
         raise OptionError("there is nothing to plot: every row has an error")
     if result.random and result.task == "threshold":
         figure = _comparison(points(result))
+    elif result.task == "depth" and len({row["network"] for row in rows}) < len(rows):
+        figure = _depths(rows, result.random)
     elif len({row.get("visibility") for row in rows}) > 1:
         figure = _by_visibility(rows, result.random)
     else:
@@ -102,6 +104,33 @@ def _by_visibility(rows: list[Row], random: bool) -> Figure:
     return figure
 
 
+def _depths(rows: list[Row], random: bool) -> Figure:
+    """Steps, as a proven depth holds at every higher fidelity, and its limit at every lower one."""
+    figure = canvas(7.2, 4)
+    axes = figure.add_subplot()
+    across = "fidelity" if all(row["fidelity"] for row in rows) else "visibility"
+    series: dict[str, dict[float, list[Row]]] = defaultdict(lambda: defaultdict(list))
+    for row in rows:
+        name = f"{row['parties']} parties, {row['links']} links" if random else row["network"]
+        if row[across]:
+            series[name][float(row[across])].append(row)
+    for (name, groups), colour in zip(series.items(), cycle(COLOURS)):
+        x = sorted(groups)
+        low, high = (
+            [fmean(row[column] for row in groups[f]) for f in x]
+            for column in ("depth", "depth_at_most")
+        )
+        band: dict[str, Any] = {"color": colour, "alpha": 0.12, "linewidth": 0}
+        axes.fill_between(x, low, [*high[1:], high[-1]], step="post", **band)
+        axes.step(x, low, where="post", color=colour, marker=".", label=f" {label(name)}")
+    if len(series) <= MAX_LEGEND:
+        figure.legend(loc="outside right center", frameon=False, fontsize=9)
+    axes.set_title("lines are proven; bands reach the most that an SSW might prove", fontsize=9)
+    axes.locator_params(axis="y", integer=True)
+    dress(axes, across, "mean entanglement depth" if random else "entanglement depth")
+    return figure
+
+
 def _shortened(names: list[str]) -> list[str]:
     """Without their folder, if they all have the same."""
     folders = {os.path.dirname(name) for name in names}
@@ -119,6 +148,9 @@ def _by_network(rows: list[Row], task: str) -> Figure:
         proven, other = "lower_decimal", "upper_decimal"
         _scale(axes, "x", rows)
         axes.axvline(0, color="0.6", linewidth=1)
+    elif task == "depth":
+        proven, other = "depth", "depth_at_most"
+        axes.locator_params(axis="x", integer=True)
     for k, (method, colour) in enumerate(zip(methods, cycle(COLOURS))):
         own = [row for row in rows if row["method"] == method]
         y = [names[row["network"]] + 0.7 * ((k + 0.5) / len(methods) - 0.5) for row in own]
@@ -135,5 +167,9 @@ def _by_network(rows: list[Row], task: str) -> Figure:
     meaning = "negativity: the lower bound, and a bar to the upper"
     if task == "threshold":
         meaning = "visibility: GME above the dot, a PPT mixture below the bar"
+    elif task == "depth":
+        meaning = (
+            "entanglement depth: what is proven, and a bar to the most that an SSW might prove"
+        )
     dress(axes, meaning, "network" * (len(names) > MAX_NAMED_NETWORKS))
     return figure

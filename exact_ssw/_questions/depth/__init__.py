@@ -1,0 +1,1 @@
+"""How many parties are entangled together, and how many must be looked at together?"""
