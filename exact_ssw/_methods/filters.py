@@ -25,7 +25,10 @@ STRONG = Fraction(1, 4)
 WORK_A_LINK = 6000
 
 _WEAKEST = 1e-6
-_STEPS = 2000
+_STEPS = 300
+_FIRST_STEPS = 2
+_SQUARINGS = 20
+_ADJUGATE = np.array([[0, 0, 0, 1], [0, -1, 0, 0], [0, 0, -1, 0], [1, 0, 0, 0]])
 _DECIMALS = 10
 
 Pair = tuple[Complex, Complex]
@@ -59,7 +62,7 @@ class Filter:
 
 
 class Filters(NamedTuple):
-    """Rotations alone; the best filter that is not strong; and the best of all."""
+    """Rotations alone; a filter that is not strong; and the best of all."""
 
     none: Filter
     mild: Filter
@@ -77,10 +80,14 @@ def _filters(link: Link) -> Filters:
     starts = [(unit, unit)] if link.dim == 2 else [(unit, unit), _onto_qubits(state)]
     mild, full = [none], [none]
     for start in starts:
-        scaling = _whitening(_applied(state, start)[0])
-        for found, least in ((mild, 1.001 * STRONG), (full, _WEAKEST)):
-            if (pair := _within(state, start, scaling, float(least))) is not None:
-                found.append(_filter(state, pair))
+        image = _applied(state, start)[0]
+        if (pair := _within(state, start, squares := _whitening(image, _STEPS), _WEAKEST)) is None:
+            continue
+        full.append(_filter(state, pair))
+        if full[-1].chance >= STRONG:  # The first steps gain the most, and cost the least.
+            squares = _whitening(image, _FIRST_STEPS)
+        if (pair := _within(state, start, squares, 1.001 * float(STRONG))) is not None:
+            mild.append(_filter(state, pair))
     return Filters(none, _best(mild), _best(mild + full))
 
 
@@ -105,19 +112,26 @@ def _onto_qubits(state: Complex) -> Pair:
     return left[:, :2].conj().T, right[:2]
 
 
-def _whitening(state: Complex) -> Pair:
-    """A†A and B†B for filters that make both marginals white, or come near that."""
+def _whitening(state: Complex, steps: int) -> Pair:
+    """A†A and B†B for filters that make both marginals white, or near that, in so many steps."""
     d = math.isqrt(len(state))
     # A trace of noise keeps the filters finite where the state has no normal form.
     tensor = (state + 1e-9 * np.eye(d * d)).reshape(d, d, d, d)
     to_first = tensor.transpose(0, 2, 3, 1).reshape(d * d, d * d)
     to_second = tensor.transpose(1, 3, 2, 0).reshape(d * d, d * d)
     first = second = np.eye(d, dtype=complex)
-    for _ in range(_STEPS):
+    if d == 2 and steps == _STEPS:
+        # Up to a factor, the inverse of a 2×2 matrix is linear in it. So squaring takes 2^k steps.
+        both = _ADJUGATE @ to_second @ _ADJUGATE @ to_first
+        for _ in range(_SQUARINGS):
+            both = both @ both
+            both /= np.abs(both).max()
+        second, steps = (both @ second.ravel()).reshape(d, d), 1
+    for _ in range(steps):
         before, first = first, np.linalg.inv((to_first @ second.ravel()).reshape(d, d))
-        first /= np.trace(first).real
+        first /= np.trace(first)
         second = np.linalg.inv((to_second @ first.ravel()).reshape(d, d))
-        if np.abs(first - before).max() < 1e-11:
+        if np.abs(first - before).max() < 1e-9:
             break
     return first, second
 

@@ -42,6 +42,7 @@ class Interval:
     """Collects the bounds on one network. It is whole at any moment that Ctrl-C may come.
 
     ``ranked`` lists each side from weakest to strongest. The weakest is the first that was found.
+    It counts as closed once its relative width is within the ``tolerance``.
     """
 
     network: Network
@@ -49,6 +50,7 @@ class Interval:
     ranked: dict[Side, list[Found]] = field(
         default_factory=lambda: {"lower": [Found(NO_WITNESS, 0)], "upper": []}
     )
+    tolerance: fmpq | int = 0
 
     @property
     def lower(self) -> Bound:
@@ -60,7 +62,8 @@ class Interval:
 
     @property
     def closed(self) -> bool:
-        return bool(self.ranked["upper"]) and self.lower.value >= self.upper.value
+        reach = self.lower.value * (1 + self.tolerance) if self.tolerance else self.lower.value
+        return bool(self.ranked["upper"]) and reach >= self.upper.value
 
     @property
     def decided(self) -> bool:

@@ -3,11 +3,16 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
+from flint import fmpq
+
 from exact_ssw._base.bound import Bound
 from exact_ssw._methods.filters import STRONG, WORK_A_LINK, Filter, filters_of
 from exact_ssw._methods.interval import Interval
 from exact_ssw._methods.loop import Loop, Plan
 from exact_ssw._methods.views import View
+
+TOLERANCE = fmpq(1, 10**6)
+"""The N of a normal form is only a bound on that of the matrices, so it need not be exact."""
 
 
 @dataclass(frozen=True)
@@ -33,7 +38,7 @@ def search_forms(whole: Interval, method: str, plan: Plan) -> Iterator[NormalFor
     """Raise the lower bound of ``whole``. Each form is given as its search begins.
 
     The best filters decide the verdict. If they prove GME, rotations alone may prove a larger
-    value; and if those fail, mild filters may spare the strong ones.
+    value; and if those fail, mild filters may, and may spare the strong ones.
     """
     links = whole.network.links
     found = {e: filters_of(k) for e, k in enumerate(links) if k._kind.name == "matrix"}
@@ -43,7 +48,7 @@ def search_forms(whole: Interval, method: str, plan: Plan) -> Iterator[NormalFor
     for filters, fraction in ((full, 1 if full == none else 2 / 3), (none, 2 / 3), (mild, 1)):
         if filters in tried:
             continue
-        own = plan.share(fraction, "lower") if not tried else briefly(plan, fraction, "lower")
+        own = (briefly if tried else _shared)(plan, fraction, "lower")
         yield (form := replace(_begin(whole, filters, method, own), filtered=filters != none))
         form.loop.rounds(own)
         tried.append(filters)
@@ -51,9 +56,14 @@ def search_forms(whole: Interval, method: str, plan: Plan) -> Iterator[NormalFor
             return
 
 
+def _shared(plan: Plan, fraction: float, side: str) -> Plan:
+    """Several searches follow one another, so each is content with half of what one would be."""
+    return replace(plan.share(fraction, side), enough=plan.enough / 2)
+
+
 def briefly(plan: Plan, fraction: float, side: str) -> Plan:
     """A share for what only narrows the answer, which by default is kept short."""
-    own = plan.share(fraction, side)
+    own = _shared(plan, fraction, side)
     return replace(own, budget=own.budget.part(plan.enough))
 
 
@@ -66,5 +76,5 @@ def _begin(whole: Interval, filters: dict[int, Filter], method: str, plan: Plan)
         if best.finder and view.chance * best.bound.value > whole.lower.value:
             whole.add(best.finder, view.back(best.bound), best.checking)
 
-    inner = Interval(view.network, hand_over)
+    inner = Interval(view.network, hand_over, tolerance=TOLERANCE)
     return NormalForm(filters, view, inner, inner.begin(method, plan))

@@ -12,7 +12,7 @@ from exact_ssw._network import Link, Network
 from exact_ssw._network.pairs import target_amplitudes, target_words
 from exact_ssw._network.sources import exact_json
 from exact_ssw._questions.certify.error_bars import shifted
-from exact_ssw._questions.certify.filtering import NormalForm
+from exact_ssw._questions.certify.filtering import TOLERANCE, NormalForm
 
 _NAMED = 8
 _VISIBLE = 1e-9
@@ -68,7 +68,7 @@ class Filtering:
     def lines(self, network: Network, lower: Fraction) -> list[str]:
         low, high = decimal_text(self.lower, 6, "down"), decimal_text(self.upper, 6, "up")
         value = f"N {'≈' if self.lower else '='} {low}"
-        if self.upper > self.lower * (1 + Fraction(1, 10**9)):
+        if self.upper > self.lower * (1 + 2 * to_fraction(TOLERANCE)):
             value = f"{low} ≤ N ≤ {high}"
         if self.chance > 1 - Fraction(1, 10**4):
             return [f"No filter is of use. The rotated and twirled links have {value}."]

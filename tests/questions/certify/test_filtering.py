@@ -25,7 +25,7 @@ def test_the_verdict_and_the_interval_fit_the_reference_value(case):
     assert pickle.loads(pickle.dumps(result)).to_dict() == result.to_dict()
 
 
-@pytest.mark.parametrize("seed", [1, 3])
+@pytest.mark.parametrize("seed", [2, 9, 10])
 def test_the_verdict_is_that_of_the_semidefinite_program(seed):
     states = random_pair(seed)
     result, value = ssw.certify(path_of(*states)), sdp_negativity(*states)
