@@ -5,6 +5,7 @@ The links are taken in disjoint sets. At each stage the state ρ of those taken 
 but for a residue R with 0 ≤ R ≤ r·ρ:
 
     percolation   r is the chance that the network stays connected if each link is S with chance t
+    or minors     a recursion that gives a smaller r, in ``minors.py``
     each block    a cut, or links in series, lowers r by its share
     the bridges   lower r by theirs
 
@@ -22,6 +23,7 @@ from flint import fmpq
 from ..fields import Json, TooLarge, Work, field, indices, only_keys, require
 from ..state import State, components
 from .cuts import crossing, cycle_labels
+from .minors import Minors, constant
 
 UNIT = 2**96
 MAX_PARTITIONS = 200_000
@@ -29,18 +31,24 @@ MAX_PARTITIONS = 200_000
 
 def mixture_bound(state: State, step: Json, work: Work, *, separable: bool) -> fmpq:
     """The trace of the residue, times the negativity of perfect links across ``side``."""
-    only_keys(step, "rule", "percolation", "blocks", "side")
+    only_keys(step, "rule", "percolation", "minors", "blocks", "side")
     size, labels = len(state.links), cycle_labels(state, work)
     work.spend(1000 * size, "sharing out the links")
     order = indices(field(step, "percolation", list), size, "'percolation'")
     blocks = [indices(block, size, "a block") for block in field(step, "blocks", list)]
     cut = crossing(state, field(step, "side", list))
-    listed = [e for links in (order, *blocks) for e in links]
+    minors = None
+    if "minors" in step:
+        require(not order, "percolation and minors exclude each other")
+        minors = Minors.read(state, field(step, "minors", dict), labels, work)
+    listed = [e for links in (minors.links if minors else order, *blocks) for e in links]
     require(len(set(listed)) == len(listed), "a link is listed twice")
     bridges = sorted({e for e in range(size) if not labels[e]} - set(listed))
     t, dims = noise(state), [link.dim for link in state.links]
 
     r = connected = reliability(state, order, t, work)
+    if minors:
+        r = max(fmpq(0), minors.residue(t, constant(state, separable), work))
     for block in blocks:
         r -= block_share([(labels[e], dims[e]) for e in block], [t[e] for e in block], r)
     r -= bridges_share([(dims[e], t[e]) for e in bridges], separable)

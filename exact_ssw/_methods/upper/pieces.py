@@ -1,27 +1,28 @@
-"""Giving links their roles in a decomposition over many weak cuts.
+"""The roles of links in a decomposition over many weak cuts, and what each choice of them gives.
 
-The checker's ``upper_mixture`` explains the roles. Blocks lower the residue by their whole share,
-but may not overlap. Percolation counts overlapping cuts, but at a falling rate, and never reaches
-0. The search looks for the best split between the two.
+The checker's ``upper.mixture`` explains the roles. ``splits`` looks for the best ones.
 """
 
 import itertools
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from typing import Self
 
 from flint import fmpq
 
-from exact_ssw._base.bound import Bound
+from exact_ssw._base.bound import Bound, Step
 from exact_ssw._base.work import Budget
 from exact_ssw._checker import TooLarge
 from exact_ssw._checker.borrowed import (
+    Minors,
     State,
     Work,
     block_share,
     bridges_share,
+    constant,
     crossing,
     cycle_labels,
     noise,
@@ -36,11 +37,13 @@ Block = tuple[int, ...]
 
 QUICK_EFFORT = 10**6
 THOROUGH_EFFORT = 10**7
-"""What one pass of percolation may cost, in the checker's units of work."""
+"""What one pass of percolation or minors may cost, in the checker's units of work."""
 
 _WIDTH = 8
 _PATCHES = (24, 8, 3, 1)
-_RIVALS = 60
+_LEVELS = 48
+_A_TURN = 10_000
+"""What the checker charges for each link's turn among the minors, however few these are."""
 _LATE = fmpq(1, 16)
 _ORDERING = 30
 """The work, for each link, of finding an order for percolation."""
@@ -52,13 +55,14 @@ _OPERATIONS = 40
 class Roles:
     blocks: tuple[Block, ...]
     percolation: tuple[int, ...] = ()
+    minors: Minors | None = None
 
 
 @dataclass(frozen=True)
 class Layout:
     """A connected network with its weak cuts, and the ``side`` of a cut of small dimension.
 
-    A pass of percolation may spend ``effort``. With none, only the plainest cuts are looked for.
+    A pass over the links may spend ``effort``. With none, only the plainest cuts are looked for.
     """
 
     chain: Chain
@@ -89,6 +93,9 @@ class Layout:
         smallest = lightest_side(state, log_dims(state), budget) if effort else state.parties[:1]
         return cls(chain, labels, tuple(dict.fromkeys(found)), smallest, effort, budget)
 
+    def on(self, budget: Budget) -> Self:
+        return replace(self, budget=budget)
+
     def share(self, block: Block, t: Noise, residue: fmpq) -> fmpq:
         self.budget.spend(10 + 8 * len(block))
         kinds = [(self.labels[e], self.chain.state.links[e].dim) for e in block]
@@ -99,10 +106,16 @@ class Layout:
         state, residue = self.chain.state, fmpq(1)
         if roles.percolation:
             residue = _reliability(state, roles.percolation, t, 2 * self.effort, self.budget)
+        listed = set[int]()
+        if roles.minors:
+            listed.update(roles.minors.order)
+            self.budget.spend(len(listed))
+            residue = roles.minors.residue(t, constant(state, separable=False), work := Work())
+            self.budget.charge(work.spent / _OPERATIONS)
         for block in roles.blocks:
-            residue -= self.share(block, t, residue)
-        bridges = [(state.links[e].dim, t[e]) for e, label in enumerate(self.labels) if not label]
-        return residue - bridges_share(bridges, separable=False)
+            residue -= self.share(block, t, residue) if residue > 0 else 0
+        bridges = (e for e, label in enumerate(self.labels) if not label and e not in listed)
+        return residue - bridges_share([(state.links[e].dim, t[e]) for e in bridges], False)
 
     def ranked(self, t: Noise) -> list[Block]:
         """The candidates, by falling share for each link that they take."""
@@ -121,23 +134,40 @@ class Layout:
         return tuple(sorted(blocks, key=late_over_early))
 
     def blocks_only(self, t: Noise) -> Roles:
-        return Roles(self.in_turn(_disjoint(self.ranked(t)), t))
+        return Roles(self.in_turn(disjoint(self.ranked(t)), t))
 
-    def around(self, blocks: Sequence[Block], t: Noise) -> Roles | None:
-        """These blocks with every other link in percolation, if that is narrow enough."""
+    def around(self, blocks: Sequence[Block], pairs: Sequence[Block], t: Noise) -> list[Roles]:
+        """Minors on all links but these blocks, in each direction of a narrow order, if one fits."""
+        state = self.chain.state
         self.budget.spend(_ORDERING * len(self.labels))
-        taken = {e for block in blocks for e in block}
+        taken = {e for block in blocks for e in block} | {second for _, second in pairs}
         rest = (e for e, label in enumerate(self.labels) if label and e not in taken)
-        order = narrow_order(self.chain.state, rest, _WIDTH)
-        return None if order is None else Roles(self.in_turn(blocks, t), tuple(order))
+        if (order := narrow_order(state, rest, _WIDTH)) is None:
+            return []
+        # Bridges lend credit to the minors, but after blocks they are the best way to finish.
+        bridges = [] if blocks else [e for e, label in enumerate(self.labels) if not label]
+        listed, found = set(order), []
+        kept = [list(pair) for pair in pairs if pair[0] in listed]
+        for direction in (order, order[::-1]):
+            plan = {"order": bridges + direction, "pairs": kept, "levels": 1}
+            work = Work(self.effort + _A_TURN * len(self.labels))
+            with suppress(TooLarge):
+                minors = Minors.read(state, plan, self.labels, work)
+                count = sum(len(move) for move, _ in minors.moves)
+                levels = max(1, min(_LEVELS, self.effort // (3 * count + 1)))
+                found.append(Roles(self.in_turn(blocks, t), (), replace(minors, levels=levels)))
+            self.budget.charge(work.spent / _OPERATIONS)
+        return found
 
     def bound(self, roles: Roles, *, separable: bool) -> Bound:
-        step = {
+        step: Step = {
             "rule": "separable-pieces" if separable else "ppt-pieces",
             "percolation": list(roles.percolation),
             "blocks": [list(block) for block in roles.blocks],
             "side": list(self.side),
         }
+        if minors := roles.minors:
+            step["minors"] = {"order": minors.order, "pairs": minors.pairs, "levels": minors.levels}
         work = Work()
         bound = self.chain.bound("weak-cuts", step, work)
         self.budget.charge(work.spent / _OPERATIONS)
@@ -173,39 +203,6 @@ def narrowed(whole: Layout) -> tuple[Layout, Roles] | None:
     return None
 
 
-def rough_splits(layout: Layout, t: Noise, budget: Budget) -> Iterator[tuple[fmpq, Roles]]:
-    """Residues with as many blocks as fit, and then with ever fewer."""
-    everything = _disjoint(layout.ranked(t))
-    count = len(everything)
-    while count >= 0:
-        budget.check()
-        yield from _tried(layout, everything[:count], t)
-        count -= 1 + count // 4
-
-
-def finer_splits(
-    layout: Layout, roles: Roles, t: Noise, budget: Budget
-) -> Iterator[tuple[fmpq, Roles]]:
-    """Ever smaller residues, from making or unmaking one block at a time."""
-    best = layout.residue(roles, t)
-    for rival in layout.ranked(t)[:_RIVALS]:
-        budget.check()
-        others = [block for block in roles.blocks if block != rival]
-        changed = others if rival in roles.blocks else _disjoint([rival, *others])
-        for residue, found in _tried(layout, changed, t):
-            if residue < best:
-                best, roles = residue, found
-                yield residue, found
-
-
-def _tried(layout: Layout, blocks: Sequence[Block], t: Noise) -> list[tuple[fmpq, Roles]]:
-    roles = layout.around(blocks, t)
-    try:
-        return [] if roles is None else [(layout.residue(roles, t), roles)]
-    except TooLarge:
-        return []
-
-
 def _reliability(state: State, order: Sequence[int], t: Noise, limit: int, budget: Budget) -> fmpq:
     budget.spend(len(order))
     work = Work(limit)
@@ -215,7 +212,7 @@ def _reliability(state: State, order: Sequence[int], t: Noise, limit: int, budge
         budget.charge(work.spent / _OPERATIONS)
 
 
-def _disjoint(blocks: Iterable[Block]) -> list[Block]:
+def disjoint(blocks: Iterable[Block]) -> list[Block]:
     """Each that shares no link with one kept before it."""
     kept, taken = [], set[int]()
     for block in blocks:

@@ -16,14 +16,8 @@ from exact_ssw._checker import TooLarge
 from exact_ssw._checker.borrowed import UNIT, Work, witness_bound
 from exact_ssw._methods.upper.chain import Chain, parts
 from exact_ssw._methods.upper.merge import Reduction, reductions
-from exact_ssw._methods.upper.pieces import (
-    THOROUGH_EFFORT,
-    Layout,
-    Roles,
-    finer_splits,
-    narrowed,
-    rough_splits,
-)
+from exact_ssw._methods.upper.pieces import THOROUGH_EFFORT, Layout, Roles, narrowed
+from exact_ssw._methods.upper.splits import Splits
 from exact_ssw._network import Network
 from exact_ssw._program.zero import zero_bound
 
@@ -96,23 +90,17 @@ def _split_ends(start: Chain, known: fmpq, budget: Budget) -> Iterator[End]:
     found = narrowed(Layout.of(_at(start, _above(known)), THOROUGH_EFFORT, budget))
     if found is None:
         return
-    layout, roles = found
-    for finer in (False, True, True, True):
-        t, tried = _noise(layout, _above(known)), []
-        part = budget.part(min(2 * SECOND, budget.affordable / 3))
+    layout, splits = found[0], Splits(found[0])
+    for search in (splits.plain, splits.rough, splits.finer, splits.finer):
+        before, better = known, None
         with suppress(Exhausted):
-            splits = (
-                finer_splits(layout, roles, t, part) if finer else rough_splits(layout, t, part)
-            )
-            for split in splits:
-                tried.append(split)
-        if not tried:
-            return
-        before, roles = known, min(tried, key=lambda split: split[0])[1]
-        if end := _highest(layout, roles, known):
+            part = budget.part(min(4 * SECOND, budget.affordable / 3))
+            for roles in search(_noise(layout, _above(known)), part):
+                better = roles
+        if better and (end := _highest(layout, better, known)):
             known = end[0]
             yield end
-        if finer and known < _above(before, 0.001):
+        if search == splits.finer and known < _above(before, 0.001):
             return
 
 
@@ -136,7 +124,7 @@ def _highest(layout: Layout, roles: Roles, known: fmpq) -> End | None:
         layout.budget.spend(2 * len(layout.chain.state.links))
         return -float(layout.residue(roles, _noise(layout, _visibility(odds))))
 
-    odds = _last_nonnegative(surplus, _odds(known), 1e-11)
+    odds = _last_nonnegative(surplus, _odds(known), 1e-6 if roles.minors else 1e-11)
     if odds is None or (visibility := _visibility(odds)) <= known:
         return None
     bound = replace(layout, chain=_at(layout.chain, visibility)).bound(roles, separable=False)

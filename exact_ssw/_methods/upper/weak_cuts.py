@@ -1,5 +1,6 @@
 """A decomposition into pieces that are PPT, or separable, across many weak cuts."""
 
+import itertools
 import math
 from collections.abc import Iterator
 
@@ -9,19 +10,13 @@ from exact_ssw._base.bound import Bound
 from exact_ssw._base.work import SECOND, Budget
 from exact_ssw._checker.borrowed import noise
 from exact_ssw._methods.search import AFTER_THE_GLANCE, End, PptEnd, Problem, Search, Searches
-from exact_ssw._methods.upper.pieces import (
-    QUICK_EFFORT,
-    THOROUGH_EFFORT,
-    Layout,
-    Roles,
-    finer_splits,
-    narrowed,
-    rough_splits,
-)
+from exact_ssw._methods.upper.pieces import QUICK_EFFORT, THOROUGH_EFFORT, Layout, Roles, narrowed
 from exact_ssw._methods.upper.ppt_end import ppt_mixture_end
+from exact_ssw._methods.upper.splits import Splits
 
-_WORTH_SPLITTING = fmpq(3, 4)
-_WORTH_REFINING = fmpq(1, 4)
+_WORTH_SPLITTING = fmpq(1, 2)
+"""Minors serve to reach 0, and percolation leaves a residue of about 1/e where they do."""
+_WORTH_REFINING = fmpq(1, 8)
 
 
 def is_independent(problem: Problem) -> bool:
@@ -29,7 +24,7 @@ def is_independent(problem: Problem) -> bool:
 
 
 def piece_bounds(problem: Problem, budget: Budget, *, thorough: bool = False) -> Iterator[Bound]:
-    """Blocks alone, percolation alone, and then ever better splits between the two."""
+    """Blocks alone, percolation alone, and then ever better splits of minors and blocks."""
     whole = Layout.of(problem.chain, THOROUGH_EFFORT if thorough else QUICK_EFFORT, budget)
     yield from _bounds_of_roles(whole, whole.blocks_only(noise(problem.chain.state)))
     found = narrowed(whole) if any(whole.labels) else None
@@ -38,16 +33,14 @@ def piece_bounds(problem: Problem, budget: Budget, *, thorough: bool = False) ->
     layout, roles = found
     yield from _bounds_of_roles(layout, roles)
     t = noise(layout.chain.state)
-    least = layout.residue(roles, t)
-    if least > _WORTH_SPLITTING:
+    if layout.residue(roles, t) > _WORTH_SPLITTING:
         return
-    for residue, split in rough_splits(layout, t, budget):
-        if residue < least:
-            least, roles = residue, split
+    splits = Splits(layout)
+    for roles in itertools.chain(splits.plain(t, budget), splits.rough(t, budget)):
+        yield from _bounds_of_roles(layout, roles)
+    if thorough and splits.residue < _WORTH_REFINING:
+        for roles in splits.finer(t, budget):
             yield from _bounds_of_roles(layout, roles)
-    if thorough and least < _WORTH_REFINING:
-        for _, split in finer_splits(layout, roles, t, budget):
-            yield from _bounds_of_roles(layout, split)
 
 
 def _bounds_of_roles(layout: Layout, roles: Roles) -> Iterator[Bound]:
