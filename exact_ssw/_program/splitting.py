@@ -69,17 +69,26 @@ def float_masses(masses: Sequence[fmpq]) -> Floats:
 class Splitting:
     """``low`` and ``high`` are the iterates with the best lower and the best upper bound so far.
 
-    ``margins`` narrow the interval sooner, but keep the search from ever settling.
+    ``margins`` narrow the interval sooner, but keep the search from ever settling. A ``steady``
+    search keeps its first steps τ. That suits N = 0, where q tends to 0 and tells nothing of them.
     """
 
     low: Iterate
     high: Iterate
 
-    def __init__(self, layout: Layout, *, margins: bool, start: "Splitting | None" = None) -> None:
+    def __init__(
+        self,
+        layout: Layout,
+        *,
+        margins: bool,
+        steady: bool = False,
+        start: "Splitting | None" = None,
+    ) -> None:
         """``start`` is a search on fewer blocks, from which this one goes on."""
         from exact_ssw._program.reflections import Reflections
 
         self.layout, self.margins, self.steps = layout, margins, 0
+        self.steady = steady
         self.a, self.b = layout.scales
         self.p = float_masses(layout.masses) if start is None else start.p
         self.floor = np.where(layout.program.holds_cut, 0, -np.inf)
@@ -149,7 +158,8 @@ class Splitting:
             self._adapt_margins(excess, a * np.maximum(u, self.u), loss)
         if self.margins or (self.steps > _SLOW_TO_SETTLE and not settled):
             r, w = self._best_blocks(r, q)
-        self._adapt_steps(u, q)
+        if not self.steady:
+            self._adapt_steps(u, q)
         tau = np.repeat(self.tau, layout.lengths)
         self.reflections.set_steps(tau, self.margin)
         self.u, self.q, self.x = u, q, u + tau * q

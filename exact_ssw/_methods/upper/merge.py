@@ -8,13 +8,13 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
 
-import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 
 from exact_ssw import _program
 from exact_ssw._base.work import Budget
 from exact_ssw._checker.borrowed import State, Work, crossing, cycle_labels, noise
+from exact_ssw._methods.upper.bundles import Bundled
 from exact_ssw._methods.upper.chain import Chain, links_at
 from exact_ssw._methods.upper.pieces import strengths
 from exact_ssw._methods.upper.sides import lightest_side
@@ -29,27 +29,32 @@ _GROWTH = 4
 
 @dataclass(frozen=True)
 class Reduction:
-    """A smaller network, the ``size`` of its program, and the log of its cuts' total weight."""
+    """A smaller network, the ``size`` of its program, and the log of its cuts' total weight.
+
+    If it is ``bundled``, these are for one link in place of parallel ones, and only N = 0 carries.
+    """
 
     chain: Chain
     size: int
     weight: float
+    bundled: bool = False
 
 
-def reductions(start: Chain, largest: int, budget: Budget) -> list[Reduction]:
+def reductions(
+    start: Chain, largest: int, budget: Budget, *, bundling: bool = False
+) -> list[Reduction]:
     """The most promising reduction for each of a growing series of sizes."""
     found: list[Reduction] = []
     for merged in reversed(list(_stages(start, budget))):
         count = len(found)
         for chain in _raisings(merged):
-            budget.spend(2000 + 100 * len(chain.state.links))
-            size = _program.program_size(chain.network())
-            if size is None or size > largest:
+            if not (measures := _measured(chain.state, largest, budget)):
                 break
-            weight = float(
-                np.logaddexp.reduce([log for _, log in _plain_cuts(chain.state, budget)])
-            )
-            found.append(Reduction(chain, size, weight))
+            found.append(Reduction(chain, *measures))
+        if bundling and (fewer := Bundled.of(merged)).step:
+            budget.charge(500 * len(merged.state.links))
+            if measures := _measured(fewer.state, largest, budget):
+                found.append(Reduction(merged, *measures, bundled=True))
         if len(found) == count:
             break
     chosen: list[Reduction] = []
@@ -63,12 +68,23 @@ def reductions(start: Chain, largest: int, budget: Budget) -> list[Reduction]:
     return chosen
 
 
+def _measured(state: State, largest: int, budget: Budget) -> tuple[int, float] | None:
+    """The size and the weight, unless the program is too large."""
+    budget.spend(2000 + 100 * len(state.links))
+    size = _program.program_size(Chain(state).network())
+    if size is None or size > largest:
+        return None
+    return size, float(np.logaddexp.reduce([log for _, log in _plain_cuts(state, budget)]))
+
+
 def _promise(reduction: Reduction) -> tuple[float, int]:
     return round(reduction.weight, 9), len(reduction.chain.state.parties)
 
 
 def _stages(start: Chain, budget: Budget) -> Iterator[Chain]:
     """Networks of ever fewer parties, from the largest that a program might take down to three."""
+    import networkx as nx
+
     groups = nx.utils.UnionFind(start.state.parties)
     chain = start
     while (parties := len(chain.state.parties)) >= 3:

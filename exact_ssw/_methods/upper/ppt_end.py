@@ -14,6 +14,7 @@ from exact_ssw._base.numbers import shorten
 from exact_ssw._base.work import SECOND, Budget, Exhausted, GaveUp, OutOfReach
 from exact_ssw._checker import TooLarge
 from exact_ssw._checker.borrowed import UNIT, Work, witness_bound
+from exact_ssw._methods.upper.bundles import Bundled
 from exact_ssw._methods.upper.chain import Chain, parts
 from exact_ssw._methods.upper.merge import Reduction, reductions
 from exact_ssw._methods.upper.pieces import THOROUGH_EFFORT, Layout, Roles, narrowed
@@ -167,7 +168,7 @@ def _program_ends(start: Chain, known: fmpq, budget: Budget) -> Iterator[End]:
         return
     helped = False
     # At one visibility the links of one dimension are equal, so the steps are merges alone.
-    for reduction in reductions(_at(start, _above(known)), _LARGEST_SIZE, budget):
+    for reduction in reductions(_at(start, _above(known)), _LARGEST_SIZE, budget, bundling=True):
         if reduction.size > _UNHURRIED_SIZE and not helped:
             return
         helped = False
@@ -178,12 +179,18 @@ def _program_ends(start: Chain, known: fmpq, budget: Budget) -> Iterator[End]:
                 yield end
 
 
+def _reduced(reduction: Reduction, visibility: fmpq) -> Bundled:
+    chain = _at(reduction.chain, visibility)
+    return Bundled.of(chain) if reduction.bundled else Bundled(chain, chain.state)
+
+
 def _exact_root(reduction: Reduction, low: fmpq, budget: Budget) -> Iterator[End]:
     """The last zero of N, to six digits. Where N > 0, the root of the witness is the next trial."""
-    chain, stride, above = reduction.chain, 0.1, False
+    stride, above = 0.1, False
     trial = _short(_above(low, stride))
     while trial > low:
-        bounds = _program.program_bounds(_at(chain, trial).network(), budget)
+        reduced = _reduced(reduction, trial)
+        bounds = _program.program_bounds(Chain(reduced.state).network(), budget)
         bound = next((b for b in bounds if (b.side == "upper") == (b.value <= 0)), None)
         if bound is None:
             return
@@ -191,26 +198,27 @@ def _exact_root(reduction: Reduction, low: fmpq, budget: Budget) -> Iterator[End
             trial = min(_short(_above(trial, -1e-9)), _witness_root(reduction, bound, low, budget))
             above = True
             continue
-        yield trial, bound.after(*chain.steps)
+        yield trial, reduced.back(bound)
         low, stride = trial, 2 * stride
         trial = low if above else _short(_above(low, stride))
 
 
 def _approached_root(reduction: Reduction, low: fmpq, budget: Budget) -> Iterator[End]:
     """Steps up while N is proven 0, halved once it is not. The search slows near the root."""
-    chain, stride, above, stalls = reduction.chain, 0.02, False, 0
+    stride, above, stalls = 0.02, False, 0
     while stride > _LEAST_STRIDE and stalls < _MAX_STALLS:
         trial, bound = _short(_above(low, stride)), None
         patience = min(budget.affordable / 20, 60 * SECOND)
         part = budget.part(max(2 * SECOND + 3 * _program.least_work(reduction.size), patience))
+        reduced = _reduced(reduction, trial)
         try:
-            bound = zero_bound(_at(chain, trial).network(), part)
+            bound = zero_bound(Chain(reduced.state).network(), part)
         except Exhausted:
             budget.require(_program.least_work(reduction.size))
             stalls += 1
         if bound is not None and trial > low:
             low = trial
-            yield low, bound.after(*chain.steps)
+            yield low, reduced.back(bound)
         else:
             above = True
         stride = stride / 2 if above else 2 * stride
@@ -224,8 +232,8 @@ def _witness_root(reduction: Reduction, witness: Bound, low: fmpq, budget: Budge
     """Just below the visibility, from ``low`` on, at which the witness starts to fire."""
 
     def expectation(odds: float) -> float:
-        budget.spend(1000 + 3 * reduction.size)
-        state = _at(reduction.chain, _visibility(odds)).state
+        budget.spend(1000 + 3 * reduction.size + 3000 * reduction.bundled)
+        state = _reduced(reduction, _visibility(odds)).state
         return -float(witness_bound(state, witness.proof[-1], Work()))
 
     odds = _last_nonnegative(expectation, _odds(low), 1e-7)
