@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 from flint import fmpq
 
@@ -28,6 +29,7 @@ _FEW_BLOCKS = 20
 _LEAST_STRIDE = 0.002
 _MAX_STALLS = 3
 _EXACT_SIZE = 1200
+_DEAR_SIZE = 50_000
 _LARGEST_SIZE = 1_000_000
 _UNHURRIED_SIZE = 5000
 """A larger program is tried only if the one before it has raised the end."""
@@ -166,17 +168,18 @@ def _program_ends(start: Chain, known: fmpq, budget: Budget) -> Iterator[End]:
     """Ever higher ends from ever larger programs, for as long as they help."""
     if len(start.state.links) < len(start.state.parties):
         return
-    helped = False
+    gain = 0.0
     # At one visibility the links of one dimension are equal, so the steps are merges alone.
     for reduction in reductions(_at(start, _above(known)), _LARGEST_SIZE, budget, bundling=True):
-        if reduction.size > _UNHURRIED_SIZE and not helped:
+        if reduction.size > _UNHURRIED_SIZE and not gain:
             return
-        helped = False
-        search = _exact_root if reduction.size <= _EXACT_SIZE else _approached_root
+        before = known
+        search = _exact_root if reduction.size <= _EXACT_SIZE else partial(_approached_root, gain)
         with suppress(OutOfReach):
             for end in search(reduction, known, budget):
-                known, helped = end[0], True
+                known = end[0]
                 yield end
+        gain = _odds(known) - _odds(before)
 
 
 def _reduced(reduction: Reduction, visibility: fmpq) -> Bundled:
@@ -203,9 +206,13 @@ def _exact_root(reduction: Reduction, low: fmpq, budget: Budget) -> Iterator[End
         trial = low if above else _short(_above(low, stride))
 
 
-def _approached_root(reduction: Reduction, low: fmpq, budget: Budget) -> Iterator[End]:
-    """Steps up while N is proven 0, halved once it is not. The search slows near the root."""
-    stride, above, stalls = 0.02, False, 0
+def _approached_root(gain: float, reduction: Reduction, low: fmpq, budget: Budget) -> Iterator[End]:
+    """Steps up while N is proven 0, halved once it is not. The search slows near the root.
+
+    A trial on a large program is dear, so it expects no more than the ``gain`` of the one before.
+    """
+    large = reduction.size > _DEAR_SIZE
+    stride, above, stalls = max(0.02, large * gain / 2), large and gain > 0.04, 0
     while stride > _LEAST_STRIDE and stalls < _MAX_STALLS:
         trial, bound = _short(_above(low, stride)), None
         patience = min(budget.affordable / 20, 60 * SECOND)

@@ -8,17 +8,22 @@ from exact_ssw._checker.borrowed import (
     UPPER_CHANGES,
     UPPER_RULES,
     Json,
+    Minors,
     State,
     Work,
     block_share,
     bridges_share,
+    bundled,
+    constant,
     crossing,
     cycle_labels,
+    ledgers,
     noise,
     reliability,
 )
+from exact_ssw._base.text import counted
 from exact_ssw._report.latex import kinds, outcomes, program
-from exact_ssw._report.latex.layout import MAX_LISTED, display, indented, left_out, table
+from exact_ssw._report.latex.layout import MAX_LISTED, display, indented, left_out, listing, table
 from exact_ssw._report.latex.lower import Text, lemmas
 from exact_ssw._report.latex.network import link_set, number_set, numbers_of, parties
 from exact_ssw._report.latex.numbers import decimal, equals, number
@@ -148,6 +153,11 @@ def _stages(state: State, step: Json) -> Iterator[str]:
             r"network. So $r$ is the chance of that, when each is $S_e$ with the chance $t_e$."
         )
     labels, dims = cycle_labels(state, Work()), [link.dim for link in state.links]
+    if "minors" in step:
+        minors = Minors.read(state, step["minors"], labels, Work())
+        sixths = constant(state, step["rule"] == "separable-pieces")
+        order, r = minors.links, max(fmpq(0), minors.residue(t, sixths, Work()))
+        yield from _minors(state, minors, fmpq(sixths, 6))
     stages = [("the expanded links" if order else "none", r)]
     for block in blocks:
         kinds = [(labels[e], dims[e]) for e in block]
@@ -159,6 +169,73 @@ def _stages(state: State, step: Json) -> Iterator[str]:
         stages.append((f"the bridges ${link_set(state, bridges)}$", r))
     rows = ([links, f"${decimal(max(fmpq(0), r), 'up', 8)}$"] for links, r in stages)
     yield from table([("Links taken", 0.6), ("$r$ is at most", 0.35)], rows, len(stages), "stage")
+
+
+def _minors(state: State, minors: Minors, c: fmpq) -> Iterator[str]:
+    yield (
+        rf"First expand the links ${link_set(state, minors.links)}$ in turn. The term in $\Phi_e$ "
+        r"contracts the link, and the term in $S_e$ deletes it. Links that a deletion turns into "
+        r"bridges lower the $r$ of what remains by the sum of their $t_e$, so that"
+    )
+    yield display(
+        r"r(G) \le (1 - t_e)\,r(G/e) + t_e\,r(G \setminus e), \qquad r(G) \le r(G/b) - t_b",
+        ",",
+    )
+    count = sum(len(kept) for kept, _ in minors.moves)
+    together = rf"Bridges that fail together add to that, with $c = {number(c)}$. " if c else ""
+    yield (
+        r"for a link $e$ with $r(G/e) \ge r(G \setminus e) \ge 0$, and for a bridge $b$. "
+        rf"{together}Where $r(G \setminus e) < 0$, the room to spare takes up part of the residue "
+        rf"of $G/e$. This recursion meets {counted(count, 'minor')}. " + _proven_in("minors")
+    )
+    if minors.pairs:
+        pairs = listing([f"${link_set(state, pair)}$" for pair in minors.pairs])
+        yield f"Each of these pairs in series counts as one link and one bridge: {pairs}."
+
+
+def _local_programs(state: State, step: Json) -> Iterator[str]:
+    yield (
+        r"Take disjoint patches of links in turn. At each stage, the state $\rho$ of those taken "
+        r"so far is a sum of pieces, each charged with its negativity across one cut, and of a "
+        r"residue $R$ with $0 \preceq R \preceq r\rho$. The next patch takes the pieces $R \otimes "
+        r"y_K$, for operators $y_K \succeq 0$ on its links that the certificate lists. Where one "
+        r"of its cuts $K$ has failed, all of $\rho$ is separable, so $y_K$ may take $1/r$ times "
+        r"the mass that is there. " + _proven_in("local-programs")
+    )
+    stages = ledgers(state, step, Work())
+    rows = (
+        [f"${link_set(state, patch['links'])}$"]
+        + [f"${decimal(x, 'up', 6)}$" for x in (after.cost, after.trace, after.r)]
+        for patch, after in zip(step["patches"], stages[1:], strict=True)
+    )
+    columns = [("Patch", 0.3), ("Cost", 0.2), (r"$\operatorname{Tr}R$", 0.2), ("$r$", 0.2)]
+    yield from table(columns, rows, len(step["patches"]), "stage")
+    yield (
+        r"Charge the last residue with the negativity of perfect links across the cut "
+        f"$K = {link_set(state, crossing(state, step['side']))}$:"
+    )
+    yield display(
+        rf"\mathcal{{N}} \le {decimal(stages[-1].cost, 'up')} + \tfrac12\Bigl[\prod_{{e \in K}} "
+        r"d_e - 1\Bigr]\operatorname{Tr}R \le " + decimal(_value(state, step), "up")
+    )
+
+
+def _bundles(state: State, step: Json) -> Iterator[str]:
+    yield (
+        "Replace each of these sets of parallel links by its first, with the fidelity shown. A "
+        "positive map that keeps positive partial transposes takes that link to the whole set. "
+        r"So $\rho$ is a PPT mixture if the state of the smaller network is. " + lemmas("upper")
+    )
+    rows = (
+        [f"${link_set(state, bundle['links'])}$", f"${number(fmpq(bundle['fidelity']))}$"]
+        for bundle in step["bundles"]
+    )
+    yield from table([("Links", 0.5), ("Fidelity", 0.4)], rows, len(step["bundles"]), "bundle")
+    yield from RULES["decomposition"](bundled(state, step, Work()), step["step"])
+
+
+def _proven_in(page: str) -> str:
+    return rf"The proof is in \texttt{{docs/certificates/{page}.md}} of exact-ssw."
 
 
 def _bridge_positions(state: State) -> set[int]:
@@ -187,4 +264,6 @@ RULES: dict[str, Text] = {
     "two-link-cuts": _two_link_cuts,
     "separable-pieces": _pieces,
     "ppt-pieces": _pieces,
+    "local-programs": _local_programs,
+    "bundles": _bundles,
 }
