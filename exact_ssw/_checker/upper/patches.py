@@ -55,7 +55,9 @@ class Ledger:
             negativity += _negativity(shares * masses, dims) / (scale * WHOLE_SHARE)
         left = WHOLE_SHARE - taken[~free]
         require(min(left) >= 0, "the pieces take more than all of a pattern")
-        require(max(taken[free]) * self.r <= WHOLE_SHARE, "the pieces take too much of a failed cut")
+        require(
+            max(taken[free]) * self.r <= WHOLE_SHARE, "the pieces take too much of a failed cut"
+        )
         return type(self)(
             _up(self.cost * fmpq(sum(masses[~free]), scale) + self.trace * negativity),
             _up(self.trace * fmpq(sum(left * masses[~free]), scale * WHOLE_SHARE)),
