@@ -15,8 +15,8 @@ from .fields import require
 from .lower import forms as lower
 from .lower import local, products, twirl, weaken
 from .state import State
+from .upper import bundles, mixture, patches, strengthen, untwirl
 from .upper import forms as upper
-from .upper import mixture, strengthen, untwirl
 
 T = TypeVar("T")
 
@@ -78,6 +78,8 @@ UPPER_RULES: dict[str, Rule[fmpq]] = {
     "two-link-cuts": Rule(upper.two_link_cuts_bound, ISOTROPIC),
     "separable-pieces": Rule(partial(mixture.mixture_bound, separable=True), ISOTROPIC),
     "ppt-pieces": Rule(partial(mixture.mixture_bound, separable=False), ISOTROPIC),
+    "local-programs": Rule(patches.patches_bound, ISOTROPIC),
+    "bundles": Rule(bundles.bundles_bound, ISOTROPIC),
 }
 BISEPARABLE = frozenset({"cut", "two-link-cuts", "separable-pieces"})
 """The upper rules whose value 0 proves biseparability, and not just a PPT mixture."""

@@ -47,6 +47,7 @@ _TABLE = (
     Method("cut-space", "B(G) witness", "lower", choice=True),
     Method("bond", "bond witness", "lower"),
     Method("fidelity", "fidelity witness", "lower", choice=True),
+    Method("local-programs", "programs on patches", "upper", allowance=4),
     Method("finer-cuts", "refined decomposition over weak cuts", "upper"),
     Method("reduced-lp", "program with links dropped", "lower"),
     Method("merged-lp", "program with parties merged", "upper"),

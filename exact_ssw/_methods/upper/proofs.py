@@ -16,6 +16,8 @@ _WORDS = {
     "two-link-cuts": "a decomposition over cuts of two links at most, where PPT means separable",
     "separable-pieces": "a decomposition into pieces that are separable across weak cuts",
     "ppt-pieces": "a decomposition into pieces that are PPT across weak cuts",
+    "local-programs": "a decomposition from small programs around weak cuts",
+    "bundles": "a decomposition from the linear program, with parallel links as one",
     "decomposition": "a decomposition from the linear program",
 }
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from flint import fmpq
 
+from exact_ssw._base.text import counted
 from exact_ssw._checker.borrowed import (
     UPPER_CHANGES,
     UPPER_RULES,
@@ -21,7 +22,6 @@ from exact_ssw._checker.borrowed import (
     noise,
     reliability,
 )
-from exact_ssw._base.text import counted
 from exact_ssw._report.latex import kinds, outcomes, program
 from exact_ssw._report.latex.layout import MAX_LISTED, display, indented, left_out, listing, table
 from exact_ssw._report.latex.lower import Text, lemmas

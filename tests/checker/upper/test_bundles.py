@@ -52,7 +52,7 @@ def zero(network):
     return fewer.back(min((b for b in bounds if b.side == "upper"), key=lambda b: b.value))
 
 
-@pytest.mark.parametrize(("visibility", "d"), [("0.43", 2), ("0.33", 3)])
+@pytest.mark.parametrize(("visibility", "d"), [("0.41", 2), ("0.3", 3)])
 def test_a_zero_of_the_bundled_network_is_one_of_the_whole(visibility, d):
     network = doubled(visibility, d)
     assert checked(network, *zero(network).proof) == (0, False)
@@ -76,10 +76,10 @@ def test_no_other_value_carries_over():
     ],
 )
 def test_a_forged_bundle_is_refused(bundles, cause):
-    (step,) = zero(doubled("0.43")).proof
+    (step,) = zero(doubled("0.41")).proof
     step["bundles"] = [{"links": links, "fidelity": f} for links, f in bundles]
     with pytest.raises(Invalid, match=cause):
-        checked(doubled("0.43"), step)
+        checked(doubled("0.41"), step)
 
 
 def test_a_bundle_has_one_dimension_and_a_limit():

@@ -67,11 +67,11 @@ def test_with_no_budget_left_the_closed_forms_still_answer(limit):
     )
 
 
-def test_percolation_beats_blocks_where_cuts_overlap(monkeypatch):
+def test_minors_beat_blocks_where_cuts_overlap(monkeypatch):
     monkeypatch.setattr("exact_ssw._methods.upper.ppt_end._LARGEST_SIZE", 0)
     grid = family("grid:5x5")
     assert end(grid, thorough=False) < 0.61
-    assert end(grid) > 0.62
+    assert end(grid) > 0.687
 
 
 @pytest.mark.parametrize(("name", "least"), [("Surfnet.gml", 0.857), ("Interoute.gml", 0.911)])
