@@ -37,7 +37,7 @@ from .program import coefficients, read_decomposition, witness_bound
 from .rules import BISEPARABLE, LOWER_CHANGES, LOWER_RULES, UPPER_CHANGES, UPPER_RULES
 from .sources import Source
 from .state import Link, State, at_visibility, components, read_state, resolved, shifted
-from .upper.bundles import MAX_BUNDLE, bundled, stands_in
+from .upper.bundles import MAX_BUNDLE, one_link_each, stands_in
 from .upper.cuts import crossing, cycle_labels
 from .upper.forms import has_two_link_cuts
 from .upper.minors import Minors, constant

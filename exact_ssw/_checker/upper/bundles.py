@@ -19,12 +19,12 @@ def bundles_bound(state: State, step: Json, work: Work) -> fmpq:
     only_keys(step, "rule", "bundles", "step")
     inner = field(step, "step", dict)
     require(field(inner, "rule", str) == "decomposition", "the inner rule must be decomposition")
-    value = program.decomposition_bound(bundled(state, step, work), inner, work)
+    value = program.decomposition_bound(one_link_each(state, step, work), inner, work)
     require(value == 0, "the decomposition of the bundled network is not PPT")
     return value
 
 
-def bundled(state: State, step: Json, work: Work) -> State:
+def one_link_each(state: State, step: Json, work: Work) -> State:
     """The first link of each bundle gets the bundle's fidelity, and the others vanish."""
     work.spend(1000 * len(state.links), "bundling links")
     t, links, listed = noise(state), dict(enumerate(state.links)), set[int]()

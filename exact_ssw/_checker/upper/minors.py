@@ -65,7 +65,7 @@ class Minors:
             t[e], bridge = _link_and_bridge(min(t[e], t[f]), sixths)
             made.append(bridge)
 
-        # A row holds the residues of a minor with its bridges contracted, and Σ t and Σ t² of these.
+        # For each minor: its residues with its bridges contracted, and Σ t and Σ t² of these.
         r, bridges = np.full((1, self.levels), ONE), np.zeros((1, 2), np.int64)
         connected = np.ones(1, bool)
         for e, (kept, lost) in zip(reversed(self.order), reversed(self.moves), strict=True):

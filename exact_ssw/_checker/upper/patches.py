@@ -21,15 +21,16 @@ WHOLE_SHARE = 10**6
 MAX_PATCH = 10
 _FINE = 2**48
 _UNIT = 2**96
+_ZERO, _ONE = fmpq(0), fmpq(1)
 
 
 @dataclass(frozen=True)
 class Ledger:
-    """The patches so far are a part of negativity ``cost`` and a residue R ≤ r·ρ of this ``trace``."""
+    """The patches so far: pieces of this ``cost``, and a residue R ≤ r·ρ of this ``trace``."""
 
-    cost: fmpq = fmpq(0)
-    trace: fmpq = fmpq(1)
-    r: fmpq = fmpq(1)
+    cost: fmpq = _ZERO
+    trace: fmpq = _ONE
+    r: fmpq = _ONE
 
     def after(self, state: State, patch: Json, labels: Sequence[int], work: Work) -> Self:
         only_keys(patch, "links", "pieces")

@@ -9,7 +9,7 @@ from flint import fmpq
 
 from exact_ssw._base.bound import Bound, Step
 from exact_ssw._base.numbers import shorten
-from exact_ssw._checker.borrowed import MAX_BUNDLE, State, Work, bundled, noise, stands_in
+from exact_ssw._checker.borrowed import MAX_BUNDLE, State, Work, noise, one_link_each, stands_in
 from exact_ssw._methods.upper.chain import Chain
 
 _HALVINGS = 30
@@ -35,7 +35,7 @@ class Bundled:
             if 1 < len(links) <= MAX_BUNDLE
         ]
         step = {"rule": "bundles", "bundles": bundles}
-        return cls(chain, bundled(state, step, Work()), step if bundles else None)
+        return cls(chain, one_link_each(state, step, Work()), step if bundles else None)
 
     def back(self, zero: Bound) -> Bound:
         """From a decomposition of cost 0 for this network, the proof for the chain's first one."""

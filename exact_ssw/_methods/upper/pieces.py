@@ -137,7 +137,7 @@ class Layout:
         return Roles(self.in_turn(disjoint(self.ranked(t)), t))
 
     def around(self, blocks: Sequence[Block], pairs: Sequence[Block], t: Noise) -> list[Roles]:
-        """Minors on all links but these blocks, in each direction of a narrow order, if one fits."""
+        """Minors on all links but these blocks, in each direction of a narrow order, if any."""
         state = self.chain.state
         self.budget.spend(_ORDERING * len(self.labels))
         taken = {e for block in blocks for e in block} | {second for _, second in pairs}

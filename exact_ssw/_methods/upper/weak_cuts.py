@@ -12,6 +12,7 @@ from exact_ssw._checker.borrowed import noise
 from exact_ssw._methods.search import AFTER_THE_GLANCE, End, PptEnd, Problem, Search, Searches
 from exact_ssw._methods.upper.pieces import QUICK_EFFORT, THOROUGH_EFFORT, Layout, Roles, narrowed
 from exact_ssw._methods.upper.ppt_end import ppt_mixture_end
+from exact_ssw._methods.upper.proofs import is_biseparable_proof
 from exact_ssw._methods.upper.splits import Splits
 
 _WORTH_SPLITTING = fmpq(1, 2)
@@ -25,6 +26,13 @@ def is_independent(problem: Problem) -> bool:
 
 def piece_bounds(problem: Problem, budget: Budget, *, thorough: bool = False) -> Iterator[Bound]:
     """Blocks alone, percolation alone, and then ever better splits of minors and blocks."""
+    for bound in _piece_bounds(problem, budget, thorough):
+        yield bound
+        if is_biseparable_proof(bound):
+            return
+
+
+def _piece_bounds(problem: Problem, budget: Budget, thorough: bool) -> Iterator[Bound]:
     whole = Layout.of(problem.chain, THOROUGH_EFFORT if thorough else QUICK_EFFORT, budget)
     yield from _bounds_of_roles(whole, whole.blocks_only(noise(problem.chain.state)))
     found = narrowed(whole) if any(whole.labels) else None

@@ -14,12 +14,12 @@ from exact_ssw._checker.borrowed import (
     Work,
     block_share,
     bridges_share,
-    bundled,
     constant,
     crossing,
     cycle_labels,
     ledgers,
     noise,
+    one_link_each,
     reliability,
 )
 from exact_ssw._report.latex import kinds, outcomes, program
@@ -231,7 +231,7 @@ def _bundles(state: State, step: Json) -> Iterator[str]:
         for bundle in step["bundles"]
     )
     yield from table([("Links", 0.5), ("Fidelity", 0.4)], rows, len(step["bundles"]), "bundle")
-    yield from RULES["decomposition"](bundled(state, step, Work()), step["step"])
+    yield from RULES["decomposition"](one_link_each(state, step, Work()), step["step"])
 
 
 def _proven_in(page: str) -> str:

@@ -48,7 +48,7 @@ def residue(network, order, pairs=(), levels=16, separable=False):
 
 
 def least_residue(network, separable):
-    """The least r for which some 0 ≤ R ≤ rρ leaves a PPT mixture, or a mixture of S and B on cuts."""
+    """The least r for which some 0 ≤ R ≤ rρ leaves a PPT mixture, or one of S and B on cuts."""
     t = [min(1, float((1 - k.fidelity) / ((k.dim - 1) * k.fidelity))) for k in network.links]
     rho, maps = reduce(np.kron, ([1, x] for x in t)), []
     for bits in list(product((0, 1), repeat=len(network.parties) - 1))[1:]:

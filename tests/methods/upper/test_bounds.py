@@ -136,9 +136,16 @@ def test_a_narrow_order_holds_every_link_and_a_wide_network_has_none():
 
 
 def test_percolation_on_a_wide_network_goes_through_a_hub():
-    bound = best(family("grid:12x12").with_values(visibility="0.72"))
+    bound = best(family("grid:12x12").with_values(visibility="0.85"))
     assert [step["rule"] for step in bound.proof] == ["merge", "ppt-pieces"]
     assert bound.proof[-1]["percolation"]
+
+
+def test_minors_on_a_wide_network_go_through_a_hub():
+    bound = best(family("grid:12x12").with_values(visibility="0.72"))
+    assert [step["rule"] for step in bound.proof] == ["merge", "separable-pieces"]
+    assert bound.value == 0
+    assert bound.proof[-1]["minors"]["order"]
 
 
 def test_the_first_order_search_proves_zero_just_below_a_threshold_and_not_above():
