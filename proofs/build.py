@@ -20,8 +20,9 @@ DIMS = (2, 3)
 INTRODUCTION = """\
 # Proofs
 
-`python proofs/build.py` writes this page and every file that it lists.
+`python proofs/build.py` writes this page, the certificates and the identities.
 
+- [reference_checker.py](reference_checker.py) is a second checker, to send along with a supplement.
 - [identities.tex](identities.tex) derives the paper's identities, as `exact-ssw prove` does.
 - `formulas/` proves the negativity N(p) of every simple connected network of up to 5 links, for
   white-noise links of dimension d = 2 or 3 and one visibility p. Verify a file with
@@ -31,6 +32,30 @@ INTRODUCTION = """\
 Networks whose cut spaces agree under some matching of their links have the same N(p), so they share
 one certificate, which is for the first of them. `exact-ssw compare --relabel` finds the matching.
 A network is written as its links, with one digit a party.
+
+## The reference checker
+
+    python reference_checker.py certificate.json.gz
+
+It is one file that needs only Python 3.11. It was written from the
+[specification](../docs/certificates.md), and shares no code with the package. It prints the claim
+and the network that it verified.
+
+| Exit status | Meaning |
+| --- | --- |
+| 0 | The certificate is valid. |
+| 1 | It is invalid. |
+| 2 | The file cannot be read. |
+| 3 | It is beyond this checker, and nothing is known of its claim. Use `exact-ssw check`. |
+
+It takes certificates of the kind `negativity`, with error bars or joint outcomes, for up to 100
+isotropic links and 65,536 patterns up to the classes of a symmetry. Any other field, rule or kind
+is beyond it, as are the formulas and thresholds in this folder.
+
+| Side | Rules |
+| --- | --- |
+| lower | `drop-links`; `witness` without profiles, `edge` without `connectivity`, `triangle` |
+| upper | `omit-separable`; `decomposition`, `bridges`, `cut` on independent links |
 """
 
 IN_EVERY_DIMENSION = """\

@@ -3,7 +3,7 @@
 import json
 import os
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -13,11 +13,14 @@ from exact_ssw._base.errors import FileError, InputError, LimitError
 from exact_ssw._base.files import StrPath
 from exact_ssw._base.numbers import decimal_text, shorten
 from exact_ssw._base.text import Shown, counted, printable
+from exact_ssw._base.wording import option
 from exact_ssw._base.work import Budget
 from exact_ssw._certificates.file import Certificate
 from exact_ssw._checker import FORMAT, VERSION, Invalid, TooLarge, verify
 from exact_ssw._checker.borrowed import Link, State, Work, read_state, read_topology
 from exact_ssw._readers.certificates import read_certificate
+from exact_ssw._readers.names import lookalikes
+from exact_ssw._readers.source import and_more
 
 _LISTED = 200
 
@@ -44,6 +47,8 @@ class Checked(Shown):
         Whether the proof proves the claim.
     reason : str
         The verified claim in words, or else the step of the proof that fails.
+    notes : tuple of str
+        What might mislead a reader of a valid certificate, such as two names that look alike.
 
     Examples
     --------
@@ -55,13 +60,14 @@ class Checked(Shown):
     valid: bool
     reason: str
     _network: str = field(default="", compare=False)
+    notes: tuple[str, ...] = ()
 
     def __bool__(self) -> bool:
         return self.valid
 
     def to_dict(self) -> dict[str, Any]:
         """The result as values that JSON can hold."""
-        return {"valid": self.valid, "reason": self.reason}
+        return {"valid": self.valid, "reason": self.reason, "notes": list(self.notes)}
 
     def __repr__(self) -> str:
         reason = self.reason if len(self.reason) <= 120 else self.reason[:119] + "…"
@@ -70,11 +76,14 @@ class Checked(Shown):
     def __str__(self) -> str:
         reason = "\n".join(map(printable, self.reason.split("\n")))
         if self.valid:
-            return f"Valid: {reason}.\n\n{self._network}"
+            notes = (f"Note: {printable(note)}." for note in self.notes)
+            return "\n\n".join([f"Valid: {reason}.", *notes, self._network])
         return f"Invalid: {printable(self.reason)}.\nThe certificate does not prove its claim."
 
 
-def check(certificate: StrPath | Certificate | Mapping[str, Any]) -> Checked:
+def check(
+    certificate: StrPath | Certificate | Mapping[str, Any], *, all_links: bool = False
+) -> Checked:
     """Verify a certificate of any kind.
 
     No solver runs, and all arithmetic is exact or rigorously rounded.
@@ -83,6 +92,8 @@ def check(certificate: StrPath | Certificate | Mapping[str, Any]) -> Checked:
     ----------
     certificate : path, Certificate or mapping
         A file, gzipped or not, a ``Certificate``, or its JSON object.
+    all_links : bool
+        List every link, party and outcome in the result's text, and not only 200 of each.
 
     Returns
     -------
@@ -116,9 +127,10 @@ def check(certificate: StrPath | Certificate | Mapping[str, Any]) -> Checked:
         return Checked(False, str(refusal))
     except TooLarge as refusal:
         raise LimitError(f"{name}: too large to check: {refusal}") from None
-    if document["kind"].endswith("-in-d"):
-        return Checked(True, claim, _describe(read_topology(document["network"]), _symbolic_line))
-    return Checked(True, claim, _describe(read_state(document["network"]), _link_line))
+    in_d = document["kind"].endswith("-in-d")
+    state = (read_topology if in_d else read_state)(document["network"])
+    network = _describe(state, _symbolic_line if in_d else _link_line, all_links)
+    return Checked(True, claim, network, tuple(_notes(state)))
 
 
 def confirm(certificate: Certificate, budget: Budget | None = None) -> None:
@@ -159,18 +171,26 @@ def _document(certificate: object) -> tuple[str, dict[str, Any]]:
     raise InputError(f"expected a path, a Certificate or its JSON object, not {kind}")
 
 
-def _describe(state: State, line: Callable[[Link, State], str]) -> str:
+def _notes(state: State) -> Iterator[str]:
+    if doubts := [doubt for _, doubt in lookalikes(state.parties)]:
+        yield doubts[0] + and_more(len(doubts))
+    if state.outcomes is not None and any(link.fidelity is not None for link in state.links):
+        yield "the fidelities in the file are no part of the claim: its outcomes replace them"
+
+
+def _describe(state: State, line: Callable[[Link, State], str], in_full: bool) -> str:
     """The network as the checker read it, which is what the claim is about."""
+    most = None if in_full else _LISTED
     parties = counted(len(state.parties), "party", "parties")
     lines = [f"The network has {parties} and {counted(len(state.links), 'link')}:"]
-    lines += _listing([line(link, state) for link in state.links[:_LISTED]], len(state.links))
+    lines += _listing([line(link, state) for link in state.links[:most]], len(state.links))
     linked = {party for link in state.links for party in (link.u, link.v)}
     if alone := [party for party in state.parties if party not in linked]:
-        lines += _listing([f"{_name(party)}: no link" for party in alone[:_LISTED]], len(alone))
+        lines += _listing([f"{_name(party)}: no link" for party in alone[:most]], len(alone))
     if state.outcomes is not None:
         lines.append("Its joint outcomes, with 1 for a failed link:")
         outcomes = list(state.outcomes.items())
-        lines += _listing([f"{k}: {_value(p)}" for k, p in outcomes[:_LISTED]], len(outcomes))
+        lines += _listing([f"{k}: {_value(p)}" for k, p in outcomes[:most]], len(outcomes))
     return "\n".join(lines)
 
 
@@ -218,7 +238,8 @@ def _name(party: str) -> str:
 
 
 def _listing(lines: list[str], total: int) -> list[str]:
-    more = [f"and {total - len(lines):,} more"] if total > len(lines) else []
+    rest = total - len(lines)
+    more = [f"and {rest:,} more, which {option('all_links', True)} lists"] if rest else []
     return [f"  {line}" for line in lines + more]
 
 

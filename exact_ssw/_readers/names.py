@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from exact_ssw._base.errors import NetworkError
 from exact_ssw._readers import limits
@@ -17,6 +17,11 @@ _NO_NAME = re.compile(r"[\x00-/:-@\[-`{-~–—…←-⇿]+|n/a|N/A|NaN|nan|None
 _SUMMARY = re.compile(r"(?i)(?:mean|average|avg|median|total|sum|std|min|max|overall|all)\b.*")
 _REMARK = re.compile(r"^[*_]+|^[^:]*: |[*_†?!:;,]+$| ?[(\[][^()\[\]]*[)\]]$| #(?: .*)?$")
 _SURROGATE = re.compile("[\ud800-\udfff]")
+# The Cyrillic and then the Greek letters that most fonts draw as they draw a Latin one.
+_AS_LATIN = str.maketrans(
+    "АВСЕНІЈКМОРЅТХУԚԜӀасԁеһіјорԛѕԝху" + "ΑΒΕΗΙΚΜΝΟΡΤΧΥΖον",
+    "ABCEHIJKMOPSTXYQWIacdehijopqswxy" + "ABEHIKMNOPTXYZov",
+)
 
 
 def party_name(source: Source, text: str, line: int) -> str:
@@ -91,11 +96,27 @@ def _pieces(links: Sequence[tuple[int, str, str]], renamed: dict[str, str]) -> i
 
 def warn_of_lookalikes(source: Source, parties: Iterable[tuple[str, int]]) -> None:
     """Warn of names that may be one party typed twice. ``parties`` holds names and their lines."""
-    first: dict[str, str] = {}
+    lines: dict[str, int] = {}
     for name, line in parties:
-        if (other := first.setdefault(_skeleton(name), name)) != name:
+        lines.setdefault(name, line)
+    for name, doubt in lookalikes(lines):
+        source.warn(doubt, lines[name], "alike")
+
+
+def lookalikes(names: Iterable[str]) -> Iterator[tuple[str, str]]:
+    """Each name that may be taken for an earlier one, with a sentence that says so."""
+    typed: dict[str, str] = {}
+    drawn: dict[str, str] = {}
+    for name in names:
+        skeleton, latin = _skeleton(name), name.translate(_AS_LATIN)
+        other = typed.setdefault(skeleton, name)
+        twin = drawn.setdefault(skeleton if latin == name else _skeleton(latin), name)
+        if other != name:
             both = f"{quoted(name)} and {quoted(other)} differ only in case, spacing or the like"
-            source.warn(f"{both}, and count as two parties", line, "alike")
+            yield name, f"{both}, and count as two parties"
+        elif twin != name:
+            both = f"{name[:40]!a} and {twin[:40]!a} look alike in different alphabets"
+            yield name, f"{both}, and count as two parties"
 
 
 def _skeleton(name: str) -> str:

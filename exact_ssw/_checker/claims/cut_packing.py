@@ -28,7 +28,7 @@ from ..fields import (
 from ..lower.light_cuts import light_side
 from ..state import State, shifted
 from ..upper.cuts import cycle_labels
-from .negativity import proof_part, read_sigmas
+from .negativity import proof_part, read_sigmas, without_error_bars
 
 MAX_BITS = 100_000
 
@@ -86,9 +86,7 @@ def verify(state: State, claim: Json, proof: Json, work: Work) -> str:
             most, _ = price_cost(shifted(state, -margin, work), prices, work)
             require(most < 1, f"the cost of the prices < 1 fails: it is {show(most)}")
         words += f"; every state is GME with every link up to {show(margin)} sigmas worse"
-    if claim.keys() & {"sigmas", "gme_up_to_sigmas"} and not any(k.sigma for k in state.links):
-        words += "; but no link has an error bar, so the sigmas add nothing"
-    return words
+    return words + without_error_bars(state, claim)
 
 
 def capacities(state: State, work: Work) -> list[fmpq]:

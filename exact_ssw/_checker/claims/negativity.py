@@ -67,6 +67,7 @@ def verify(state: State, claim: Json, proof: Json, work: Work) -> str:
             proven = lower_bound(resolved(shifted(state, -margin, work), upper=False), chain, work)
             require(proven > 0, f"0 < the proven lower bound fails: it is {show(proven)}")
         words += f"; it is GME with every link up to {show(margin)} sigmas worse"
+    words += without_error_bars(state, claim)
     if not isotropic:
         words += f"; the upper bound is for {_named(state)}"
     elif upper:
@@ -88,6 +89,16 @@ def read_sigmas(claim: Json, key: str) -> fmpq:
     sigmas = rational_field(claim, key)
     require_at_most(fmpq(0), sigmas, "0", repr(key))
     return sigmas
+
+
+def without_error_bars(state: State, claim: Json) -> str:
+    """The words to add to a claim whose sigmas leave some links, or all, where they are."""
+    fixed = sum(not link.sigma for link in state.links)
+    if not fixed or not claim.keys() & {"sigmas", "gme_up_to_sigmas"}:
+        return ""
+    if fixed == len(state.links):
+        return "; but no link has an error bar, so the sigmas add nothing"
+    return f"; but there is no error bar on {fixed:,} of the {len(state.links):,} links"
 
 
 @contextmanager

@@ -73,7 +73,7 @@ def verify(state: State, claim: Json, proof: Json, work: Work) -> str:
     best = OPTIMAL_METHOD.get(way, "") if isinstance(way, str) else ""
     require(best and best in roots, "nothing proves the threshold optimal")
     if (root := roots[best]) is None:
-        return f"{words}; the optimal threshold is that of the E witness"
+        return f"{words}; the threshold lies between these, and is that of the E witness"
     degree = root.polynomial.degree()
     return f"{words}; the optimal threshold is the root of degree {degree} stated for {best!r}"
 
