@@ -32,6 +32,11 @@ from exact_ssw.lab._records import (
     require_tally,
 )
 
+PATTERNS_ARE_BELL = (
+    "patterns are outcomes of Bell measurements: give local rounds as setting1,a1,b1,…, or each "
+    "link's passes and trials"
+)
+
 _ALIASES = {"counts": "count", "patterns": "pattern"}
 _ROUND_LABELS = {"round", "time", "timestamp", "date", "index", "id", "shot", "trial", "run"}
 _CHOICE_OF_BASIS = re.compile(r"(?:measurement)?(?:settings?|bas[ie]s)")
@@ -183,6 +188,10 @@ def _local(table: Table, columns: _Columns, network: Network) -> LocalRounds:
 
 def _bell(table: Table, columns: _Columns, network: Network) -> BellRounds:
     counts: Counter[str] = Counter()
+    for row in table.rows:
+        # A separable link passes a local setting more often than it is found in Φ.
+        if any(cell.lower() == "local" for cell in row.cells):
+            raise table.source.error(f"this row says 'local', but {PATTERNS_ARE_BELL}", row.line)
     rounds = _counts(table, columns, ["pattern"])
     patterns = patterns_in(table, columns["pattern"], len(network.links))
     for pattern, count in zip(patterns, rounds, strict=True):

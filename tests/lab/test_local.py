@@ -2,6 +2,7 @@
 
 import itertools
 from fractions import Fraction
+from functools import reduce
 
 import numpy as np
 import pytest
@@ -34,13 +35,13 @@ def score(levels, low):
 
 
 @pytest.mark.parametrize("measurement", ["local", "bell"])
-@pytest.mark.parametrize("dim", [2, 3, 4, 5, 6])
+@pytest.mark.parametrize("dim", [2, 3, 4, 5, 6, 8, 9])
 def test_the_transposed_low_event_is_bounded_below_and_sharply_for_primes(dim, measurement):
     transposed = low_operator(dim, measurement).reshape((dim,) * 4).transpose(0, 3, 2, 1)
     least = np.linalg.eigvalsh(transposed.reshape(dim**2, dim**2))[0]
     bound = float(least_low_chance(dim, measurement))
     assert least > bound - 1e-9
-    assert dim in (4, 6) or least == pytest.approx(bound)
+    assert dim in (4, 6, 8, 9) or least == pytest.approx(bound)
 
 
 @settings(max_examples=25)
@@ -82,6 +83,47 @@ def test_the_p_value_is_one_over_the_stake_of_a_plain_loop():
     assert sum(BETS.values()) <= 1
     assert 1 <= stake * fmpq(*found.as_integer_ratio()) <= 1 + fmpq(1, 10**5)
     assert found < Fraction(1, 1000)
+
+
+@pytest.mark.parametrize("measurement", ["local", "bell"])
+@pytest.mark.parametrize(
+    "links", [[(0, 1, 2), (1, 2, 4)], [(0, 1, 2), (0, 1, 3)], [(0, 1, 2), (1, 2, 2), (0, 2, 2)]]
+)
+def test_the_worst_biseparable_state_of_a_see_saw_expects_a_score_of_1_at_least(links, measurement):
+    network, rng = Network([(u, v, None, d) for u, v, d in links]), np.random.default_rng(0)
+    owners = [party for u, v, _ in links for party in (u, v)]
+    shape = [d for _, _, d in links for _ in "uv"]
+    lows = [low_operator(d, measurement) for _, _, d in links]
+    for levels, alone in itertools.product(Local(network).levels(measurement), set(owners)):
+        operator = sum(
+            float(score(levels, set(np.flatnonzero(F))))
+            * reduce(
+                np.kron, [L if x else np.eye(len(L)) - L for L, x in zip(lows, F, strict=True)]
+            )
+            for F in itertools.product([0, 1], repeat=len(links))
+        )
+        order = np.argsort([party != alone for party in owners], kind="stable")
+        size = np.prod([d for d, party in zip(shape, owners, strict=True) if party == alone])
+        split = operator.reshape(shape * 2).transpose([*order, *order + len(order)])
+        split = split.reshape((size, len(operator) // size) * 2)
+        vector = rng.normal(size=(size, 2)) @ [1, 1j]
+        for _ in range(20):
+            values, vectors = np.linalg.eigh(
+                np.einsum("i,iajb,j->ab", vector.conj(), split, vector)
+            )
+            vector, split = vectors[:, 0], split.transpose(1, 0, 3, 2)
+        assert values[0] > 1 - 1e-9
+
+
+@pytest.mark.parametrize("column", ["measurement", "mode"])
+def test_passes_of_local_settings_are_not_judged_as_bell_outcomes(column, tmp_path):
+    """A biseparable state has these counts in local settings, and none in Bell measurements."""
+    rows = "00,666,{0}\n01,167,{0}\n10,167,{0}\n"
+    (path := tmp_path / "r.csv").write_text(f"pattern,count,{column}\n" + rows.format("bell"))
+    assert lab.p_value("bilocal", path, witness="local").p_value < 1e-9
+    path.write_text(f"pattern,count,{column}\n" + rows.format("Local"))
+    with pytest.raises(InputError, match="line 2: this row says 'local'"):
+        lab.p_value("bilocal", path, witness="local")
 
 
 def separable_pair(kind):
