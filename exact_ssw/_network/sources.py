@@ -75,7 +75,7 @@ def werner_source(a: Fraction, d: int) -> Source:
     share = Fraction(d - d % 2, d)
     fidelity = 2 * a * share / (d * (d - 1)) + 2 * (1 - a) * (1 - share) / (d * (d + 1))
     words = f"a Werner state of antisymmetric weight {decimal_text(a)}"
-    return Source(werner(d), (a, 1 - a), fidelity, "a Werner state", words)
+    return Source(werner(d), (a, 1 - a), fidelity, "an antisymmetric weight", words)
 
 
 def read_visibilities(given: object) -> tuple[Visibilities, Source]:
@@ -139,6 +139,8 @@ def exact_json(value: Any) -> Any:
     """Rationals as strings, also within lists, objects and matrices. None is left out."""
     if isinstance(value, Fraction):
         return rational_text(value)
+    if isinstance(value, Visibilities):
+        value = value._asdict()
     if isinstance(value, dict):
         return {key: exact_json(item) for key, item in value.items() if item is not None}
     if isinstance(value, list | tuple):

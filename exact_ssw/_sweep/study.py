@@ -1,6 +1,7 @@
 """What a sweep is asked to do, as a numbered list of jobs."""
 
 import hashlib
+import json
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -11,6 +12,7 @@ from exact_ssw._base.errors import InputError, LimitError
 from exact_ssw._base.numbers import rational_text
 from exact_ssw._base.wording import names_flags
 from exact_ssw._network import Network
+from exact_ssw._network.sources import exact_json
 from exact_ssw._readers import as_network, read_network
 from exact_ssw._readers.source import is_table
 from exact_ssw._sweep.random_graphs import RandomGraphs
@@ -157,6 +159,8 @@ def _read(study: Study, name: str, source: Any) -> Subject:
     parts: list[object] = [*network.parties]
     for link in network.links:
         parts += [link.u, link.v, link.dim, link.fidelity if measured else None]
+        if measured and link._source is not None:
+            parts.append(json.dumps(exact_json(link._description)))
     if measured:
         parts += [part for outcome in network.outcomes or () for part in outcome]
     return Subject(name, network, digest(parts))

@@ -141,3 +141,12 @@ def test_any_correlations_gives_the_cut_packing_and_a_certificate(run, tmp_path)
     )
     assert json.loads(outcome.stdout)["cut_packing"] == "9/10"
     assert "however its links are correlated" in run("check", saved).stdout
+
+
+def test_copies_of_a_biseparable_network_are_certified_together(run):
+    answers = [
+        json.loads(run("certify", "bilocal", "--fidelity", "0.66", "--json", *more).stdout)
+        for more in ([], ["--copies", 2])
+    ]
+    assert [(a["verdict"], a["links"]) for a in answers] == [("biseparable", 2), ("gme", 4)]
+    assert "--copies must be" in run("threshold", "bilocal", "--copies", 0).stderr

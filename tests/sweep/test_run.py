@@ -5,7 +5,7 @@ from fractions import Fraction
 import networkx as nx
 import pytest
 
-from exact_ssw import Network, certify, read_network, threshold
+from exact_ssw import Link, Network, certify, read_network, threshold
 from exact_ssw._sweep import RandomGraphs, rows, sweep
 from exact_ssw._sweep.random_graphs import random_graph
 from exact_ssw._sweep.result import points
@@ -111,3 +111,11 @@ def test_bad_options_get_exit_2_before_any_work(run, computed, words, cause):
     result = run("sweep", *words.split())
     assert (result.exit_code, computed) == (2, [])
     assert cause in result.stderr
+
+
+def test_links_of_one_fidelity_and_different_noise_are_different_subjects():
+    def bilocal(*weights):
+        return Network(Link(e, e + 1, bell=weights) for e in range(2))
+
+    networks = [bilocal("0.6", "0.4", 0, 0), bilocal("0.6", "0.2", "0.1", "0.1")]
+    assert [row["verdict"] == "gme" for row in sweep(networks).rows] == [True, False]

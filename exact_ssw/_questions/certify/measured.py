@@ -133,14 +133,17 @@ def upper_is_for(network: Network, sigmas: Fraction | None) -> str:
 
 
 def _state_of(link: Link, moved: bool) -> tuple[str, str]:
-    if link._source is None:
+    """What a link is given by, and its state. ``moved``: an error bar is applied to it."""
+    if (source := link._source) is None:
         return "a fidelity", "white noise"
-    if link._kind.name == "matrix":
-        return link._source.label, "any state" if moved else "the matrix itself"
+    if link._kind.name == "matrix" and moved:
+        return source.label, "any state"
     state = "the Werner state" if link._kind.name == "werner" else "the Bell-diagonal state"
     if link._kind.name == "two-bases":
         state += " of least fidelity"
-    return link._source.label, "the matrix itself" if link.state and not moved else state
+    elif link.state is not None and not moved:
+        state = "the matrix itself"
+    return source.label, state + ", as repaired" * (source.noise > _VISIBLE)
 
 
 def states_json(network: Network, filtering: Filtering | None) -> list[dict[str, Any]]:

@@ -176,10 +176,8 @@ class Certification(Shown):
         return answer_text(_headline(self), self._rows())
 
     def _statement(self) -> str:
-        headline = _HEADLINES[self.verdict]
-        return (
-            headline if is_isotropic(self.network) else headline.replace("with white noise, ", "")
-        )
+        noise = "with white noise" if is_isotropic(self.network) else "in the state named below"
+        return _HEADLINES[self.verdict].replace("with white noise", noise)
 
     def _rows(self) -> list[tuple[str, list[str]]]:
         return [
