@@ -45,7 +45,7 @@ def verify(state: State, claim: Json, proof: Json, work: Work) -> str:
     require(verdict in fitting, f"the verdict {verdict!r} does not follow from {bounds}")
     isotropic = all(link.source is None for link in state.links)
     words = f"{VERDICTS[verdict]}, with negativity {bounds}"
-    words = words if isotropic else words.replace("the white-noise state", "the state")
+    words = words if isotropic else words.replace("the white-noise state", "the state named below")
 
     worse = better = state
     if "sigmas" in claim:
@@ -82,7 +82,8 @@ def _named(state: State) -> str:
     names = {"isotropic": "white noise", "werner": "Werner states", "matrix": "the matrices"}
     names["two-bases"] = "the Bell-diagonal states of least fidelity with two visibilities"
     found = {names.get(link.kind.name, "Bell-diagonal states") for link in state.links}
-    return " and ".join(sorted(found))
+    repaired = any(link.source and link.source.noise for link in state.links)
+    return " and ".join(sorted(found)) + ", with the white noise that is listed" * repaired
 
 
 def read_sigmas(claim: Json, key: str) -> fmpq:

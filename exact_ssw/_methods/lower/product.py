@@ -7,7 +7,7 @@ X = (1−α)Φ_a + Φ_b + Φ_c. Other kinds take no bias.
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Self
@@ -66,7 +66,7 @@ def _operators(kind: Kind, bias: int, shift: int) -> tuple[Vector, Vector, Vecto
     return a, tuple(map(abs, a)), x
 
 
-def _dot(left: tuple[int, ...] | Vector, right: Vector) -> fmpq:
+def _dot(left: Sequence[int | fmpq], right: Vector) -> fmpq:
     return sum((p * q for p, q in zip(left, right, strict=True)), fmpq(0))
 
 
@@ -118,7 +118,7 @@ class _Links:
         signed, sizes = (product(mean[part] for mean in means) for part in (0, 1))
         if (margin := signed - sizes * (cut_sum := shorten(cut_sum, "up"))) <= 0:
             return None
-        step = {"rule": "product", "factors": _factors(keys, shift)}
+        step: Step = {"rule": "product", "factors": _factors(keys, shift)}
         step |= {"cut_sum": rational_text(cut_sum)} | ({"sum": route.plan} if route else {})
         scale = product_scale(read_factors(to_state(self.network), step, Work()), Work())
         return Bound("lower", shorten(margin / scale, "down"), "product", (step,))

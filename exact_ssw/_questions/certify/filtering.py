@@ -44,7 +44,7 @@ def search_forms(whole: Interval, method: str, plan: Plan) -> Iterator[NormalFor
     found = {e: filters_of(k) for e, k in enumerate(links) if k._kind.name == "matrix"}
     plan.budget.charge(WORK_A_LINK * len(found))
     none, mild, full = ({e: own[i] for e, own in found.items()} for i in range(3))
-    tried = []
+    tried: list[dict[int, Filter]] = []
     for filters, fraction in ((full, 1 if full == none else 2 / 3), (none, 2 / 3), (mild, 1)):
         if filters in tried:
             continue

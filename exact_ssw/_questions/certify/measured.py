@@ -49,13 +49,14 @@ class Filtering:
         full = forms[0]
         gains = tuple((e, Gain(f.fidelity, f.dim, f.chance)) for e, f in full.filters.items())
         plain = next((form for form in forms if not form.filtered), None)
+        alone = None if plain is None else plain.view.chance * plain.interval.lower.value
         spared = any(form.is_gme and not form.strong for form in forms)
         return cls(
             gains,
             to_fraction(shorten(full.interval.lower.value, "down")),
             to_fraction(shorten(full.interval.upper.value, "up")),
             to_fraction(shorten(full.view.chance, "down")),
-            plain and to_fraction(shorten(plain.view.chance * plain.interval.lower.value, "down")),
+            None if alone is None else to_fraction(shorten(alone, "down")),
             tuple(full.strong) if full.is_gme and not spared else (),
         )
 
@@ -162,8 +163,8 @@ def states_json(network: Network, filtering: Filtering | None) -> list[dict[str,
                 [z.real, z.imag] for z in np.round(target_amplitudes(link), 9).tolist()
             ]
         if (gain := gains.get(e)) is not None:
-            entry["filter"] = exact_json({"fidelity": gain.fidelity, "chance": gain.chance})
-            entry["filter"]["dim"] = gain.dim
+            best = exact_json({"fidelity": gain.fidelity, "chance": gain.chance})
+            entry["filter"] = best | {"dim": gain.dim}
         found.append(entry)
     return found
 

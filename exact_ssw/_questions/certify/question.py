@@ -160,7 +160,7 @@ def _search(findings: Findings, method: str, plan: Plan) -> list[str]:
         widen_margin(margin, worse, method, plan)
     if better.closed and not better.upper.value:
         return []
-    causes = why_open(findings.network, findings.forms, margin and margin.asked)
+    causes = why_open(findings.network, findings.forms, margin.asked if margin else None)
     if findings.forms:
         below, worse = findings.forms[0].loop, findings.forms[0].interval
     if not worse.closed:
