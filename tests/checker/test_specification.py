@@ -110,6 +110,13 @@ def test_a_corner_of_the_format_is_judged_as_specified(case):
             reference.verify(given)
 
 
+def test_pieces_prove_a_disconnected_network_biseparable_and_not_the_same_one_connected():
+    given = ssw.Certificate.load(MISLEADING / "disconnected_pieces.json").to_dict()
+    assert ssw.check(given).valid
+    del given["network"]["isolated"]
+    assert not ssw.check(given).valid
+
+
 def test_a_threshold_with_loose_ends_is_valid_but_not_called_optimal():
     checked = ssw.check(MISLEADING / "loose_optimal.json")
     assert checked.valid

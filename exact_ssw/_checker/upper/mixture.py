@@ -52,7 +52,7 @@ def mixture_bound(state: State, step: Json, work: Work, *, separable: bool) -> f
     for block in blocks:
         r -= block_share([(labels[e], dims[e]) for e in block], [t[e] for e in block], r)
     r -= bridges_share([(dims[e], t[e]) for e in bridges], separable)
-    if r <= 0:
+    if r <= 0 or not state.is_connected():  # Then the true chance to stay connected is 0.
         return fmpq(0)
 
     f = [1 / (1 + (d - 1) * x) for d, x in zip(dims, t, strict=True)]
