@@ -5,7 +5,7 @@ are not negative, and the result is raised by more than all their rounding error
 """
 
 import numpy as np
-from flint import fmpq
+from flint import arb, fmpq
 from numpy.typing import NDArray
 
 from ..fields import Json, TooLarge, Work, field, only_keys, require
@@ -47,13 +47,15 @@ def sums_by_size(state: State, step: Json, work: Work) -> Floats:
     work.spend(200 * len(state.links), "finding the couplings")
     state = state.without_separable()
     require(state.is_connected(), "the entangled links do not connect the parties")
+    if "order" not in step:
+        return _of_complete_graph(state, work)
     place = places(state, field(step, "order", list))
     # A table waits at the first party that it depends on, and holds its values with that party on
     # side 0. Its axes are the later parties, and last the number of earlier ones on side 1.
     waiting: list[list[tuple[list[int], Floats]]] = [[] for _ in place]
-    for link, f in zip(state.links, state.fidelities(), strict=True):
+    for link, t in zip(state.links, _couplings(state), strict=True):
         first, second = sorted((place[link.u], place[link.v]))
-        waiting[first].append(([second], np.array([[1.0], [_float((1 - f) / f / (link.dim - 1))]])))
+        waiting[first].append(([second], np.array([[1.0], [_float(t)]])))
     held = 0
     for tables in waiting:
         axes = sorted({party for later, _ in tables for party in later})
@@ -72,6 +74,21 @@ def sums_by_size(state: State, step: Json, work: Work) -> Floats:
                 waiting[axes[0]].append((axes[1:], product[0] + np.flip(product[1])))
             held += product.size // 2 - 2
     return product
+
+
+def _of_complete_graph(state: State, work: Work) -> Floats:
+    """At least those sums, from the largest coupling. One that is of no use stands as 2."""
+    n, pairs = len(state.parties), {frozenset((link.u, link.v)) for link in state.links}
+    require(2 * len(pairs) == n * (n - 1), "with no 'order', the network must be complete")
+    work.spend(1000 * n, "summing over cuts")
+    t = arb(max(_couplings(state)))
+    terms = (arb.bin_uiui(n - 1, j) * t ** (j * (n - j)) for j in range(n))
+    return np.array([*(max(FLOOR, float(x.upper())) if x < 2 else 2.0 for x in terms), 0.0])
+
+
+def _couplings(state: State) -> list[fmpq]:
+    pairs = zip(state.links, state.fidelities(), strict=True)
+    return [(1 - f) / ((link.dim - 1) * f) for link, f in pairs]
 
 
 def _times(first: Floats, second: Floats, work: Work) -> Floats:

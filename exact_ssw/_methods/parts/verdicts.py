@@ -19,12 +19,14 @@ _QUICK, _QUICK_A_LINK = 30_000, 1000
 _PAST_THE_PROGRAM = 1.5 * SECOND
 
 
-def quick_verdict(network: Network, budget: Budget) -> Interval:
-    """A glance with each witness. It can prove GME, but never the opposite. Raises ``Exhausted``
-    if nothing is left to begin with."""
+def quick_verdict(network: Network, budget: Budget, *, brief: bool = True) -> Interval:
+    """A glance with each witness, or less if ``brief``. It can prove GME, but never the opposite.
+
+    Raises ``Exhausted`` if nothing is left to begin with.
+    """
     budget.spend(_WORK + _WORK_A_LINK * len(network.links))
     if not has_outcomes(network):
-        return _by_stand_in(network, budget, quick_verdict)
+        return _by_stand_in(network, budget, partial(quick_verdict, brief=brief))
     interval, problem = Interval(network), Problem(network)
     if len(problem.core.network.components()) == 1:
         # A method with an allowance is slow, and is there for the value rather than the sign.
@@ -32,7 +34,7 @@ def quick_verdict(network: Network, budget: Budget) -> Interval:
         witnesses = [searches_of(method.name) for method in quick]
         loop = Loop(problem, interval, lambda s: s.bounds if s in witnesses else None)
         allowed = max(_QUICK + _QUICK_A_LINK * len(network.links), budget.affordable / 100)
-        loop.glance(_plan(budget.part(allowed)))
+        loop.glance(_plan(budget.part(allowed) if brief else budget))
     return interval
 
 

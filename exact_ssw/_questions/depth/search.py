@@ -1,5 +1,6 @@
 """Both ends of the entanglement depth, with their proofs."""
 
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 
@@ -154,9 +155,7 @@ class DepthSearch:
             plain = self._part(parties, budget).twirled()
             budget.spend(30 * len(plain.network.links))
             graph = weighted(plain.network).graph
-            if graph.is_connected() and (order := narrow_order(graph, budget)):
-                budget.require(order.entries * len(parties) / 40 + 100 * len(graph.ends))
-                step = {"rule": "balanced-cuts", "order": [graph.names[v] for v in order.parties]}
+            for step in _balanced_steps(graph, budget):
                 depth = balanced_depth(to_state(plain.network), step, PaidWork(budget))
                 self._record(depth, parties, *plain.steps, step)
 
@@ -188,3 +187,11 @@ class DepthSearch:
                 return decision.step
             self._record(size + 1, parties, *plain.steps, *kept.steps, decision.step)
         return None
+
+
+def _balanced_steps(graph: Graph, budget: Budget) -> Iterator[Step]:
+    if all(len(others) == graph.size - 1 for others in graph.neighbours):
+        yield {"rule": "balanced-cuts"}
+    if graph.is_connected() and (order := narrow_order(graph, budget)):
+        budget.require(order.entries * graph.size / 40 + 100 * len(graph.ends))
+        yield {"rule": "balanced-cuts", "order": [graph.names[v] for v in order.parties]}

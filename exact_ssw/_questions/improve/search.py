@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import combinations, islice
 from math import comb
 
-from exact_ssw._base.work import Budget, Exhausted
+from exact_ssw._base.work import SECOND, Budget, Exhausted
 from exact_ssw._methods.interval import Interval
 from exact_ssw._methods.parts.stand_ins import has_outcomes
 from exact_ssw._methods.parts.strengths import weighted
@@ -69,8 +69,11 @@ class Advice:
         """Enough copies make any network GME whose entangled links connect it."""
 
         def suffices(copies: int, *, thorough: bool = False) -> bool:
-            found = (verdict if thorough else quick_verdict)(
-                copies_of(self.network, copies), budget
+            network = copies_of(self.network, copies)
+            found = (
+                verdict(network, budget.share(1 / 12))
+                if thorough
+                else quick_verdict(network, budget)
             )
             if is_gme(found):
                 self.copies = copies
@@ -89,9 +92,11 @@ class Advice:
             while enough > 1 and suffices(enough - 1, thorough=True):
                 enough -= 1
 
-    def _suffices(self, changes: Sequence[Change], budget: Budget) -> bool:
+    def _suffices(self, changes: Sequence[Change], budget: Budget, *, brief: bool = True) -> bool:
         network = changed(self.network, changes)
-        search = verdict if len(network.links) <= _SMALL_LINKS else quick_verdict
+        search = (
+            verdict if len(network.links) <= _SMALL_LINKS else partial(quick_verdict, brief=brief)
+        )
         return self._offer(changes, search(network, budget.share(1 / 2)))
 
     def _offer(self, changes: Sequence[Change], found: Interval) -> bool:
@@ -116,9 +121,11 @@ class Advice:
         first_that_holds(too_few, len(order), lambda k: self._suffices(order[:k], budget))
 
     def _take_back(self, budget: Budget) -> None:
-        """Later changes may have made an earlier one needless."""
-        for spare in list(self.changes or ())[-2::-1]:
-            self._suffices([c for c in self.changes or () if c is not spare], budget)
+        """A longer look may spare the last ones, and later ones may have made others needless."""
+        spares = list(self.changes or ())[::-1]
+        brief = len(spares) * SECOND / 2 > budget.affordable
+        for spare in spares:
+            self._suffices([c for c in self.changes or () if c is not spare], budget, brief=brief)
 
     def _try_fewer(self, offered: Sequence[Change], budget: Budget) -> None:
         """Every choice of one change fewer. They stand for all smaller ones if no change can harm,

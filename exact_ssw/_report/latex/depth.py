@@ -31,6 +31,7 @@ Text = Callable[[State, Json, int], Iterator[str]]
 
 _LEMMAS = r"The lemmas are proven in \texttt{docs/certificates/depth.md} of exact-ssw."
 _BUNDLES = "A bundle $B$ holds the entangled links between two parties."
+_BY_ORDER = "summing over the side of one party after another gives"
 _MOST_PIECES = 5
 
 
@@ -150,7 +151,8 @@ def _balanced(state: State, step: Json, k: int) -> Iterator[str]:
     yield (
         r"It is not negative on a state that is PPT across a cut of $\mathcal{C}$, and so on no "
         rf"${k}$-producible state. But $\operatorname{{Tr}}(W\rho) = p_E\,(Z - 1)$, where with "
-        r"$t_e = (1-f_e)/[(d_e-1)f_e]$, summing over the side of one party after another gives"
+        r"$t_e = (1-f_e)/[(d_e-1)f_e]$, "
+        + (_BY_ORDER if "order" in step else "taking the largest for every pair of parties gives")
     )
     approximately = decimal(total, places=8)
     yield display(

@@ -255,3 +255,12 @@ def test_as_a_dense_matrix_a_witness_is_not_negative_on_any_product_over_blocks(
             values, vectors = np.linalg.eigh(np.einsum("ijkl,j,l->ik", halves, vector, vector))
             vector, halves = vectors[:, 0], halves.transpose(1, 0, 3, 2)
         assert values[0] > -1e-9
+
+
+def test_the_closed_form_is_for_complete_graphs_and_at_least_the_sums():
+    state = checker_state(ssw.read_network("complete:6", fidelity="0.7"))
+    summed = sums_by_size(state, {"order": list(state.parties)}, Work())
+    assert sums_by_size(state, {}, Work()) == pytest.approx(summed, rel=1e-12, abs=1e-100)
+    document = found(ssw.depth, "star:4", "0.64").to_dict()
+    del witness(document)["order"]
+    assert "must be complete" in refusal(document)

@@ -199,6 +199,11 @@ def test_balanced_cuts_prove_most_of_surfnet_entangled(fidelity, depth):
     assert ssw.check(found.certificate()).valid
 
 
+def test_balanced_cuts_reach_a_complete_graph_that_is_too_wide_to_eliminate():
+    result = ssw.depth(ssw.read_network("complete:30", fidelity="0.526"), effort=0.3)
+    assert (result.depth, result.method) == (26, "balanced-cuts")
+
+
 def test_the_least_effort_still_gives_a_checked_answer_and_always_the_same():
     network = ssw.read_network("grid:4x4", fidelity="0.78")
     for ask, effort in product((ssw.depth, ssw.detection_length), (1e-6, 0.05)):

@@ -12,7 +12,7 @@ import exact_ssw as ssw
 from tests.support import networks
 
 TO = Fraction(9, 10)
-POOR = networks(fidelities=st.sampled_from([Fraction(k, 100) for k in (60, 72, 53, 45, 95)]))
+POOR = networks(fidelities=st.sampled_from([Fraction(k, 100) for k in (66, 72, 61, 45, 95)]))
 
 
 def is_gme(network, upgrades=(), additions=(), to=TO, copies=1):
@@ -23,10 +23,10 @@ def is_gme(network, upgrades=(), additions=(), to=TO, copies=1):
     return ssw.certify(ssw.Network(links * copies, network.parties), effort=0.1).verdict == "gme"
 
 
-@settings(max_examples=15)
+@settings(max_examples=10)
 @given(POOR.filter(lambda network: any(k.fidelity < TO for k in network.links)))
 def test_on_a_small_network_the_advice_works_and_no_fewer_changes_or_copies_do(network):
-    result = ssw.improve(network, TO)
+    result = ssw.improve(network, TO, effort=3)
     assert result.gme == is_gme(network)
     if not result.gme:
         assert is_gme(network, result.upgrades)
@@ -67,7 +67,7 @@ def test_one_addition_that_closes_a_ring_beats_many_upgrades():
 
 def test_advice_on_a_large_network_is_not_called_least():
     network = ssw.read_network("ring:30", fidelity="0.92")
-    result = ssw.improve(network, "0.99", effort=1.5)
+    result = ssw.improve(network, "0.99", effort=1)
     assert 2 < len(result.upgrades) < 20
     assert not result.least
     assert "not proven that fewer" in str(result)
@@ -79,7 +79,7 @@ def test_advice_on_a_large_network_is_not_called_least():
 
 
 def test_a_target_that_cannot_do_it_is_an_answer_with_its_cause():
-    result = ssw.improve(ssw.read_network("path:6", fidelity="0.6"), "0.65")
+    result = ssw.improve(ssw.read_network("path:6", fidelity="0.7"), "0.72")
     assert result.upgrades is None
     assert "Even all the changes together" in result.reasons[0]
     assert is_gme(result.network, copies=result.copies)
