@@ -16,6 +16,21 @@ def test_a_certificate_is_read_however_it_is_packed(write, data):
     assert read_certificate(write(data, "certificate")) == DOCUMENT
 
 
+@pytest.mark.parametrize(
+    "words",
+    [
+        ["depth", "bilocal", "--fidelity", "0.9"],
+        ["detection-length", "bilocal", "--fidelity", "0.9"],
+        ["threshold", "bilocal", "--dim", "d"],
+    ],
+    ids=lambda words: words[0],
+)
+def test_an_answer_in_json_is_told_from_a_certificate(run, write, words):
+    outcome = run("check", write(run(*words, "--json").stdout, "answer.json"))
+    assert outcome.exit_code == 2
+    assert "write one with --output" in outcome.stderr
+
+
 def test_brackets_inside_strings_are_not_nesting(write):
     assert read_certificate(write('{"a": "\\"' + "[" * 500 + '"}')) == {"a": '"' + "[" * 500}
 
