@@ -19,10 +19,10 @@ from pathlib import Path
 from typing import Any
 
 import exact_ssw as ssw
-from benchmarks.reach import CASES, write_table
+from benchmarks.reach import CASES, write_random, write_table
 from exact_ssw._base.work import SECOND, Budget, GaveUp
 from exact_ssw._methods.optimal_threshold import optimal_threshold
-from exact_ssw._program import exact, program_bounds, restricted, search, splitting
+from exact_ssw._program import exact, program_bounds, restricted, search, splitting, working
 from exact_ssw._questions.formula.pieces import Cover
 from exact_ssw._readers import as_network
 from exact_ssw._simplex import factor, guess, lifting, lu
@@ -30,6 +30,9 @@ from exact_ssw._simplex import factor, guess, lifting, lu
 PARTS = [
     (search, "build_program"),
     (splitting.Splitting, "advance"),
+    (working.WorkingSet, "_start"),
+    (working.WorkingSet, "_review"),
+    (search, "optimum_on_face"),
     (restricted.Restricted, "extended"),
     (exact, "crossover"),
     (guess, "run_simplex"),
@@ -88,6 +91,9 @@ def cases(table: Path) -> Iterator[tuple[str, Callable[[Budget], object]]]:
     for name, graph, fidelity in CASES:
         write_table(table, graph, fidelity)
         yield name, partial(solve, as_network(table))
+    for links, parties in ((10, 8), (12, 8), (14, 10), (16, 12)):
+        write_random(table, links, parties, 1)
+        yield f"random, {links} links", partial(solve, as_network(table))
     for name in ("ring:12", "complete:5", "grid:2x4"):
         yield f"threshold of {name}", partial(optimal_threshold, as_network(name))
     for name in ("ring:6", "complete:4", "grid:2x3"):
