@@ -33,6 +33,8 @@ PARTS = [
     (working.WorkingSet, "_start"),
     (working.WorkingSet, "_review"),
     (search, "optimum_on_face"),
+    (working, "witness_bound"),
+    (working, "decomposition_bound"),
     (restricted.Restricted, "extended"),
     (exact, "crossover"),
     (guess, "run_simplex"),
@@ -67,11 +69,11 @@ class Meter:
     def watch(self, owner: Any, name: str) -> None:
         function = getattr(owner, name)
 
-        def watched(*arguments: Any) -> Any:
+        def watched(*arguments: Any, **options: Any) -> Any:
             self.book()
             self.running.append(function.__qualname__)
             try:
-                return function(*arguments)
+                return function(*arguments, **options)
             finally:
                 self.book()
                 self.running.pop()
