@@ -1,7 +1,5 @@
 """The ``exact-ssw`` command: finds the subcommand, and turns bad input into exit status 2."""
 
-import atexit
-import gc
 import io
 import sys
 from contextlib import suppress
@@ -11,6 +9,7 @@ from typing import Any
 import click
 
 from exact_ssw._base.errors import InputError
+from exact_ssw._base.libraries import claim_process
 from exact_ssw._base.text import printable
 from exact_ssw._base.wording import naming_flags
 
@@ -80,8 +79,7 @@ def main() -> None:
     Try:  exact-ssw certify ring:5 --fidelity 0.9 --output ring.json
           exact-ssw check ring.json
     """
-    # With numba loaded, the collector's last pass over all objects would take most of a second.
-    atexit.register(gc.freeze)
+    claim_process()
     # Answers hold signs such as ≤ and users' names, which a legacy code page may lack.
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")

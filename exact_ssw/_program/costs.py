@@ -15,7 +15,7 @@ def most_entries(work: float) -> float:
 
 
 def step_work(layout: Layout) -> float:
-    return 10 + len(layout.patterns) / 220 + _products(layout) / 2500
+    return 10 + len(layout.patterns) / 330 + _products(layout) / 2500
 
 
 def restart_work(layout: Layout) -> float:

@@ -5,7 +5,7 @@ small problems remain:
 
 1. Each ray is a linear equation in w alone, and together they fix w.
 2. Given w, each block corrects its own r so that its tight entries are exactly so.
-3. A sparse program weighs the rays so that y ≥ 0, Σ y = p, and M y has the right signs.
+3. ``weighing`` combines the rays so that y ≥ 0, Σ y = p, and M y has the right signs.
 
 A witness and a decomposition found in this way have one value, by complementary slackness.
 """
@@ -18,24 +18,20 @@ from flint import fmpq
 from exact_ssw._base.bound import Bound
 from exact_ssw._base.work import Budget
 from exact_ssw._program.layout import Layout
-from exact_ssw._program.model import Indices
 from exact_ssw._program.rays import FaceBlock, WrongFace, snapped
 from exact_ssw._program.splitting import Iterate, float_masses
-from exact_ssw._program.steps import Vectors, decomposition_step, with_leftovers, witness_step
+from exact_ssw._program.steps import decomposition_step, with_leftovers, witness_step
 from exact_ssw._program.transpose import denominator
-from exact_ssw._simplex import LinearProgram, solutions
+from exact_ssw._program.weighing import weighed
 from exact_ssw._simplex.blas import one_blas_thread
-from exact_ssw._simplex.guess import guess
 from exact_ssw._simplex.lu import SparseLU
 from exact_ssw._simplex.matrix import (
     ZERO,
     Floats,
     Matrix,
     Objects,
-    log2_abs,
     objects,
     to_integers,
-    zeros,
 )
 
 _TIGHT = 1e-13
@@ -56,9 +52,12 @@ def optimum_on_face(layout: Layout, iterate: Iterate, budget: Budget) -> tuple[B
     with one_blas_thread():
         for block in blocks:
             r[block.key], units[block.key] = block.exact_r(whole, int(unit), budget)
-    y = _decomposition(layout, [b for b in blocks if len(b.own) and b.y.any()], w, budget)
+        used = [block for block in blocks if len(block.own) and block.y.any()]
+        masses, spare = objects(layout.masses), program.holds_cut & ~w.astype(bool)
+        y, leftovers = weighed(used, masses, spare, iterate.error, budget)
+    y = with_leftovers(program, y, list(leftovers))
     budget.spend(len(layout.patterns) + 50 * len(blocks))
-    value = -sum(objects(layout.masses) * w, ZERO)
+    value = -sum(masses * w, ZERO)
     return (
         Bound("lower", value, "lp", (witness_step(program, r, units),)),
         Bound("upper", value, "lp", (decomposition_step(program, y),)),
@@ -93,14 +92,13 @@ def _coefficients(
     equations: dict[tuple[tuple[int, int], ...], fmpq] = {}
     for block in (block for block in blocks if len(block.tight)):
         budget.spend(block.work)
-        budget.spend(2 * block.rays.size)
-        at_one = block.matrix[block.r == 1].sum(axis=0).astype(object) @ block.rays
-        patterns = block.patterns[block.tight].tolist()
-        for ray, total in zip(block.rays.T.tolist(), at_one, strict=True):
+        at_one = block.images(np.flatnonzero(block.r == 1)).sum(axis=0)
+        patterns = block.patterns[block.tight]
+        budget.spend(block.rays.size / 3 + 8 * len(block.own))
+        for ray, total in zip(block.rays.T, at_one, strict=True):
             terms: dict[int, int] = {}
-            for pattern, value in zip(patterns, ray, strict=True):
-                if value and not at_zero[pattern]:
-                    terms[pattern] = terms.get(pattern, 0) + value
+            for i in np.flatnonzero(ray.astype(bool) & ~at_zero[patterns]).tolist():
+                terms[patterns[i]] = terms.get(patterns[i], 0) + ray[i]
             row = tuple(sorted(term for term in terms.items() if term[1]))
             right = fmpq(total, denominator(block.group.factors))
             if equations.setdefault(row, right) != right:
@@ -115,68 +113,3 @@ def _coefficients(
     if (matrix.times(w) != sides).any():
         raise WrongFace("the equations for w contradict each other")
     return w
-
-
-def _decomposition(layout: Layout, blocks: list[FaceBlock], w: Objects, budget: Budget) -> Vectors:
-    masses, spare = objects(layout.masses), layout.program.holds_cut & ~w.astype(bool)
-    if not blocks:
-        raise WrongFace("no block has a ray")
-    program = _weighing(blocks, masses, spare, budget)
-    found = guess(program, None, budget)
-    if found is None or not found.optimal:
-        raise WrongFace("the rays do not add up to the state")
-    *_, solution = solutions(program, found.basis, budget)
-    if solution.status != "optimal":
-        raise WrongFace("the rays do not add up to the state")
-    y, start = {}, 0
-    for block in blocks:
-        weights = solution.primal[start : (start := start + len(block.own))]
-        if len(used := np.flatnonzero(weights)):
-            budget.spend(30 + len(block.tight) * (2 + len(used)))
-            totals = zeros(len(block.r))
-            sizes = np.bincount(block.labels)[block.tight].astype(object)
-            totals[block.tight] = block.rays[:, used] @ weights[used] / sizes
-            y[block.key] = totals[block.labels]
-    return with_leftovers(layout.program, y, list(masses - solution.values[start:][: len(masses)]))
-
-
-def _weighing(
-    blocks: list[FaceBlock], masses: Objects, spare: np.ndarray, budget: Budget
-) -> LinearProgram:
-    """A column for each ray. A row for each pattern, then one for each sign that could go wrong.
-
-    A pattern that is ``spare`` may have mass left over, for its free entry.
-    """
-    rows, places, values, sizes = [], [], [], []
-    height, width, log_masses = len(masses), 0, np.maximum(log2_abs(masses), -2000)
-    for block in blocks:
-        budget.spend(100 + block.matrix.size / 8 + len(block.r) * len(block.own))
-        images, patterns = block.images(), block.patterns[block.tight]
-        signs = np.concatenate([block.rays, images[block.r == 0], -images[block.r == 1]])
-        signs = signs[(signs < 0).any(axis=1)]
-        signs //= np.gcd.reduce(abs(signs), axis=1, keepdims=True)
-        table = np.array([*block.rays, *dict.fromkeys(map(tuple, signs))], dtype=object)
-        numbers = np.append(patterns, height + np.arange(len(table) - len(block.rays)))
-        i, j = np.nonzero(table)
-        rows.append(numbers[i])
-        places.append(width + j)
-        values.append(table[i, j])
-        height, width = height + len(table) - len(block.rays), width + len(block.own)
-        lengths = _bit_lengths(block.rays)
-        most = np.where(lengths, log_masses[patterns, None] - lengths, np.inf).min(axis=0)
-        with np.errstate(divide="ignore"):
-            seen = np.log2(block.y[block.tight[block.own]])
-        sizes.append(np.maximum(most, seen - lengths[block.own, range(len(block.own))]))
-    matrix = Matrix.summed((height, width), *map(np.concatenate, (rows, places, values)))
-    of_columns, of_rows = np.concatenate(sizes).astype(np.intp), np.full(height, -2000)
-    np.maximum.at(of_rows, matrix.rows, _bit_lengths(matrix.values) + of_columns[matrix.columns])
-    weighty = np.flatnonzero(masses)
-    of_rows[weighty] = log_masses[weighty]
-    lower, upper = zeros(width + height), objects([None] * (width + height))
-    upper[width:][: len(masses)] = masses
-    lower[width:][: len(masses)] = np.where(spare, objects([None]), masses)
-    return LinearProgram(matrix, zeros(width), lower, upper, np.append(of_columns, of_rows))
-
-
-def _bit_lengths(numbers: Objects) -> Indices:
-    return np.asarray(np.frompyfunc(int.bit_length, 1, 1)(numbers), dtype=np.intp)

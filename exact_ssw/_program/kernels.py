@@ -1,4 +1,4 @@
-"""The two reflections of the first-order search, compiled by numba. See ``splitting``.
+"""The inner loops of the first-order search, compiled by numba. See ``splitting`` and ``light``.
 
 Indices are unsigned, so that numba need not allow for negative ones and the loops vectorise.
 """
@@ -36,45 +36,44 @@ def project(
     patterns: Array,
     first: Array,
     entries: Array,
-    a: Array,
-    pace: Array,
-    shift: Array,
+    inverse: Array,
+    margin: Array,
+    slopes: Array,
     p: Array,
     floor: Array,
     x: Array,
     w: Array,
-    u: Array,
-    buffer: Array,
+    kinks: Array,
 ) -> None:
-    """For each pattern, u = max(0, x + shift − pace·w) with the w ≥ floor that makes Σ a·u = p.
+    """For each pattern, the w ≥ floor at which its entries hold the mass p.
 
-    ``a``, ``pace``, ``shift`` and ``entries`` are sorted by pattern, from ``first`` on.
-    The mass is convex and piecewise linear in w, so Newton's method ends after a few rounds.
+    An entry holds slope · (kink − w) while w is below its kink, x · inverse + margin. These tables
+    are sorted by pattern, from ``first`` on. The mass is convex and piecewise linear in w, so
+    Newton's method ends as soon as a step crosses no kink, and the first seldom does.
     """
     for f in patterns:
         start, count = first[f], first[f + _ONE] - first[f]
         for i in range(count):
-            buffer[i] = x[entries[start + i]] + shift[start + i]
-        level, before = w[f], -1.0
+            kinks[i] = x[entries[start + i]] * inverse[start + i] + margin[start + i]
+        level = w[f]
         for _ in range(50):
-            mass = slope = active = 0.0
+            mass = slope = 0.0
             for i in range(count):
-                on = 1.0 if buffer[i] > pace[start + i] * level else 0.0
-                mass += on * a[start + i] * buffer[i]
-                slope += on * a[start + i] * pace[start + i]
-                active += on
-            if active == before:
-                break
-            before = active
-            if active > 0:
-                level = max(floor[f], (mass - p[f]) / slope)
+                own = slopes[start + i] if kinks[i] > level else 0.0
+                mass += own * kinks[i]
+                slope += own
+            before, level = level, floor[f]
+            if slope > 0:
+                level = max(level, (mass - p[f]) / slope)
             else:  # Come down until one entry alone holds the mass.
-                level = floor[f]
                 for i in range(count):
-                    level = max(level, (buffer[i] - p[f] / a[start + i]) / pace[start + i])
+                    level = max(level, kinks[i] - p[f] / slopes[start + i])
+            crossed = 0
+            for i in range(count):
+                crossed += (kinks[i] > before) != (kinks[i] > level)
+            if not crossed:
+                break
         w[f] = level
-        for i in range(count):
-            u[entries[start + i]] = max(0.0, buffer[i] - pace[start + i] * level)
 
 
 @_compiled
@@ -85,12 +84,16 @@ def reflect(
     cap: Array,
     anchor: Array,
     pull: float,
-    u: Array,
+    patterns: Array,
+    pace: Array,
+    shift: Array,
+    w: Array,
     x: Array,
     z: Array,
     spare: Array,
 ) -> None:
-    """With v = 2u − x, move x to v + 2Uᵀ clip(−Uv, 0, cap), and from there towards the anchor.
+    """With u = max(0, x + shift − pace·w) and v = 2u − x, move x to v + 2Uᵀ clip(−Uv, 0, cap), and
+    from there towards the anchor.
 
     A batch is a run of equal blocks: its first entry, its length and its range of ``factors``.
     A factor is its size and its place in ``matrices``. Going forward, each factor takes the last
@@ -99,7 +102,10 @@ def reflect(
     for k in range(len(batches)):
         start, length, low, high = batches[k, 0], batches[k, 1], batches[k, 2], batches[k, 3]
         for i in range(length):
-            z[i] = x[start + i] = 2 * u[start + i] - x[start + i]
+            z[i] = w[patterns[start + i]]
+        for i in range(length):
+            u = max(0.0, x[start + i] + shift[start + i] - pace[start + i] * z[i])
+            z[i] = x[start + i] = 2 * u - x[start + i]
         for back in range(high - low):
             n, m = factors[high - _ONE - back, 0], factors[high - _ONE - back, 1]
             rest = length // n

@@ -57,8 +57,8 @@ class FaceBlock:
     def rays(self) -> Objects:
         """Columns of whole numbers over the tight entries, in echelon form."""
         size = len(self.tight)
-        if not size:
-            return np.zeros((0, 0), dtype=object)
+        if not size or not len(self.loose):
+            return np.eye(size, dtype=object)
         basis, nullity = _flint(self.matrix[self.loose]).nullspace()
         rays = objects(int(basis[i, j]) for i in range(size) for j in range(nullity))
         rays = rays.reshape(size, nullity)
@@ -76,10 +76,12 @@ class FaceBlock:
         tight, loose = len(self.tight), len(self.loose)
         return 80 + tight * (self.group.length / 50 + loose * (0.2 + min(tight, loose) / 600))
 
-    def images(self) -> Objects:
-        """The rays times ``matrix``."""
-        product = _flint(self.matrix) * _flint(self.rays)
-        return objects(map(int, product.entries())).reshape(len(self.r), -1)
+    def images(self, rows: Indices) -> Objects:
+        """These rows of ``matrix`` times the rays."""
+        if not len(rows):
+            return np.zeros((0, len(self.own)), dtype=object)
+        product = _flint(self.matrix[rows]) * _flint(self.rays)
+        return objects(map(int, product.entries())).reshape(len(rows), len(self.own))
 
     def exact_r(self, w: Objects, unit: int, budget: Budget) -> tuple[Objects, fmpq]:
         """An r for every entry, as whole numbers and their unit, with Mᵀr ≤ ``w`` / ``unit`` and

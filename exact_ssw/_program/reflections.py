@@ -23,6 +23,7 @@ class Reflections:
         self._entries = np.argsort(layout.patterns, kind="stable").astype(np.uint32)
         first = np.searchsorted(layout.patterns[self._entries], np.arange(len(p) + 1))
         self._first = first.astype(np.uint64)
+        self._of_entry = layout.patterns.astype(np.uint32)
         self._a = layout.scales[0][self._entries]
         self._patterns = self._share(np.arange(len(p), dtype=np.uint64), first[:-1])
 
@@ -48,19 +49,25 @@ class Reflections:
 
     def set_steps(self, tau: Floats, margin: Floats) -> None:
         """``tau`` holds the step of each entry's block."""
-        self._pace = tau[self._entries] * self._a
-        self._shift = self._pace * margin[self._entries]
+        self._pace = tau * self._layout.scales[0]
+        self._shift, pace = self._pace * margin, self._pace[self._entries]
+        self._sorted = 1 / pace, margin[self._entries], pace * self._a
         self._cap = (tau * self._layout.scales[1])[self._transposed]
 
-    def project(self, x: Floats, w: Floats, u: Floats) -> None:
-        tables = self._first, self._entries, self._a, self._pace, self._shift, self._p, self._floor
-        self._run(
-            lambda k: kernels.project(self._patterns[k], *tables, x, w, u, self._buffers[k, 0])
-        )
+    def project(self, x: Floats, w: Floats) -> None:
+        tables = self._first, self._entries, *self._sorted, self._p, self._floor
+        self._run(lambda k: kernels.project(self._patterns[k], *tables, x, w, self._buffers[k, 0]))
 
-    def reflect(self, anchor: Floats, pull: float, u: Floats, x: Floats) -> None:
-        tables = self._factors, self._matrices, self._cap, anchor, pull
-        self._run(lambda k: kernels.reflect(self._batches[k], *tables, u, x, *self._buffers[k]))
+    def projection(self, x: Floats, w: Floats) -> Floats:
+        """u, for the w that ``project`` has found."""
+        return np.maximum(x + self._shift - self._pace * w[self._layout.patterns], 0)
+
+    def reflect(self, anchor: Floats, pull: float, w: Floats, x: Floats) -> None:
+        tables = self._factors, self._matrices, self._cap, anchor, pull, self._of_entry
+        steps = self._pace, self._shift, w
+        self._run(
+            lambda k: kernels.reflect(self._batches[k], *tables, *steps, x, *self._buffers[k])
+        )
 
     def _share(self, rows: Any, first_entries: Any) -> list[Any]:
         middle = np.searchsorted(first_entries, len(self._entries) // 2)

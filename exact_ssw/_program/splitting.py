@@ -92,7 +92,7 @@ class Splitting:
         self.a, self.b = layout.scales
         self.p = float_masses(layout.masses) if start is None else start.p
         self.floor = np.where(layout.program.holds_cut, 0, -np.inf)
-        self.x, self.u, self.q, self.margin, self.scratch = np.zeros((5, len(self.a)))
+        self.x, self.u, self.q, self.margin = np.zeros((4, len(self.a)))
         self.best_r, self.best_q = np.zeros((2, len(self.a)))
         self.w = np.zeros_like(self.p)
         # A first step between those that would suit a block's lightest and its first entry.
@@ -128,8 +128,8 @@ class Splitting:
             length * step_work(self.layout) + (5 if first else 1) * restart_work(self.layout)
         )
         for k in range(length):
-            self.reflections.project(self.x, self.w, self.scratch)
-            self.reflections.reflect(anchor, 1 / (k + 2), self.scratch, self.x)
+            self.reflections.project(self.x, self.w)
+            self.reflections.reflect(anchor, 1 / (k + 2), self.w, self.x)
             self.steps += 1
             if not budget.seconds_left:
                 break
@@ -143,8 +143,8 @@ class Splitting:
 
     def _restart(self) -> Iterate:
         layout, at, a, b = self.layout, self.layout.patterns, self.a, self.b
-        u = np.empty_like(self.x)
-        self.reflections.project(self.x, self.w, u)
+        self.reflections.project(self.x, self.w)
+        u = self.reflections.projection(self.x, self.w)
         cap = np.repeat(self.tau, layout.lengths) * b
         r = np.clip(-layout.rotate(2 * u - self.x), 0, cap) / cap
         q = layout.rotate(b * r, adjoint=True)

@@ -23,6 +23,7 @@ from exact_ssw._program.splitting import Iterate, Splitting, float_masses
 _FIRST_ENTRIES = 10_000
 _FIRST_REVIEW = 150
 _GROWTH = 2
+_EARLY = 0.3
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,7 +74,7 @@ class WorkingSet:
             self._next_review = 1.6 * self.search.steps
             budget.require(self.blocks.review_work(self.light))
             profiles = self._review(budget)
-            if profiles.loss > self.search.gap:
+            if profiles.loss > _EARLY * self.search.gap:
                 self._grow(profiles, budget)
         current = self.search.advance(budget)
         if current.upper <= self.upper or not self.high:
