@@ -50,6 +50,9 @@ def search_forms(whole: Interval, method: str, plan: Plan) -> Iterator[NormalFor
             continue
         own = (briefly if tried else _shared)(plan, fraction, "lower")
         yield (form := replace(_begin(whole, filters, method, own), filtered=filters != none))
+        if form.is_gme and form.filtered and form.loop.problem.size is None:
+            # On so many links, the chance of all filters leaves little of a better value.
+            own = replace(own, budget=own.budget.part(plan.enough / 4))
         form.loop.rounds(own)
         tried.append(filters)
         if form.is_gme != form.filtered or plan.verdict_only:

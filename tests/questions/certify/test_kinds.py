@@ -69,6 +69,15 @@ def test_bias_proves_a_large_ring_that_is_biseparable_with_white_noise():
     assert ssw.certify(network, effort=0.5).verdict == "gme"
 
 
+def test_the_bias_goes_to_the_weak_links_alone():
+    strong = equal(combinations(range(8), 2), bell=["0.7", "0.27", "0.02", "0.01"]).links
+    weak = equal([(0, "A"), (1, "B"), (2, "C")], bell=["0.7", "0.298", "0.001", "0.001"]).links
+    result = ssw.certify(Network(strong + weak), effort=0.3)
+    (step,) = result.certificate.to_dict()["proof"]["lower"]
+    assert step["rule"] == "product"
+    assert step["factors"][0]["links"] == list(range(len(strong)))
+
+
 def test_a_large_network_gets_the_isotropic_bounds_of_both_sides():
     good = equal("grid:5x5", bell=["0.98", "0.01", "0.005", "0.005"])
     result = ssw.certify(good, method="cut-space", effort=0.5)
