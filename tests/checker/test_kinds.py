@@ -161,7 +161,7 @@ FACTOR, SLIGHTLY = "proof.lower.0.factors.0", Fraction(1000001, 1000000)
         ("filtered", f"{FILTER}.link", True, "'link' must hold"),
         ("filtered", f"{FILTER}.u.real", lambda rows: rows[:1], "2 rows of 2"),
         ("filtered", "proof.lower.0.links", lambda own: own * 2, "no density matrix"),
-        ("filtered", "proof.lower", lambda steps: steps[1:], "not proven for matrix links"),
+        ("filtered", "proof.lower", lambda steps: steps[-1:], "not proven for matrix links"),
         ("filtered", f"{FIRST}.state.real.0.1", "1", "negative eigenvalue"),
         ("filtered", f"{FIRST}.state", times(-1), "trace"),
         ("filtered", f"{FIRST}.fidelity", times(SLIGHTLY), "the stated fidelity"),

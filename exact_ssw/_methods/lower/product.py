@@ -35,6 +35,7 @@ LEVELS = 64
 _EQUAL_BIASES = (0, 16, 32, 44, 54, 60, 64)
 _SHIFTS = (1, 2, 4, 8, 16, 32, 48)
 _SWEEPS = 3
+_COUNTS = 40
 
 Vector = tuple[fmpq, ...]
 
@@ -202,21 +203,26 @@ def _tuned(
 
 def _firing(links: _Links, cut_sum: Callable[[Floats], float]) -> Iterator[Floats]:
     """Biases at which the witness fires in floats."""
-    tried = []
-    for level in _EQUAL_BIASES if links.second.any() else (0,):
-        bias = np.full(len(links.best), float(level))
-        tried.append((links.excess(bias, cut_sum(links.couplings(bias))), level, bias))
-        if tried[-1][0] < 0:
-            yield bias
-    excess, _, bias = min(tried, key=lambda entry: entry[:2])
-    if excess >= 0 and _has_hope(links, cut_sum):
-        yield from _descent(links, bias, cut_sum)
+
+    def excess(bias: Floats) -> float:
+        return links.excess(bias, cut_sum(links.couplings(bias)))
+
+    levels = _EQUAL_BIASES if links.second.any() else (0,)
+    equal = [np.full(len(links.best), float(level)) for level in levels]
+    firing = [bias for bias in equal if excess(bias) < 0]
+    yield from firing
+    # The sum is least under a full bias, and the room is never above 1.
+    if not firing and len(equal) > 1 and cut_sum(links.couplings(equal[-1])) < 1:
+        yield from _descent(links, min([*equal, *_weakest(links, cut_sum)], key=excess), cut_sum)
 
 
-def _has_hope(links: _Links, cut_sum: Callable[[Floats], float]) -> bool:
-    """The sum is least under a full bias, and the room is never above 1."""
-    full = np.full(len(links.best), float(LEVELS))
-    return bool(links.second.any()) and cut_sum(links.couplings(full)) < 1
+def _weakest(links: _Links, cut_sum: Callable[[Floats], float]) -> Iterator[Floats]:
+    """A full bias on ever more of the links that lower the sum most. Alone, none may gain by it."""
+    size = len(links.best)
+    sums = [cut_sum(links.couplings(LEVELS * np.eye(1, size, e)[0])) for e in range(size)]
+    rank = np.argsort(np.argsort(sums, kind="stable"))
+    for count in np.unique(np.geomspace(1, size, _COUNTS).round()):
+        yield np.where(rank < count, float(LEVELS), 0.0)
 
 
 def _descent(links: _Links, bias: Floats, cut_sum: Callable[[Floats], float]) -> Iterator[Floats]:
