@@ -42,7 +42,8 @@ class Weighted:
     @cached_property
     def stars(self) -> Floats:
         """The weight of the cut around each party."""
-        return np.bincount(self.ends.ravel(), np.repeat(self.weights, 2), self.graph.size)
+        totals = np.bincount(self.ends.ravel(), np.repeat(self.weights, 2), self.graph.size)
+        return totals.astype(float)
 
     def among(self, parties: Sequence[int]) -> "Weighted":
         """These parties, numbered anew in this order, with the links among them."""

@@ -120,7 +120,7 @@ class _Program:
     def mixture(self, primal: Objects) -> Decision | None:
         """What rounding has left over goes to each orbit's largest entry."""
         x, count, matrix = primal.copy(), self.starts[-1], self.linear.matrix
-        x[:count], x[-1] = np.maximum(x[:count], ZERO), ZERO
+        x[:count], x[-1] = np.maximum(x[:count], zeros(1)), ZERO
         order = np.lexsort((log2_abs(x[:count]), self.owner))
         largest = order[np.cumsum(np.bincount(self.owner)) - 1]
         x[largest] += (self.masses - matrix.times(x)[: len(self.masses)]) / self.sizes[largest]
@@ -138,7 +138,9 @@ class _Program:
         """The coefficients lose their wide terms, and are raised until they pass every Σ Mᵀr."""
         sums, count = len(self.masses), self.starts[-1]
         rows = np.concatenate([part.sizes for part in self.parts for _ in part.crossing])
-        whole, _ = to_integers(np.concatenate([-dual[:sums], np.maximum(dual[sums:], ZERO) / rows]))
+        whole, _ = to_integers(
+            np.concatenate([-dual[:sums], np.maximum(dual[sums:], zeros(1)) / rows])
+        )
         w, r = whole[:sums], whole[sums:]
         images = self.linear.matrix.T.times_integers(np.concatenate([0 * w, r * rows]))
         least = images[:count] // self.sizes

@@ -89,7 +89,8 @@ def growing(links: Weighted, start: Part, most: int, budget: Budget) -> Part:
     for (u, v), weight in zip(links.graph.ends, links.weights.tolist(), strict=True):
         around[u].append((v, weight))
         around[v].append((u, weight))
-    hold, order = [0.0] * links.graph.size, {}
+    hold = [0.0] * links.graph.size
+    order: dict[int, None] = {}
     heap = [(-np.inf, v) for v in sorted(start)]
     while heap and len(order) < most:
         if (u := heappop(heap)[1]) not in order:

@@ -106,11 +106,12 @@ class DetectionSearch:
         """The cut packing decides for two parties, once their parallel links count as one."""
         bundles: dict[tuple[str, ...], Fraction] = defaultdict(lambda: Fraction(1))
         for link, f in zip(kept.network.links, fidelities(kept.network), strict=True):
-            bundles[*sorted((link.u, link.v))] *= min(1, (1 - f) * link.dim / (link.dim - 1))
+            capacity = min(Fraction(1), (1 - f) * link.dim / (link.dim - 1))
+            bundles[*sorted((link.u, link.v))] *= capacity
         links = (Link(u, v, 1 - q / 2) for (u, v), q in bundles.items())
         packing = cut_packing(Network(links, self.network.parties), budget, verdict_only=True)
         if packing.proves_gme:
-            step = {"rule": "prices", "prices": packing.prices_json()}
+            step: Step = {"rule": "prices", "prices": packing.prices_json()}
             self._record(kept, 2, step, is_mixture=False)
         elif packing.proves_gme is False:
             step = {"rule": "packed-cuts", "cuts": packing.cuts_json()}

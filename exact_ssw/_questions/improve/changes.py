@@ -95,7 +95,8 @@ def joining(network: Network, changes: Sequence[Change]) -> list[Change]:
     """The strongest changes that join pieces which no entangled link holds together."""
     pieces = weighted(network).pieces()
     piece = {network.parties[v]: k for k, parties in enumerate(pieces) for v in parties}
-    groups, chosen = UnionFind(), []
+    groups: UnionFind[int] = UnionFind()
+    chosen = []
     for change in sorted(changes, key=lambda change: -change.strength):
         if groups[a := piece[change.link.u]] != groups[b := piece[change.link.v]]:
             groups.union(a, b)
@@ -129,7 +130,7 @@ class Relief:
     def of_each(self) -> Floats:
         now = self.loads[self.cut]
         drop = np.log1p(np.exp(-now)) - np.log1p(np.exp(-now - self.gains[self.change]))
-        return np.bincount(self.change, drop, len(self.gains))
+        return np.bincount(self.change, drop, len(self.gains)).astype(float)
 
     def make(self, change: int) -> None:
         self.loads[self.cut[self.change == change]] += self.gains[change]

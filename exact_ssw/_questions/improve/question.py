@@ -138,9 +138,10 @@ def _confirmed(result: Improvement, advice: Advice, plan: Plan) -> Improvement:
             f"detects. A higher {option('to')} or more {option('candidates')} would help."
         )
     else:
+        more = "effort" if plan.budget.deadline == np.inf else "time_limit"
         reasons.append(
             f"No changes were proven to do it. A higher {option('to')}, more "
-            f"{option('candidates')} or a larger {option('effort')} may help."
+            f"{option('candidates')} or a larger {option(more)} may help."
         )
     if copies and _certified(copies_of(network, copies), plan.budget).lower:
         result = replace(result, copies=copies, copies_least=advice.copies_least)
