@@ -3,7 +3,9 @@
 import os
 import secrets
 import sys
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from pathlib import Path
 
 from exact_ssw._base.errors import FileError
@@ -11,6 +13,25 @@ from exact_ssw._base.errors import FileError
 StrPath = str | os.PathLike[str]
 
 _MAX_SYMLINKS = 40
+_USES: ContextVar[dict[str, str] | None] = ContextVar("uses", default=None)
+
+
+@contextmanager
+def keeping_inputs() -> Iterator[None]:
+    """Inside the block, no file may be both claimed as an input and written."""
+    token = _USES.set({})
+    try:
+        yield
+    finally:
+        _USES.reset(token)
+
+
+def claim(path: StrPath, use: str) -> None:
+    """Record a file as an "input" or an "output". Which of the two comes first does not matter."""
+    uses, real = _USES.get(), os.path.realpath(path)
+    if uses is not None and uses.setdefault(real, use) != use:
+        uses[real] = "input"
+        raise FileError(f"{os.fspath(path)}: this run would both read and write that file")
 
 
 def require_writable(path: StrPath) -> None:
@@ -24,6 +45,7 @@ def require_writable(path: StrPath) -> None:
             os.write(descriptor, b"")
             return
         raise FileError(f"{os.fspath(path)}: cannot write: it is not open for writing")
+    claim(path, "output")
     target = Path(os.path.realpath(path))
     if os.path.isdir(target) or not os.path.basename(path):
         raise FileError(f"{os.fspath(path)}: cannot write: it is a folder")

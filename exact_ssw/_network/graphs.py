@@ -5,17 +5,21 @@ from collections.abc import Hashable, Iterable
 from contextlib import suppress
 from functools import lru_cache
 from numbers import Rational
-from typing import Any, get_args
+from typing import Any
 
 import networkx as nx
 
 from exact_ssw._base.errors import InputError, NetworkError
-from exact_ssw._base.numbers import Number
+from exact_ssw._base.numbers import Number, rational
 from exact_ssw._base.text import printable
 from exact_ssw._network.links import STATE_ARGUMENTS, Link, dimension, fidelity_of, probability
 from exact_ssw._network.matrices import Matrix
+from exact_ssw._network.measured import FILES, NUMBERS, arguments, names_a_file, sort_of
 from exact_ssw._network.quantities import Meaning, Role, may_be_dims, meanings, names_an_occasion
 from exact_ssw._network.sources import exact_json
+
+_ISOTROPIC = ("fidelity", "visibility", "sigma", "fidelity sigma", "visibility sigma")
+_MEASURED = {*NUMBERS, *(f"{role} sigma" for role in (*NUMBERS, "qber"))}
 
 
 def read_graph(
@@ -39,7 +43,7 @@ def read_graph(
     if own := ", ".join(repr(key) for key, _ in _layout(tuple(graph.graph))):
         notes.append(f"warning: ignored the graph's own {own}: only an edge's attributes count")
     replaced = fidelity is not None or visibility is not None
-    wanted: set[Role] = set() if replaced else set(get_args(Role)) - {"dim"}
+    wanted: set[Role] = set() if replaced else {*_ISOTROPIC}
     if dim is None:
         wanted.add("dim")
     _refuse_repeated_measurements(graph)
@@ -50,8 +54,8 @@ def read_graph(
             rest = {key: data[key] for key in data if key not in described} if described else data
             values = _values(rest, wanted, notes, vague) | ({} if dim is None else {"dim": dim})
             link = _link(u, v, dimension(values.get("dim", 2)), values)
-            if described and not replaced:
-                link = _described(link, described, "dim" in values, notes)
+            if not replaced:
+                link = _described(link, described, rest, "dim" in values, notes)
             links.append(link)
         except InputError as error:
             raise type(error)(printable(f"edge {u}–{v}: {error}")) from None
@@ -78,7 +82,7 @@ def _refuse_repeated_measurements(graph: "nx.Graph[Any]") -> None:
 def _layout(keys: tuple[Hashable, ...]) -> list[tuple[str, Meaning]]:
     """The attributes that mean something, by the same names as in a file."""
     names = [key for key in keys if isinstance(key, str)]
-    return [(names[place], m) for place, m in meanings(names).items()]
+    return [(names[place], m) for place, m in meanings(names).items() if m.role != "basis"]
 
 
 def _values(
@@ -101,8 +105,7 @@ def _values(
 
 
 def _descriptions(data: dict[Any, Any]) -> dict[str, Any]:
-    """The attributes that describe a state as for a ``Link``. But for ``antisymmetric``, one number
-    or word under such a name means something else."""
+    """The attributes that describe a state as for a ``Link``, by several numbers."""
     found = {}
     for name in filter(data.__contains__, STATE_ARGUMENTS):
         value = data[name]
@@ -110,19 +113,35 @@ def _descriptions(data: dict[Any, Any]) -> dict[str, Any]:
             with suppress(ValueError, RecursionError):
                 value = json.loads(value, parse_float=str)
         several = hasattr(value, "__len__") or hasattr(value, "full") or isinstance(value, Matrix)
-        several = several and not isinstance(value, str)
-        if several or (name == "antisymmetric" and not _is_missing(value)):
+        if several and not isinstance(value, str):
             found[name] = value
     return found
 
 
-def _described(link: Link, described: dict[str, Any], has_dim: bool, notes: list[str]) -> Link:
-    if link.fidelity is None:
-        dim = {"dim": link.dim} if has_dim else {}
-        return Link(link.u, link.v, sigma=link.sigma, **dim, **described)
-    note = f"warning: ignored {', '.join(map(repr, described))} on edges that have a fidelity"
-    notes += [note] * (note not in notes)
-    return link
+def _described(
+    link: Link, described: dict[str, Any], rest: dict[Any, Any], has_dim: bool, notes: list[str]
+) -> Link:
+    """The link of the ``described`` state, or of the numbers among the ``rest`` of its edge."""
+    layout = [(key, m.role) for key, m in _layout(tuple(rest)) if not _is_missing(rest[key])]
+    files = [key for key, role in layout if role in FILES and names_a_file(str(rest[key]))]
+    if not (keys := [*described, *files, *(key for key, role in layout if role in NUMBERS)]):
+        return link
+    if link.fidelity is not None:
+        note = f"warning: ignored {', '.join(map(repr, keys))} on edges that have a fidelity"
+        notes += [note] * (note not in notes)
+        return link
+    if files:
+        raise NetworkError(
+            f"{files[0]!r} names a file, which only a table may do: "
+            "use read_network(networkx.to_pandas_edgelist(graph))"
+        )
+    given = {"sigma": link.sigma, **described} | ({"dim": link.dim} if has_dim else {})
+    values = _values(rest, {*_MEASURED, *_ISOTROPIC}, notes, [])
+    if sort := sort_of(values):
+        if described:
+            raise NetworkError(f"both {keys[0]!r} and {keys[-1]!r} describe the state: give one")
+        given |= arguments(sort, {role: rational(x, role) for role, x in values.items()})
+    return Link(link.u, link.v, **given)
 
 
 def _is_missing(value: object) -> bool:

@@ -69,7 +69,7 @@ def read_matrix(given: Any) -> Matrix:
         real, *rest = ([[rational(x, _ENTRY) for x in row] for row in part] for part in parts)
         imag = rest[0] if rest else [[0 * x for x in row] for row in real]
     else:
-        entries = [[_entry(value) for value in row] for row in _rows(given)]
+        entries = [[read_entry(value) for value in row] for row in _rows(given)]
         real, imag = ([[pair[part] for pair in row] for row in entries] for part in (0, 1))
     if math.lcm(*(x.denominator for row in real + imag for x in row)) > 10**DECIMALS:
         real, imag = ([[round(x, DECIMALS) for x in row] for row in p] for p in (real, imag))
@@ -79,7 +79,7 @@ def read_matrix(given: Any) -> Matrix:
 def _rows(given: Any) -> list[list[Any]]:
     is_qobj = hasattr(given, "full") and hasattr(given, "dims")
     if is_qobj or hasattr(given, "shape"):
-        _require_shape(tuple(given.shape))
+        require_shape(tuple(given.shape))
     if is_qobj:
         d = math.isqrt(given.shape[0])
         if given.dims not in ([[d, d], [d, d]], [[d * d], [d * d]]):
@@ -95,13 +95,13 @@ def _rows(given: Any) -> list[list[Any]]:
         # Rows of numpy's own scalars, as a float32 spells a shorter decimal than its float does.
         return [list(row) for row in np.asarray(given)]
     if any(isinstance(row, str | bytes) or not hasattr(row, "__len__") for row in given):
-        _require_shape((len(given),))
+        require_shape((len(given),))
     for length in {len(row) for row in given} or {0}:
-        _require_shape((len(given), length))
+        require_shape((len(given), length))
     return [list(row) for row in given]
 
 
-def _require_shape(shape: tuple[int, ...]) -> None:
+def require_shape(shape: tuple[int, ...]) -> None:
     if len(shape) == 1 or (len(shape) == 2 and min(shape) == 1 < max(shape)):
         raise NumberError("the state is a vector: give its density matrix |ψ⟩⟨ψ|")
     d = math.isqrt(shape[0]) if shape else 0
@@ -115,7 +115,7 @@ def _require_shape(shape: tuple[int, ...]) -> None:
         )
 
 
-def _entry(value: object) -> tuple[Fraction, Fraction]:
+def read_entry(value: object) -> tuple[Fraction, Fraction]:
     """The two parts of a number, or of a text such as ``"0.1-2e-3i"`` or ``"1/2"``."""
     if isinstance(value, str):
         text = "".join(value.split()).removeprefix("(").removesuffix(")")

@@ -4,9 +4,12 @@ import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
-Role = Literal["fidelity", "visibility", "dim", "sigma", "fidelity sigma", "visibility sigma"]
+from exact_ssw._network.headings import measured_role
+
+Role = str
+"""A quantity, such as "fidelity", "dim" or "vz", or an error bar, such as "sigma" or "vz sigma"."""
 
 _FIDELITY = {"fidelity", "fidelities", "fid", "f"}
 _VISIBILITY = {"visibility", "visibilities", "vis"}
@@ -86,6 +89,8 @@ def meaning(name: str) -> Meaning | None:
     ['fidelity', 'fidelity sigma', None]
     """
     percent = says_percent(name)
+    if role := measured_role(name):
+        return Meaning(role, percent)
     apart = (piece for word in words(name) for piece in _pieces(word))
     core = [w for w in apart if w not in _PERCENT | _HARMLESS and not (percent and w == "/")]
     if "±" in core[1:-1]:  # "F ± σ" heads values that come with their error bars.
@@ -115,6 +120,10 @@ def meaning(name: str) -> Meaning | None:
 def meanings(names: Sequence[str]) -> dict[int, Meaning]:
     """The names that mean something, by position. A guess gives way to a sure name."""
     found = {place: m for place, name in enumerate(names) if (m := meaning(name))}
+    if any(re.fullmatch(r"(?i)hh|vv|dd|aa|u_?[xy]", name) for name in names):
+        # Beside HH, HV heads coincidences. Beside ux, vx is where the party v stands.
+        vague = re.compile(r"(?i)hv|da|ad|rl|lr|v_?[xyz]").fullmatch
+        found = {place: m for place, m in found.items() if not vague(names[place])}
     sure = {m.role for m in found.values() if not m.guessed}
     if "fidelity" in sure:
         sure.add("visibility")

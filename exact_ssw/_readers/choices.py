@@ -34,8 +34,8 @@ def choices_of(columns: object, where: object, rows: object, parallel: bool) -> 
     for role in roles.values():
         if role not in NO_VALUES and not meaning(role):
             raise OptionError(
-                "a column is u, v, link, fidelity, visibility, dim, sigma or ignore, "
-                f"not {role[:40]!r}"
+                "a column is u, v, link, fidelity, visibility, dim, sigma, a measured value such "
+                f"as phi+, vz, qx or state, or ignore, not {role[:40]!r}"
             )
     return Choices(roles, _by_name(where, "where"), _spans(rows), bool(parallel), True)
 

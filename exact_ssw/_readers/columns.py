@@ -7,8 +7,11 @@ import re
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+from exact_ssw._network.headings import basis_of
+from exact_ssw._network.measured import FILES, QBERS
 from exact_ssw._network.quantities import (
     Meaning,
+    Role,
     may_be_dims,
     meaning,
     meanings,
@@ -18,7 +21,8 @@ from exact_ssw._network.quantities import (
 )
 from exact_ssw._readers.choices import say
 from exact_ssw._readers.source import Source, listed, quoted
-from exact_ssw._readers.states import STATES
+from exact_ssw._readers.states import STATES, holds_a_state
+from exact_ssw._readers.values import is_numeric
 
 _STEM = "(?:node|party|user|site|station|vertex|endpoint|stack|peer|lab|qubit|name|id|#)"
 _DIRECTED_ENDS = (
@@ -29,9 +33,9 @@ _DIRECTED_ENDS = (
 _ENDS = (("u", "v"), ("1", "2"), ("0", "1"), ("end1", "end2"), ("enda", "endb"), *_DIRECTED_ENDS)
 # Without a word such as "node" these may be parties, or columns about something else.
 _VAGUE_ENDS = (("a", "b"), ("i", "j"), ("n1", "n2"), ("v1", "v2"), ("start", "end"))
-_BASIS = re.compile(r"H/?V|D/?A|A/?D|R/?L|L/?R|\+/?-|([XYZ])\1?")
 _NEAR_DIM = re.compile(r"(?i:dim(?:s|ension\w*)?)(?![a-z])")
 _UP_TO_ONE = re.compile(r"±? ?(?:0|[.,]|1(?:[.,]0*)?$|.*[eE]-)")
+_UP_TO_HALF = re.compile(r"0(?![.,]?\d)|0?[.,][0-4]|.*[eE]-")
 _SMALL = re.compile(r"0?[.,](?:[012]|3[0-3]).*|0|.*[eE]-0*[2-9]")  # Up to about 1/3.
 
 
@@ -85,6 +89,50 @@ def value_columns(names: Sequence[str], said: dict[str, str]) -> dict[str, Meani
     return {free[p]: m for p, m in found if p < len(free) and m.role not in roles} | given
 
 
+def borne_out(
+    source: Source,
+    said: dict[str, str],
+    columns: dict[str, Meaning],
+    names: Sequence[str],
+    under: Callable[[str], list[str]],
+    needs_states: bool,
+) -> dict[str, Meaning]:
+    """Without the columns that mean nothing here, as a ``state`` may be "up" and ``counts`` 500."""
+    roles = {m.role for m in columns.values()}
+    stateless = needs_states and roles & STATES <= {*FILES}
+
+    def holds_states(name: str, role: Role) -> bool:
+        words_will_do = stateless and role != "bell"
+        return any(
+            holds_a_state(source, text) or (words_will_do and not is_numeric(text))
+            for text in under(name)
+        )
+
+    kept = {
+        name: m
+        for name, m in columns.items()
+        if name in said or m.role not in (*FILES, "bell") or holds_states(name, m.role)
+    }
+    if "basis" not in said.values():
+        by_basis, kept = roles & {"visibility", "qber"}, _without(kept, "basis")
+        has_matrix = any(m.role.startswith("state") for m in kept.values())
+        for name in (name for name in names if name not in kept and name not in said):
+            labels = under(name) if by_basis or has_matrix else []
+            is_order = name in columns and has_matrix and not all(map(str.isdigit, labels))
+            if labels and (is_order or (by_basis and _are_bases(name, labels))):
+                kept[name] = Meaning("basis")
+    has_basis = any(m.role == "basis" for m in kept.values())
+    return kept if has_basis else _without(kept, "qber")
+
+
+def _are_bases(name: str, labels: list[str]) -> bool:
+    return names_a_basis(name) or all(map(basis_of, set(labels)))
+
+
+def _without(columns: dict[str, Meaning], role: Role) -> dict[str, Meaning]:
+    return {name: m for name, m in columns.items() if m.role != role}
+
+
 def weigh(
     source: Source,
     line: int | None,
@@ -114,12 +162,11 @@ def weigh(
                 stop(name, "does not say whether it is in percent too", "sigma%", "sigma")
             source.note(f"took the column {quoted(name)} to be in percent too", line)
             settled[name] = m._replace(percent=True)
+    rates = [name for name, m in columns.items() if m.percent and m.role in (*QBERS, "qber")]
+    bare = [text for name in rates if name not in said for text in under(name) if "%" not in text]
+    if any(text.strip("0.,") for text in bare) and all(map(_UP_TO_HALF.match, bare)):
+        stop(rates[0], "says %, but looks like fractions of 1", f"{columns[rates[0]].role}%")
     for name in ignored:
-        if roles & STATES == {"visibility"} and (
-            names_a_basis(name) or {bool(_BASIS.fullmatch(x)) for x in under(name)} == {True}
-        ):
-            doubt = "shows that these are visibilities in single bases, which are not read. Give "
-            stop(name, doubt + "each link's fidelity; or, only if its noise is white", "ignore")
         if _NEAR_DIM.search(name) and "dim" not in roles and set(under(name)) - {"2"}:
             stop(name, "may be the dim", "dim", "ignore")
     return settled

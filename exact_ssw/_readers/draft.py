@@ -3,9 +3,10 @@
 The whole file is judged first. Only then do the caller's values replace its own.
 """
 
+import json
 import re
 import shlex
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import NamedTuple
@@ -13,10 +14,12 @@ from typing import NamedTuple
 from exact_ssw._base.errors import InputError
 from exact_ssw._base.wording import option, worded
 from exact_ssw._network.links import Link, dimension
+from exact_ssw._network.measured import SORTS
 from exact_ssw._network.model import MAX_LINKS, Network
 from exact_ssw._network.quantities import Meaning, Role, names_an_occasion
+from exact_ssw._readers.bases import joined
 from exact_ssw._readers.choices import say
-from exact_ssw._readers.columns import value_columns, weigh
+from exact_ssw._readers.columns import borne_out, value_columns, weigh
 from exact_ssw._readers.names import party_name, warn_of_lookalikes
 from exact_ssw._readers.source import Source, and_more, at, listed, quoted
 from exact_ssw._readers.states import Stated, Values, link_of
@@ -24,6 +27,8 @@ from exact_ssw._readers.values import SPREADSHEET_ERROR, is_missing, is_numeric,
 
 _CARRIES_A_LINK = re.compile(r"(?i)(?:edge.?)?key|(?:fib(?:re|er)|channel).{0,7}")
 _NAMES_A_LINK = re.compile(r"(?i)(?:link|edge)?[ _]?(?:id|index|name|label|no\.?|#|1|unnamed: 0)?")
+_TELL_THE_DIM = {"dim"}.union(*SORTS.values()) - {"antisymmetric"}
+_SEVERAL = ("bell", "visibilities", "basis", "state", "state real", "state imag", "counts")
 
 
 class Entry(NamedTuple):
@@ -38,7 +43,9 @@ class Entry(NamedTuple):
 
     def text(self, name: str) -> str:
         """The field, or nothing if it is missing."""
-        text = "" if (value := self.fields.get(name)) is None else unwrapped(str(value).strip())
+        if isinstance(value := self.fields.get(name), list | dict):
+            return json.dumps(value, default=str)
+        text = "" if value is None else unwrapped(str(value).strip())
         return "" if is_missing(text) else text
 
 
@@ -104,12 +111,17 @@ def build(source: Source, draft: Draft, request: Request) -> Network:
     # A graph file lists edges, whose labels and lengths may well differ. A row can be anything.
     occasions = [name for name in ignored if columns and names_an_occasion(name)]
     others = [name for name in ignored if not _identifies_links(name, entries)]
+    roles = {m.role for m in columns.values()}
+    stated: Iterable[Values] = (_values(source, entry, columns, draft.header) for entry in entries)
+    if "basis" in roles:
+        carriers = [name for name in ignored if _CARRIES_A_LINK.fullmatch(name)]
+        keys = [(e.line, e.u, e.v, *map(e.text, carriers)) for e in entries]
+        first = joined(source, keys, stated)
+        entries, stated = [entries[place] for place in first], first.values()
     _judge_repeated_pairs(source, draft, entries, occasions if draft.multigraph else others)
-    has_dims = any(m.role == "dim" for m in columns.values())
     links = []
-    for entry in entries:
-        values = _values(source, entry, columns, draft.header)
-        if has_dims and "dim" not in values and request.dim is None:
+    for entry, values in zip(entries, stated, strict=True):
+        if "dim" in roles and request.dim is None and _TELL_THE_DIM.isdisjoint(values):
             if draft.header is not None:
                 raise source.error("the dim is missing", entry.line)
             source.note("took dim 2 for a link that states none", entry.line)
@@ -129,16 +141,18 @@ def _columns(
 ) -> tuple[dict[str, Meaning], list[str]]:
     """The names that mean something, and those that are ignored without the user's word."""
     names = list(dict.fromkeys(name for entry in entries for name in entry.fields))
+
+    def under(name: str) -> list[str]:
+        return [text for entry in entries if (text := entry.text(name))]
+
     columns = {**value_columns(names, draft.said), **draft.assumed}
+    needs_states = request.need_fidelity and request.uses_file_values
+    columns = borne_out(source, draft.said, columns, names, under, needs_states)
     ignored = [name for name in names if name not in columns and name not in draft.said]
     # A doubt about the dim does not matter where the caller gives it.
     if request.dim:
         columns = {n: m for n, m in columns.items() if not (m.guessed and m.role == "dim")}
     doubted = [name for name in ignored if not (request.dim and "dim" in name.lower())]
-
-    def under(name: str) -> list[str]:
-        return [text for entry in entries if (text := entry.text(name))]
-
     columns = weigh(source, draft.header, draft.said, columns, doubted, under)
     for name, m in columns.items():
         if m.guessed and name not in draft.assumed:
@@ -155,13 +169,16 @@ def _values(
     values: dict[Role, Stated] = {}
     names: dict[Role, str] = {}
     for name, m in columns.items():
+        text = entry.text(name)
+        if name == "visibilities" and text.startswith(("[", "{")):  # As for a ``Link``.
+            m = Meaning(name)
         if name in entry.fields and (other := names.setdefault(m.role, name)) != name:
             both = f"both {quoted(other)} and {quoted(name)} may be the {m.role}"
             raise source.error(f"{both}: choose with {say(other, m.role)}", header or entry.line)
-        if not isinstance(entry.fields.get(name), str | None):
+        if not isinstance(entry.fields.get(name), str | None) and m.role not in _SEVERAL:
             raise source.error(f"{quoted(name)} must be one number", entry.line)
-        if text := entry.text(name):
-            values[m.role] = Stated(text, m)
+        if text:
+            values[m.role] = Stated(text, m, name)
     return values
 
 
@@ -170,7 +187,8 @@ def _link(source: Source, entry: Entry, values: Values, request: Request) -> Lin
     try:
         stated = number(values["dim"].text, "dim") if "dim" in values else 2
         dim = request.dim or dimension(stated)
-        link = link_of(entry.u, entry.v, dim, values)
+        told = dim if request.dim or "dim" in values else None
+        link = link_of(source, entry.line, entry.u, entry.v, told, values)
     except InputError as error:
         if dim and request.replaces_values and all(map(_is_in_its_place, values.values())):
             source.warn(f"replaced a value that is wrong: {error}", entry.line, "replaced")

@@ -4,7 +4,9 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
+from exact_ssw._network.measured import FILES
 from exact_ssw._network.quantities import Meaning, meaning, meanings, names_an_occasion, words
+from exact_ssw._network.sources import BELL_STATES
 from exact_ssw._readers.cells import Row
 from exact_ssw._readers.choices import say
 from exact_ssw._readers.columns import Ends, end_columns, may_name_an_end, value_columns
@@ -34,6 +36,8 @@ def read_link_table(source: Source) -> Draft:
     if top and len(top.cells) == 2 and not source.frame and not {*top.cells}.isdisjoint(below):
         table = replace(table, header=None, rows=[*table.title, top, *table.rows], title=[])
     table = judged(table, is_title=lambda row: len(row.cells) < 2)
+    if not (table.header or source.choices.rows):
+        table = _without_sizes(table)
     if not table.rows or not (table.header or table.names[1:]):
         cause = "found no links: a link is a row of two parties and a fidelity"
         raise source.error(f"{cause}, with commas, semicolons, tabs or spaces between", table.line)
@@ -68,6 +72,33 @@ def read_link_table(source: Source) -> Draft:
         if entries[0].line < line < entries[-1].line and names_an_occasion(" ".join(cells)):
             return replace(draft, multigraph=False, against_repeats=f"line {line} may begin a run")
     return draft
+
+
+def _without_sizes(table: Table) -> Table:
+    """A list of edges may begin with its numbers of parties and of links, as in ``3 2``."""
+    if len(table.rows) < 2:
+        return table
+    top, *rows = table.rows
+    if len(top.cells) not in (2, 3) or not all(re.fullmatch("[0-9]{1,9}", c) for c in top.cells):
+        return table
+    parties, links = int(top.cells[0]), int(top.cells[-1])
+    if top.cells[:-1] != top.cells[:1] * (len(top.cells) - 1):  # Matrix Market says 3 3 2.
+        return table
+    names = {name for row in rows for name in row.cells[:2]}
+    is_unlike = not any(map(is_numeric, names)) or all(
+        len(row.cells) != len(top.cells) or looks_like_a_fidelity(row.cell(2)) for row in rows
+    )
+    if is_unlike and sorted((parties, links)) == sorted((len(names), len(rows))):
+        table.source.note("took this row as the numbers of parties and links", top.line)
+        return replace(table, rows=rows)
+    if (links == len(rows) and parties >= len(names)) or not any(map(is_numeric, names)):
+        raise table.source.error(
+            f"{quoted(' '.join(top.cells))} may be a link, or the numbers of parties and links; "
+            f"below it are {len(names):,} and {len(rows):,}. Add a header such as u, v above the "
+            f"first link{table.source.choices.or_rows()}",
+            top.line,
+        )
+    return table
 
 
 def _say_ends() -> str:
@@ -158,7 +189,8 @@ def _refuse_unknown_header(source: Source, rows: list[Row]) -> None:
     is_text = not any(map(looks_like_a_fidelity, first)) and below.isdisjoint(first)
     odd = [cell for cell in first[2:] if not (is_missing(cell) or re.search(r"\d|^#", cell[:15]))]
     cause, title = "", "begin a title with #"
-    if any(len(cell) > 3 and meaning(cell) for cell in first) and not any(map(is_numeric, first)):
+    roles = {m.role for cell in first if len(cell) > 3 and (m := meaning(cell))}
+    if roles - {*FILES, "basis", "bell"} and not any(map(is_numeric, first)):
         cause = f"cannot tell which two of {listed(first)} hold the parties in the rows below"
     elif is_text and len(rows) > 1 and len(first) < len(rows[1].cells):
         cause = f"{quoted(' '.join(first))} may be a link with no fidelity: {title}"
@@ -190,7 +222,8 @@ def _refuse_split_number(source: Source, row: Row, columns: list[Meaning | None]
     for place, m in enumerate(columns):
         if m and row.cell(place) == "0" and (after := row.cell(place + 1)).isdigit():
             is_dim = getattr(columns[place + 1], "role", None) == "dim"
-            if after != "0" and not (is_dim and after in "234"):
+            is_whole = after == "0" or (after == "1" and m.role in BELL_STATES)
+            if not is_whole and not (is_dim and after in "234"):
                 raise source.error(
                     f"{quoted('0,' + after)} may be one number with a decimal comma or two "
                     f"cells: write the {m.role} with a decimal point",

@@ -6,7 +6,7 @@ Hong–Ou–Mandel interference, which is not the state's.
 
 NetQASM (simulated in squidasm/sim/network/network.py): a ``Depolarise`` link is maximally mixed
 with probability 1 − fidelity, so the key is a visibility. A ``Bitflip`` link is another Bell state
-with that probability, so there it is a fidelity. ``NoNoise`` ignores the key.
+with that probability, so it is Bell-diagonal. ``NoNoise`` ignores the key.
 
 SeQUeNCe (sequence/topology/router_net_topo.py): only ``qconnections`` and ``qchannels`` are
 quantum. None of them states a fidelity: the ``fidelity`` in a template belongs to a memory.
@@ -15,10 +15,12 @@ quantum. None of them states a fidelity: the ``fidelity`` in a template belongs 
 from collections.abc import Iterable
 
 from exact_ssw._base.text import counted
+from exact_ssw._network.links import probability
 from exact_ssw._readers.documents import Record, one_of, records, text_field
 from exact_ssw._readers.draft import Draft, Entry
 from exact_ssw._readers.graph import Node, graph_draft
-from exact_ssw._readers.source import Source, listed, quoted
+from exact_ssw._readers.source import Source, at, listed, quoted
+from exact_ssw._readers.values import is_missing, number
 
 
 def read_squidasm(source: Source, document: Record) -> Draft:
@@ -47,7 +49,11 @@ def read_netqasm(source: Source, document: Record) -> Draft:
         if kind == "NoNoise":
             value, note = "1", "took a 'NoNoise' link as fidelity 1, whatever its 'fidelity' says"
         elif kind == "Bitflip":
-            note = "a 'Bitflip' link's noise is not white, so only the lower bound applies to it"
+            note = "took a 'Bitflip' link as Φ+ with the chance 'fidelity', and otherwise as Ψ+"
+            if isinstance(value, str) and not is_missing(value):
+                with at(source, link.line):
+                    kept = probability(number(value, "fidelity"), "fidelity")
+                role, value = "bell", [str(kept), "0", str(1 - kept), "0"]
         elif kind in ("Depolarise", "DiscreteDepolarise"):
             role, note = "visibility", f"with NetQASM's {kind!r}, 'fidelity' holds a visibility"
         else:

@@ -3,6 +3,7 @@
 import codecs
 import gzip
 import io
+import json
 import os
 import re
 import sys
@@ -49,6 +50,7 @@ class Source:
     """A file as ``text`` with ``\\n`` for line ends, the bytes of a ``workbook``, or a ``frame``.
 
     ``guesses`` grows while the file is read: for each kind, the first note and the number of cases.
+    ``states`` holds what has been read from the files that this one names.
     """
 
     name: str
@@ -57,10 +59,16 @@ class Source:
     frame: Sequence[Sequence[str]] = ()
     choices: Choices = field(default_factory=Choices)
     guesses: dict[str, tuple[str, int]] = field(default_factory=dict)
+    states: dict[tuple[str, ...], Any] = field(default_factory=dict)
 
     @property
     def notes(self) -> list[str]:
         return [first + and_more(count) for first, count in self.guesses.values()]
+
+    @property
+    def folder(self) -> str:
+        """Where the paths in this file begin. For what is no file, that is the working folder."""
+        return os.path.dirname(self.name)
 
     @property
     def suffix(self) -> str:
@@ -169,8 +177,13 @@ def load(path: Any, max_bytes: int | None = None, choices: Choices | None = None
         return Source(f"the {type(path).__name__}", frame=_frame_cells(path), choices=choices)
     if not isinstance(path, str | os.PathLike):
         raise FileError(f"expected the path of a file, not {type(path).__name__}")
-    source = Source("standard input" if path == "-" else os.fsdecode(path), "\n")
-    data = _read(source, path, max_bytes or limits.MAX_FILE_BYTES)
+    name = "standard input" if path == "-" else os.fsdecode(path)
+    data = read_bytes(Source(name), path, max_bytes or limits.MAX_FILE_BYTES)
+    return decoded(name, data, choices)
+
+
+def decoded(name: str, data: bytes, choices: Choices) -> Source:
+    source = Source(name, "\n")
     if data.startswith(b"PK\x03\x04"):
         return Source(source.name, workbook=data, choices=choices)
     for start, kind in _FOREIGN.items():
@@ -195,6 +208,8 @@ def _frame_cells(frame: Any) -> list[tuple[str, ...]]:
     columns += [frame.iloc[:, i] for i in range(frame.shape[1])]
 
     def text(value: object, missing: bool = False) -> str:
+        if hasattr(value, "full") or getattr(value, "ndim", 0):  # Their own text is rounded.
+            return _array_text(value)
         plain = "" if missing or value is None else str(value)
         return plain if isinstance(value, str) else plain.removesuffix(".0")
 
@@ -203,7 +218,20 @@ def _frame_cells(frame: Any) -> list[tuple[str, ...]]:
     return [tuple(map(text, [*frame.index.names, *frame.columns])), *zip(*cells, strict=True)]
 
 
-def _read(source: Source, path: StrPath, limit: int) -> bytes:
+def _array_text(array: Any) -> str:
+    """An array or a Qobj in a cell, as JSON."""
+    if hasattr(array, "full"):
+        if array.dims[0] != array.dims[1] or len({*array.dims[0]}) > 1:
+            raise FileError(f"a state has the dims {array.dims!s:.60}, not [[d, d], [d, d]]")
+        array = array.full()
+    if array.size > limits.MAX_LINE_LENGTH:
+        raise LimitError(f"an array in a cell is past the limit of {limits.MAX_LINE_LENGTH:,}")
+    import numpy as np
+
+    return json.dumps(np.asarray(array).astype(str).tolist())
+
+
+def read_bytes(source: Source, path: StrPath, limit: int) -> bytes:
     try:
         if path != "-":
             with open(path, "rb") as stream:

@@ -85,8 +85,12 @@ def whole(text: str, name: str) -> int:
 
 
 @lru_cache(maxsize=4096)
-def measurement(text: str, name: str, percent: bool = False) -> tuple[Fraction, Fraction | None]:
-    """A value in [0, 1] and its error bar, if it has one. ``percent``: the heading says %.
+def measurement(
+    text: str, name: str, percent: bool = False, small: bool = False
+) -> tuple[Fraction, Fraction | None]:
+    """A value in [0, 1] and its error bar, if it has one.
+
+    ``percent``: the heading says %. ``small``: the value may well be below 1%.
 
     >>> measurement("0.9504(8)", "fidelity")
     (Fraction(594, 625), Fraction(1, 1250))
@@ -101,7 +105,7 @@ def measurement(text: str, name: str, percent: bool = False) -> tuple[Fraction, 
             f"{name} {quoted(text)} has a % sign that may belong to one number or to both: "
             "write both with % or both without"
         )
-    if percent and not marked and 0 < value <= 1 and name != "sigma":
+    if percent and not marked and 0 < value <= 1 and name != "sigma" and not small:
         raise NumberError(
             f"{name} {quoted(text)} stands under a heading that says %, but looks like a "
             "fraction of 1: take the % out of the heading, or write it after the number"
