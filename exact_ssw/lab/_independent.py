@@ -51,26 +51,35 @@ class Confidence:
 
 
 def confidence(
-    dims: Sequence[int], tallies: Sequence[Tally], measurement: str, logarithm: float
+    dims: Sequence[int],
+    tallies: Sequence[Tally],
+    measurement: str,
+    logarithm: float,
+    bases: Sequence[int] = (),
 ) -> Confidence:
-    """Clopper–Pearson bounds for about this ``logarithm``, with the one that they really have."""
+    """Clopper–Pearson bounds for about this ``logarithm``, with the one that they really have.
+
+    With fixed settings, ``bases`` counts those of each link, and the bounds are Chernoff's.
+    """
     distinct = list(dict.fromkeys(tallies))
-    guesses = _guess_chances(distinct, logarithm - math.log(len(dims)))
+    guesses = _guess_chances(distinct, logarithm - math.log(len(dims)), is_binomial=not bases)
     chances = {t: fmpq(int(guess * GRID), GRID) for t, guess in zip(distinct, guesses, strict=True)}
     # A bound of 0 is never wrong.
-    worst = [_tails.binomial(*tally, chance) for tally, chance in chances.items() if chance]
+    bound = _tails.chernoff if bases else _tails.binomial
+    worst = [bound(*tally, chance) for tally, chance in chances.items() if chance]
     level = max((tail.upper() for tail in worst), default=arb(0)) + arb(len(dims)).log()
 
-    def fidelity(dim: int, chance: fmpq) -> fmpq:
-        beta = _best_impostor(dim, measurement)
+    def fidelity(beta: fmpq, chance: fmpq) -> fmpq:
         return fmpq(max(0, int(((chance - beta) / (1 - beta) * GRID).floor())), GRID)
 
-    bounds = (fidelity(d, chances[tally]) for d, tally in zip(dims, tallies, strict=True))
+    # Each other Bell state passes in one basis of the three.
+    betas = [fmpq(1, count) for count in bases] or [_best_impostor(d, measurement) for d in dims]
+    bounds = (fidelity(beta, chances[tally]) for beta, tally in zip(betas, tallies, strict=True))
     return Confidence(tuple(bounds), level)
 
 
-def _guess_chances(tallies: Sequence[Tally], logarithm: float) -> list[float]:
-    """Where ``_tails.binomial`` equals ``logarithm``, by bisection in floating point."""
+def _guess_chances(tallies: Sequence[Tally], logarithm: float, is_binomial: bool) -> list[float]:
+    """Where the bound on the tail equals ``logarithm``, by bisection in floating point."""
     passes = np.array([float(k) for k, _ in tallies])
     failures = np.array([float(n - k) for k, n in tallies])
     peaks = np.array([float(_tails.binomial_peak(*tally)) for tally in tallies])
@@ -79,9 +88,10 @@ def _guess_chances(tallies: Sequence[Tally], logarithm: float) -> list[float]:
     with np.errstate(all="ignore"):
         for _ in range(48):
             chance = (low + high) / 2
-            tail = peaks + xlog1py(passes, (chance - rate) / rate)
+            tail = xlog1py(passes, (chance - rate) / rate)
             tail += xlog1py(failures, (rate - chance) / miss)
-            tail -= np.log1p(-failures / (passes + 1) * chance / (1 - chance))
+            if is_binomial:
+                tail += peaks - np.log1p(-failures / (passes + 1) * chance / (1 - chance))
             below = tail <= logarithm
             low, high = np.where(below, chance, low), np.where(below, high, chance)
     return [float(chance) for chance in low]

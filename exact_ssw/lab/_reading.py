@@ -17,6 +17,7 @@ from exact_ssw._readers.patterns import pattern_table, patterns_in
 from exact_ssw._readers.source import at, is_table, listed, load, quoted
 from exact_ssw._readers.table import Table, heading
 from exact_ssw._readers.values import SPREADSHEET_ERROR, is_numeric, whole
+from exact_ssw.lab._bases import by_basis, from_mappings, require_bases, require_basis
 from exact_ssw.lab._choice import require_measurement
 from exact_ssw.lab._records import (
     BellRounds,
@@ -69,6 +70,8 @@ def _from_python(records: Any, network: Network) -> Records:
     if isinstance(records, Mapping):
         counts = records.items()
         return bell_rounds({require_pattern(k, links): count_of(n, repr(k)) for k, n in counts})
+    if isinstance(records, Sequence) and records and all(isinstance(r, Mapping) for r in records):
+        return from_mappings(network.links, records)
     try:
         array = np.asarray(records)
     except (TypeError, ValueError, OverflowError):
@@ -204,35 +207,51 @@ def _tallies(table: Table, columns: _Columns, network: Network) -> Tallies:
     source, ends = table.source, end_columns(table.header.cells if table.header else ())
     keys = list(ends[0][:2]) if len(ends) == 1 and "link" not in columns else [columns["link"]]
     passes, trials = columns["passes"], columns["trials"]
-    columns.besides(*(n for n in columns if columns[n] in keys), "passes", "trials", "measurement")
+    chosen = [name for name in columns if _CHOICE_OF_BASIS.fullmatch(name)][:1]
+    used = [name for name in columns if columns[name] in keys]
+    columns.besides(*used, *chosen, "passes", "trials", "measurement")
     by_name = len(keys) == 2 or not any(row.cell(keys[0]).isdigit() for row in table.rows)
-    waiting: dict[frozenset[str], list[int]] = defaultdict(list)
-    for e, link in reversed(list(enumerate(network.links))):
-        waiting[frozenset((link.u, link.v) if by_name else [str(e + 1)])].append(e)
-    pairs: dict[int, tuple[int, int]] = {}
+    named: dict[frozenset[str], list[int]] = defaultdict(list)
+    for e, link in enumerate(network.links):
+        named[frozenset((link.u, link.v) if by_name else [str(e + 1)])].append(e)
+    pairs: dict[int, dict[str, tuple[int, int]]] = defaultdict(dict)
+    lines: dict[int, int] = {}
+    taken: Counter[tuple[frozenset[str], str]] = Counter()
     measurement = None
     for row in table.rows:
         with at(source, row.line):
             key = [row.cell(k) if by_name else str(whole(row.cell(k), "link")) for k in keys]
             if by_name and len(key) == 1:
                 key = list(split_pair(key[0])[:2])
-            if frozenset(key) not in waiting:
+            if frozenset(key) not in named:
                 order = "" if by_name else f": they are numbered 1 to {len(network.links)}"
                 raise RecordError(f"the network has no link {quoted('–'.join(key))}{order}")
-            if not waiting[frozenset(key)]:
-                raise RecordError(f"link {quoted('–'.join(key))} has a row already")
+            basis = require_basis(row.cell(columns[chosen[0]])) if chosen else ""
+            links, place = named[frozenset(key)], taken[frozenset(key), basis]
+            if place == len(links):
+                which = " for this basis" * bool(chosen)
+                raise RecordError(f"link {quoted('–'.join(key))} has a row{which} already")
+            taken[frozenset(key), basis] += 1
+            lines[links[place]] = row.line
             tally = _count(row.cell(passes), "passes"), _count(row.cell(trials), "trials")
-            pairs[waiting[frozenset(key)].pop()] = require_tally(*tally)
+            pairs[links[place]][basis] = require_tally(*tally)
             if "measurement" in columns:
                 stated = require_measurement(row.cell(columns["measurement"]).lower())
                 if measurement not in (None, stated):
                     raise RecordError("all links must have the same measurement")
+                if chosen and stated != "local":
+                    raise RecordError("a basis is for local measurements, not for Bell's")
                 measurement = stated
     for e, link in enumerate(network.links):
         if e not in pairs:
             last = table.rows[-1].line if table.rows else columns.line
             raise source.error(f"the table ends with no row for link {e + 1} ({link})", last)
-    return Tallies(tuple(pairs[e] for e in range(len(pairs))), measurement)
+        with at(source, lines[e]):
+            if chosen:
+                require_bases(link, pairs[e])
+    if chosen:
+        return by_basis([pairs[e] for e in range(len(pairs))])
+    return Tallies(tuple(pairs[e][""] for e in range(len(pairs))), measurement)
 
 
 # Each sort of record, by the heading that shows it.

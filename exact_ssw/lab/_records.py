@@ -38,10 +38,14 @@ class BellRounds:
 
 @dataclass(frozen=True)
 class Tallies:
-    """The passes and the trials of each link. ``measurement`` is None if the records do not say."""
+    """The passes and the trials of each link. ``measurement`` is None if the records do not say.
+
+    If the settings were fixed, ``bases`` holds each link's passes and trials in each of them.
+    """
 
     pairs: tuple[tuple[int, int], ...]
     measurement: str | None = None
+    bases: tuple[tuple[tuple[int, int], ...], ...] = ()
 
 
 Records = LocalRounds | BellRounds | Tallies

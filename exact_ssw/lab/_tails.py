@@ -55,6 +55,11 @@ def binomial(passes: fmpq, trials: int, chance: fmpq) -> arb:
     return first - arb(1 - ratio).log()
 
 
+def chernoff(passes: fmpq, trials: int, chance: fmpq) -> arb:
+    """For at least ``passes`` passes, if the trials' chances may differ but have this mean."""
+    return arb(0) if chance >= passes / trials else -trials * divergence(passes / trials, chance)
+
+
 def as_p_value(logarithm: arb) -> Fraction:
     """Rounded up to six digits, between ``SMALLEST_P_VALUE`` and 1."""
     if not logarithm < 0:

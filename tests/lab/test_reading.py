@@ -100,7 +100,7 @@ def test_passes_are_matched_by_number_or_by_names_with_parallel_links_in_order(t
         ("link,passes,trials,measurement\n1,9,10,chsh\n2,9,10,bell", 2, "local or bell"),
         (f"{LOCAL},coincidences\n1,0,0,2,0,0,50", 1, "'coincidences' may count them"),
         ("time,pattern,events\n1,00,50", 1, "'events' may count them"),
-        ("link,passes,trials,basis\n1,200,200,Z\n2,200,200,Z", 1, "'basis' suggests local"),
+        ("link,passes,trials,basis\n1,200,200,Z\n2,200,200,Z", 2, "link 0–1 has one basis"),
         ("setting,pattern,count\n1,00,50", 1, "'setting' suggests local"),
         ("pattern,passes\n00,1", 1, "do not go together"),
         ("u,v,fidelity\nA,B,0.9", 1, "expected a header"),

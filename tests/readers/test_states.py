@@ -81,7 +81,7 @@ def test_what_show_and_networkx_write_is_read_back(run, read, write, tmp_path):
 def test_show_displays_each_kind_with_its_fidelity(run, write):
     shown = run("show", write("u,v,vz,vx\nA,B,0.96(1),0.90(3)\n")).stdout
     assert "visibilities z 0.96, x 0.9" in shown
-    assert "fidelity 0.93 ± 0.02" in shown
+    assert "fidelity at least 0.93 ± 0.02" in shown
 
 
 def test_the_edges_of_a_graph_take_the_same_names(tmp_path):
