@@ -66,7 +66,7 @@ def measured_role(name: str) -> str | None:
     """
     if len(name) > 60 or re.match(r"\s*\d", name):
         return None
-    compact = _compact(name)
+    compact = re.sub(f"(?<=.)±{_BAR}", "", _compact(name))  # "V ± σ" heads values with their bars.
     return next((role for role, pattern in _PATTERNS if re.fullmatch(pattern, compact)), None)
 
 

@@ -59,7 +59,7 @@ class Source:
     frame: Sequence[Sequence[str]] = ()
     choices: Choices = field(default_factory=Choices)
     guesses: dict[str, tuple[str, int]] = field(default_factory=dict)
-    states: dict[tuple[str, ...], Any] = field(default_factory=dict)
+    states: dict[object, Any] = field(default_factory=dict)
 
     @property
     def notes(self) -> list[str]:

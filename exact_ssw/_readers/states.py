@@ -80,7 +80,7 @@ def _described(source: Source, ends: Link, dim: int | None, values: Values) -> L
         from exact_ssw._readers.tomography import read_link
 
         texts = {role: values[role].text for role in (*FILES, "basis") if role in values}
-        given["state"], sigma = read_link(source, texts)
+        given["state"], sigma = read_link(source, (ends.u, ends.v), texts)
         if sigma is not None:
             given["sigma"] = max(sigma, given["sigma"] or sigma)
     elif sort in values and sort not in NUMBERS:

@@ -10,7 +10,7 @@ from exact_ssw._network.links import probability
 from exact_ssw._readers.source import quoted
 
 # The full-width forms of ASCII, the true minus sign and the fraction slash.
-_PLAIN = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | {0x2212: 45, 0x2044: 47}
+PLAIN = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | {0x2212: 45, 0x2044: 47}
 _MISSING = frozenset(["", "-", "--", "–", "—", "?", "n/a", "na", "<na>", "nan", "none", "null"])
 UNCOMPUTED = "#UNCOMPUTED!"
 SPREADSHEET_ERROR = re.compile(r"#N/A|#DIV/0!|#[A-Z_]{3,12}[!?]|Err:\d+")
@@ -153,7 +153,7 @@ def _plain(text: str, name: str) -> str:
     if not text.strip():
         raise NumberError(f"the {name} is missing")
     refuse_spreadsheet_error(text, name)
-    return " ".join(text.translate(_PLAIN).split())
+    return " ".join(text.translate(PLAIN).split())
 
 
 def _decimal(plain: str, name: str, text: str) -> Fraction:

@@ -100,7 +100,7 @@ def test_the_edges_of_a_graph_take_the_same_names(tmp_path):
         ("u,v,phi+,psi-\nA,B,0.2(1),0.80(2)", "0.02"),
         ("u,v,phi+,psi-,psi- error\nA,B,0.2,0.8,0.02", "0.02"),
         ("u,v,phi+,psi-,sigma\nA,B,0.2,0.8,0.02", "0.02"),
-        ("u,v,vz,vx\nA,B,0.96 ± 0.01,0.9 ± 0.03", "0.02"),
+        ("u,v,V_HV ± σ,V_DA ± σ\nA,B,0.96 ± 0.01,0.9 ± 0.03", "0.02"),
         ("u,v,vz,σ vz,vx,vx err,vy,vy std\nA,B,0.96,0.01,0.9,0.03,0.88,0.04", "0.02"),
         ("u,v,vz,vx,vy,visibility error\nA,B,0.96,0.9,0.88,0.04", "0.03"),
         ("u,v,vz,vx,vy,sigma\nA,B,0.96,0.9,0.88,0.04", "0.04"),

@@ -26,25 +26,29 @@ from exact_ssw._readers.tomography.density import Content, read_state
 from exact_ssw._readers.tomography.estimate import estimate
 
 
-def read_link(table: Source, cells: Mapping[str, str]) -> tuple[Matrix, Fraction | None]:
+def read_link(
+    table: Source, ends: tuple[str, str], cells: Mapping[str, str]
+) -> tuple[Matrix, Fraction | None]:
     """The state that a row's cells give, by their roles, and the error bar of its fidelity."""
-    key = tuple(text for item in cells.items() for text in item)
-    if key not in table.states:
-        table.states[key] = _read(table, cells)
-    found: tuple[Matrix, Fraction | None] = table.states[key]
-    return found
-
-
-def _read(table: Source, cells: Mapping[str, str]) -> tuple[Matrix, Fraction | None]:
     if "counts" in cells:
         source, arrays, _ = _open(table, cells["counts"])
         if arrays is not None:
             raise source.error("counts are read from tables and JSON: save them as CSV")
-        return estimate(source, read_counts(source))
+        counts = tuple(read_counts(source, ends))
+        if counts not in table.states:
+            table.states[counts] = estimate(source, counts)
+        matrix, sigma = table.states[counts]
+        return matrix, sigma
+    if (key := tuple(cells.items())) not in table.states:
+        table.states[key] = _matrix(table, cells)
+    return table.states[key], None
+
+
+def _matrix(table: Source, cells: Mapping[str, str]) -> Matrix:
     parts = [role for role in cells if role != "basis"]
     if parts not in (["state"], ["state", "state imag"], ["state real", "state imag"]):
         raise FileError("give the whole state, or both its real and its imaginary part")
-    return read_state([_open(table, cells[role]) for role in parts], cells.get("basis")), None
+    return read_state([_open(table, cells[role]) for role in parts], cells.get("basis"))
 
 
 def _open(table: Source, cell: str) -> Content:

@@ -7,6 +7,7 @@ from itertools import pairwise, product
 
 from exact_ssw._base.errors import NumberError
 from exact_ssw._network.headings import basis_of
+from exact_ssw._network.quantities import words
 from exact_ssw._readers import limits
 from exact_ssw._readers.cells import Row
 from exact_ssw._readers.documents import read_json
@@ -36,7 +37,8 @@ _SHAPES = (
 )
 
 
-def read_counts(source: Source) -> list[Count]:
+def read_counts(source: Source, ends: tuple[str, str]) -> list[Count]:
+    """The first analyser is that of the first party, unless the headings say otherwise."""
     if source.text.count("\n") + source.text.count("[") > limits.MAX_COUNT_ROWS:
         raise source.past_limit(limits.MAX_COUNT_ROWS, "rows of counts")
     if kwiat.is_script(source):
@@ -59,7 +61,7 @@ def read_counts(source: Source) -> list[Count]:
     if len(table.names) in kwiat.WIDTHS and all(map(is_entry, table.rows[0].cells)):
         source.note("took the rows as time, singles, coincidences and the analysers' amplitudes")
         return kwiat.read_rows(source, table.rows)
-    return _long(table)
+    return _long(table, ends)
 
 
 def _json_cells(source: Source) -> list[Sequence[str]]:
@@ -143,7 +145,7 @@ def _grid(table: Table, letters: dict[int, str]) -> list[Count]:
     return counts
 
 
-def _long(table: Table) -> list[Count]:
+def _long(table: Table, ends: tuple[str, str]) -> list[Count]:
     source, names = table.source, table.names
     outcomes = _outcome_columns(names)
     places, settings = _settings(table, of_bases=bool(outcomes))
@@ -173,7 +175,20 @@ def _long(table: Table) -> list[Count]:
         ports = product((first, orthogonal(first)), (second, orthogonal(second)))
         for place, kets in zip(own, ports, strict=False):
             counts.append(Count(*kets, _amount(table, row, place), time))
+    if table.header and len(places) == 2 and _are_reversed([names[p] for p in places], ends):
+        source.note(f"took {quoted(names[places[1]])} as the first party's analyser", table.line)
+        return [count._replace(first=count.second, second=count.first) for count in counts]
     return counts
+
+
+def _are_reversed(headings: list[str], ends: tuple[str, str]) -> bool:
+    first, second = map(words, headings)
+    for pair in (ends, ("a", "b"), ("1", "2"), ("u", "v")):
+        u, v = ({*words(name)} for name in pair)
+        fits = [u <= {*one} and v <= {*other} for one, other in ((first, second), (second, first))]
+        if any(fits):
+            return not fits[0]
+    return False
 
 
 def _settings(table: Table, of_bases: bool) -> tuple[list[int], list[str]]:

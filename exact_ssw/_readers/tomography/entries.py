@@ -9,7 +9,7 @@ from exact_ssw._base.errors import NumberError
 from exact_ssw._network.matrices import read_entry
 from exact_ssw._readers.cells import Row, text_lines
 from exact_ssw._readers.source import Source, quoted
-from exact_ssw._readers.values import refuse_spreadsheet_error
+from exact_ssw._readers.values import PLAIN, refuse_spreadsheet_error
 
 _REAL = r"(?:\d{1,99}+(?:\.\d*+)?+|\.\d++)(?:[eE][+-]?\d++)?+"
 _IMAGINARY = rf"((?:\d{{1,99}}+,)?{_REAL}) ?\*? ?(?:im|[ijI])(?!\w)"
@@ -41,7 +41,8 @@ def entry(text: str) -> tuple[Fraction, Fraction]:
 def with_whole_entries(source: Source) -> Source:
     """The text with no space or comma inside a complex number."""
     text_lines(source)
-    text = source.text if ";" in source.text else _PAIR.sub(r"\1+\2i", source.text)
+    text = source.text.translate(PLAIN)
+    text = text if ";" in text else _PAIR.sub(r"\1+\2i", text)
     text = re.sub(r"(?<=[\d.])\+-(?=[\d.])", "-", text.replace("*^", "e"))
     # "0.5 -0.1i" is two numbers, unless every entry of a matrix is written in that way.
     count = len(_COMPLEX.findall(text))

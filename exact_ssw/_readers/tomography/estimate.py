@@ -116,6 +116,8 @@ def estimate(source: Source, counts: Sequence[Count]) -> tuple[Matrix, Fraction 
         "estimated the state by least-squares linear inversion, with Poisson error bars and no "
         "accidentals subtracted"
     )
+    if not fit.groups.any():
+        source.note("some pairs of bases lack an outcome, so took the source's rate to be steady")
     if fit.misfit() > _WIDE:
         source.warn("no state fits these counts well: did the rate drift between the settings?")
     if not are_counts:

@@ -54,6 +54,7 @@ TWO = [
 ]
 FILES = {
     "long": "Alice,Bob,counts\n" + rows("{},{},{n}"),
+    "reversed": "counts,analyser B,analyser A\n" + rows("{n},{1},{0}"),
     "bare": rows("{} {} {n}"),
     "pairs": "A title\nsetting;singles;Coincidences\n" + rows("|{}{}>;90000;{n}"),
     "sixteen": rows("{}{},{n}", chances(RHO, "HVDR")),
