@@ -10,6 +10,7 @@ import click
 
 from exact_ssw._base.errors import InputError
 from exact_ssw._base.libraries import claim_process
+from exact_ssw._base.files import keeping_inputs
 from exact_ssw._base.text import printable
 from exact_ssw._base.wording import naming_flags
 
@@ -44,7 +45,7 @@ class _Commands(click.Group):
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
-            with naming_flags():
+            with naming_flags(), keeping_inputs():
                 return super().invoke(ctx)
         except InputError as error:
             click.echo(f"error: {printable(str(error))}", err=True)

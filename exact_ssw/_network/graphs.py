@@ -135,7 +135,8 @@ def _described(
             f"{files[0]!r} names a file, which only a table may do: "
             "use read_network(networkx.to_pandas_edgelist(graph))"
         )
-    given = {"sigma": link.sigma, **described} | ({"dim": link.dim} if has_dim else {})
+    given: dict[str, Any] = {"sigma": link.sigma, **described}
+    given |= {"dim": link.dim} if has_dim else {}
     values = _values(rest, {*_MEASURED, *_ISOTROPIC}, notes, [])
     if sort := sort_of(values):
         if described:

@@ -208,7 +208,7 @@ def _frame_cells(frame: Any) -> list[tuple[str, ...]]:
     columns += [frame.iloc[:, i] for i in range(frame.shape[1])]
 
     def text(value: object, missing: bool = False) -> str:
-        if hasattr(value, "full") or getattr(value, "ndim", 0):  # Their own text is rounded.
+        if hasattr(value, "full") or getattr(value, "shape", None):  # Their text is rounded.
             return _array_text(value)
         plain = "" if missing or value is None else str(value)
         return plain if isinstance(value, str) else plain.removesuffix(".0")

@@ -92,7 +92,7 @@ def _from_arrays(source: Source, arrays: Arrays, variable: str | None) -> _Found
     names.sort(key=lambda name: bool(_IMAG.search(name)))
     if len(names) == 2 and _are_parts(*names):
         values = _joined(source, *(_square(source, _exact(source, arrays[n])) for n in names))
-        orders = []
+        orders: list[Order] = []
     elif len(names) != 1:
         how = f"pick one as in {source.name}:NAME" if names else "none is a d²×d² matrix"
         raise source.error(f"it holds {listed(names or arrays) or 'nothing'}: {how}")

@@ -70,7 +70,7 @@ class _Fit:
         self.trace = float(self.inverse[0] @ self.shares)
         if self.trace < 1e-6:
             raise source.error("these counts are far from those of any state")
-        self.state = np.tensordot(self.inverse @ self.shares / self.trace, _PRODUCTS, 1)
+        self.state = np.einsum("p,pij->ij", self.inverse @ self.shares / self.trace, _PRODUCTS)
 
     def weight(self, vector: Complex) -> tuple[float, float]:
         """⟨ψ|ρ|ψ⟩ and its standard deviation, to first order, for Poisson counts."""

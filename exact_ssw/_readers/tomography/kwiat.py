@@ -5,6 +5,7 @@ Its ``.txt`` files look like Python. They are parsed as assignments of numbers, 
 
 import re
 from collections.abc import Sequence
+from fractions import Fraction
 from itertools import product
 
 from exact_ssw._base.errors import NumberError
@@ -86,7 +87,7 @@ def read_rows(
 def amount(text: str, name: str) -> float:
     """A real number from 0, such as a count or a time."""
     real, imag = entry(text)
-    if imag or not (real == 0 or 1e-30 < real <= 1e15):
+    if imag or not (real == 0 or Fraction(1, 10**30) < real <= 10**15):
         raise NumberError(f"the {name} {quoted(text)} is not a real number from 0 to 10^15")
     return float(real)
 

@@ -32,7 +32,7 @@ def order_of(labels: Sequence[str]) -> Order | None:
     if any(len(label) != 2 for label in plain) or len(set(plain)) < size:
         return None
     first, second = (
-        next((own for own in _LEVELS if {*own[:d]} == {*side} and len(own) >= d), "")
+        next((own for own in _LEVELS if set(own[:d]) == set(side)), "")
         for side in zip(*plain, strict=True)
     )
     return (
