@@ -30,6 +30,7 @@ _TIME = re.compile(
     r"(?:(?:int|integration|acq|acquisition|exposure|measurement)?(?:time|t)"
     r"|duration|exposure|integration|seconds)(?:s|ms|sec)?"
 )
+_RATE = re.compile(r"(?i)\b(?:rates?|k?hz|cps|per s\w*)\b|/ ?s\b")
 _OUTCOMES = re.compile(_PREFIX + r"([-+−01pm])[ _,]?([-+−01pm])\)?")
 _SHAPES = (
     "found no counts by setting. A row is two of H, V, D, A, R, L and a count; or these letters "
@@ -50,18 +51,30 @@ def read_counts(source: Source, ends: tuple[str, str]) -> list[Count]:
     table = read_table(with_whole_entries(source) if source.text else source, _is_header)
     if len(table.rows) > limits.MAX_COUNT_ROWS:
         raise source.past_limit(limits.MAX_COUNT_ROWS, "rows of counts")
-    table = judged(table, is_title=lambda row: 2 * sum(map(is_entry, row.cells[-2:])) < 2)
+    table = judged(
+        _with_corner(table), is_title=lambda row: 2 * sum(map(is_entry, row.cells[-2:])) < 2
+    )
     if not table.rows:
         raise source.error(_SHAPES)
+    if len(table.names) in kwiat.WIDTHS and all(map(is_entry, table.rows[0].cells)):
+        source.note("took the rows as time, singles, coincidences and the analysers' amplitudes")
+        return kwiat.read_rows(source, table.rows)
     top = table.header.cells if table.header else ()
     if len(pairs := _settings_among(top, 2)) > 3 and not _outcome_columns(top):
         return _one_row(table, pairs)
     if len(letters := _settings_among(top, 1)) > 2:
         return _grid(table, letters)
-    if len(table.names) in kwiat.WIDTHS and all(map(is_entry, table.rows[0].cells)):
-        source.note("took the rows as time, singles, coincidences and the analysers' amplitudes")
-        return kwiat.read_rows(source, table.rows)
     return _long(table, ends)
+
+
+def _with_corner(table: Table) -> Table:
+    """Between spaces, the empty corner of a grid is no cell."""
+    rows = [table.header, *table.rows] if table.header else table.rows
+    for place, (line, cells) in enumerate(rows[:20]):
+        if len(_settings_among(cells, 1)) == len(cells) > 2:
+            header, title = Row(line, ("", *cells)), [*table.title, *rows[:place]]
+            return replace(table, header=header, title=title, rows=rows[place + 1 :])
+    return table
 
 
 def _json_cells(source: Source) -> list[Sequence[str]]:
@@ -156,6 +169,10 @@ def _long(table: Table, ends: tuple[str, str]) -> list[Count]:
         cause = f"cannot tell which of {listed(names[p] for p in own or rest)} holds the counts"
         raise source.error(f"{cause}: head one column coincidences", table.line)
     clocks = [p for p in rest if _TIME.fullmatch(heading(names[p]))][:1]
+    labels = [names[own[0]]] if table.header else [" ".join(row.cells) for row in table.title[-1:]]
+    if any(map(_RATE.search, labels)):
+        source.warn("these are rates: the error bar takes them as the counts of one second")
+        clocks = []
     times = [_amount(table, row, clocks[0], "time") if clocks else 1.0 for row in table.rows]
     if not all(times) or (len(times) > 8 and all(a < b for a, b in pairwise(times))):
         cause = f"{quoted(names[clocks[0]])} looks like a clock, not like how long each row took"

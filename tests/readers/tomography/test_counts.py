@@ -62,6 +62,9 @@ FILES = {
     + "".join(f"{a},{b},{1 + (a == b)},{n * (1 + (a == b))}\n" for (a, b), n in N.items()),
     "drift": rows("{}{} {n}", counts={k: n * (1 + (k[0] in "DA")) for k, n in N.items()}),
     "grid": pd.DataFrame({b: {a: N[a + b] for a in KETS} for b in KETS}).to_csv(),
+    "printed": pd.DataFrame({b: {a: N[a + b] for a in KETS} for b in KETS}).to_string() + "\n",
+    "rates": "a,b,time,counts (Hz)\n"
+    + "".join(f"{a},{b},{1 + (a == b)},{n}\n" for (a, b), n in N.items()),
     "row": pd.DataFrame([N]).add_prefix("N_").to_csv(index=False),
     "bases": "basis A,basis B,++,+-,-+,--\n"
     + "".join(f"{a},{b},{str(four(a, b))[1:-1]}\n" for a, b in product(BASES, repeat=2)),

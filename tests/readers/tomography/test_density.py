@@ -75,6 +75,7 @@ FILES = {
     "commas.csv": lines(RHO, lambda z: matlab(z).replace(".", ","), ";"),
     "pandas.csv": pd.DataFrame(RHO).to_csv(),
     "labels.csv": pd.DataFrame(MIXED, OTHER, OTHER).to_csv(),
+    "frame.txt": pd.DataFrame(MIXED, OTHER, OTHER).to_string(),
     "top.csv": pd.DataFrame(MIXED, columns=["00", "11", "01", "10"]).to_csv(index=False),
     "kets.xlsx": saved(pd.DataFrame(RHO.astype(str), [f"<{x}|" for x in LABELS], LABELS).to_excel),
     "long.csv": long(LABELS),
