@@ -3,7 +3,6 @@
 import codecs
 import gzip
 import io
-import json
 import os
 import re
 import sys
@@ -18,6 +17,7 @@ from exact_ssw._base.errors import FileError, InputError, LimitError
 from exact_ssw._base.files import StrPath
 from exact_ssw._readers import limits
 from exact_ssw._readers.choices import Choices, place_of
+from exact_ssw._readers.frames import frame_cells
 
 Item = TypeVar("Item", bound=tuple[Any, ...])
 
@@ -174,7 +174,7 @@ def load(path: Any, max_bytes: int | None = None, choices: Choices | None = None
     """The file at ``path``, which may be gzipped; standard input for ``"-"``; or a DataFrame."""
     choices = choices or Choices()
     if is_table(path) and not isinstance(path, str | os.PathLike):
-        return Source(f"the {type(path).__name__}", frame=_frame_cells(path), choices=choices)
+        return Source(f"the {type(path).__name__}", frame=frame_cells(path), choices=choices)
     if not isinstance(path, str | os.PathLike):
         raise FileError(f"expected the path of a file, not {type(path).__name__}")
     name = "standard input" if path == "-" else os.fsdecode(path)
@@ -198,37 +198,6 @@ def decoded(name: str, data: bytes, choices: Choices) -> Source:
     if not text or text.isspace():
         raise source.error("the file is empty")
     return Source(source.name, text, choices=choices, guesses=source.guesses)
-
-
-def _frame_cells(frame: Any) -> list[tuple[str, ...]]:
-    """The cells that ``to_csv`` would write: the header, then each row after its index."""
-    if frame.ndim == 1:
-        frame = frame.to_frame(frame.name or "value")
-    columns = [frame.index.get_level_values(i) for i in range(frame.index.nlevels)]
-    columns += [frame.iloc[:, i] for i in range(frame.shape[1])]
-
-    def text(value: object, missing: bool = False) -> str:
-        if hasattr(value, "full") or getattr(value, "shape", None):  # Their text is rounded.
-            return _array_text(value)
-        plain = "" if missing or value is None else str(value)
-        return plain if isinstance(value, str) else plain.removesuffix(".0")
-
-    # By to_numpy a float32 stays one, and so keeps its own shortest decimal.
-    cells = (map(text, column.to_numpy(), column.isna()) for column in columns)
-    return [tuple(map(text, [*frame.index.names, *frame.columns])), *zip(*cells, strict=True)]
-
-
-def _array_text(array: Any) -> str:
-    """An array or a Qobj in a cell, as JSON."""
-    if hasattr(array, "full"):
-        if array.dims[0] != array.dims[1] or len({*array.dims[0]}) > 1:
-            raise FileError(f"a state has the dims {array.dims!s:.60}, not [[d, d], [d, d]]")
-        array = array.full()
-    if array.size > limits.MAX_LINE_LENGTH:
-        raise LimitError(f"an array in a cell is past the limit of {limits.MAX_LINE_LENGTH:,}")
-    import numpy as np
-
-    return json.dumps(np.asarray(array).astype(str).tolist())
 
 
 def read_bytes(source: Source, path: StrPath, limit: int) -> bytes:
