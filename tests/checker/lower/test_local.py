@@ -78,6 +78,22 @@ def test_the_bound_is_never_above_the_mean_of_the_witness(seed):
     assert value(step, network) <= -mean
 
 
+@pytest.mark.parametrize("rare", [Fraction(1, 10**20), Fraction(1, 10**400)])
+def test_a_charge_that_is_too_rare_for_a_float_is_still_paid(rare):
+    step = STEP | {
+        "level": str(-(3**23)),  # So u is 2 · 3²³ if all links fail, and 0 if not.
+        "classes": [CLASS | {"links": list(range(24)), "discount": "1/3"}],
+        "tables": [{"counts": [24], "values": " ".join([str(WHOLE)] * 25)}],
+        "cover": {"order": ["A", "B"], "trees": ["."]},
+    }
+    mean = 3**23 * ((1 - rare + rare / 3) ** 24 + 2 * (rare / 3) ** 24)
+    assert (
+        -mean - Fraction(1, 10**270)
+        < value(step, ssw.Network([("A", "B", 1 - rare)] * 24))
+        <= -mean
+    )
+
+
 @pytest.mark.parametrize(
     ("changes", "cause"),
     [
