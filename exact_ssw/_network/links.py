@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from decimal import Decimal
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, ClassVar
 
@@ -115,6 +116,9 @@ class Link:
 
     _source: ClassVar[Source | None] = None
     """What follows from the description, unless that is a fidelity. Such links have their own."""
+    _typed: ClassVar[tuple[str, str]] = ("fidelity", "")
+    """Which of fidelity and visibility was given, and the text of it and of its error bar. A
+    manuscript repeats them with their trailing zeros."""
 
     def __init__(
         self,
@@ -132,6 +136,8 @@ class Link:
         error_bar = None if sigma is None else probability(sigma, "sigma")
         value = None if fidelity is None else probability(fidelity, "fidelity")
         vars(self).update(u=str(u), v=str(v), fidelity=value, dim=dimension(dim), sigma=error_bar)
+        if isinstance(fidelity, str | Decimal):
+            as_typed(self, "fidelity", f"{fidelity} {sigma if isinstance(sigma, str) else ''}")
         if bell is antisymmetric is visibilities is state is None:
             return
         given = zip(STATE_ARGUMENTS, (bell, antisymmetric, visibilities, state), strict=True)
@@ -169,6 +175,12 @@ class Link:
 
     def __str__(self) -> str:
         return f"{printable(self.u)}–{printable(self.v)}"
+
+
+def as_typed(link: Link, quantity: str, text: str) -> Link:
+    """Note on a new link how its numbers were given."""
+    vars(link).update(_typed=(quantity, text))
+    return link
 
 
 def _read(name: str, description: Any, dim: int) -> tuple[object, Source]:

@@ -17,7 +17,7 @@ from exact_ssw._base.numbers import Number, decimal_text, rational
 from exact_ssw._base.text import Shown, counted, printable
 from exact_ssw._base.wording import worded
 from exact_ssw._network.kinds import Kind
-from exact_ssw._network.links import Link, dimension, fidelity_of, probability
+from exact_ssw._network.links import Link, as_typed, dimension, fidelity_of, probability
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -170,6 +170,8 @@ class Network(Shown):
         same_state = fidelity is None and visibility is None
         new_fidelity = None if fidelity is None else probability(fidelity, "fidelity")
         new_visibility = None if visibility is None else probability(visibility, "visibility")
+        quantity, given = ("fidelity", fidelity) if visibility is None else ("visibility", visibility)
+        typed = quantity, given if isinstance(given, str) else ""
         new_dim = None if dim is None else dimension(dim)
 
         def changed(link: Link) -> Link:
@@ -180,9 +182,9 @@ class Network(Shown):
                 except InputError as error:
                     raise type(error)(f"link {link}: {error}") from None
             if same_state:
-                return replace(link, dim=d)
+                return as_typed(replace(link, dim=d), *link._typed)
             f = new_fidelity if new_visibility is None else fidelity_of(new_visibility, d)
-            return Link(link.u, link.v, f, d)
+            return as_typed(Link(link.u, link.v, f, d), *typed)
 
         outcomes = self.outcomes if same_state else None
         return Network(map(changed, self.links), self.parties, outcomes, self.notes)

@@ -1,7 +1,7 @@
 """The order of topologies by their cut spaces (Observations 2 to 4 of the paper)."""
 
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Literal, Self
 
 import numpy as np
@@ -96,6 +96,7 @@ class Comparison(Shown):
     only_in_second: Cut | None
     matching: tuple[int, ...] | None = None
     _relabelled: bool = False
+    _networks: tuple[Network, ...] = field(default=(), compare=False)
 
     def to_dict(self) -> dict[str, Any]:
         """The result as values that JSON can hold."""
@@ -157,7 +158,7 @@ def order(first: Network, second: Network, relabel: bool) -> Comparison:
         relation: Relation = "incomparable" if second_only else "superset"
     else:
         relation = "subset" if second_only else "equal"
-    return Comparison(relation, first_only, second_only, matching, relabel)
+    return Comparison(relation, first_only, second_only, matching, relabel, (first, second))
 
 
 def _foreign(network: Network, other: Network, matching: tuple[int, ...]) -> Cut | None:

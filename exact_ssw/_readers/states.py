@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from exact_ssw._base.errors import InputError, NetworkError, NumberError
 from exact_ssw._base.numbers import decimal_text
-from exact_ssw._network.links import Link, fidelity_of
+from exact_ssw._network.links import Link, as_typed, fidelity_of
 from exact_ssw._network.measured import (
     FILES,
     NUMBERS,
@@ -121,7 +121,10 @@ def _isotropic(u: str, v: str, dim: int, values: Values) -> Link:
             sigma = spread * (dim**2 - 1) / dim**2
     if sigma is None and "fidelity sigma" in values:
         sigma = _error_bar(values["fidelity sigma"])
-    return Link(u, v, fidelity, dim, sigma)
+    quantity: Role = "fidelity" if "fidelity" in values else "visibility"
+    roles: tuple[Role, ...] = (quantity, "sigma", "fidelity sigma", "visibility sigma")
+    text = " ".join(values[role].text for role in roles if role in values)
+    return as_typed(Link(u, v, fidelity, dim, sigma), quantity, text)
 
 
 def _measured(

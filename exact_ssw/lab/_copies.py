@@ -74,7 +74,7 @@ def copies(
         raise NumberError(f"the p-value {decimal_text(level)} must be below 1 and at least 1e-300")
     with precise():
         plan = Routes(network, level).advise(witness, measurement, independent)
-    plan = replace(plan, notes=network.notes[len(given.notes) :])
+    plan = replace(plan, notes=network.notes[len(given.notes) :], _network=network)
     if plan.witness == "given" and isinstance(witness, str | os.PathLike):
         return replace(plan, _file=os.fspath(witness))
     return plan

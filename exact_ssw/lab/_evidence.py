@@ -1,6 +1,6 @@
 """The result of ``p_value``."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
@@ -69,6 +69,7 @@ class Evidence(Shown):
     bounds: Network | None = None
     seed: int | None = None
     notes: tuple[str, ...] = ()
+    _network: Network | None = field(default=None, compare=False)
 
     def to_dict(self) -> dict[str, Any]:
         """The result as values that JSON can hold."""

@@ -106,7 +106,7 @@ def p_value(
             evidence = joint_evidence(
                 data, _choice.fixed("edge" if witness is None else witness, network)
             )
-    return replace(evidence, notes=notes)
+    return replace(evidence, notes=notes, _network=network)
 
 
 def _independent(

@@ -14,6 +14,7 @@ from exact_ssw._base.numbers import (
 )
 from exact_ssw._base.text import Shown
 from exact_ssw._base.wording import option, worded
+from exact_ssw._network import Network
 from exact_ssw.lab import _wording
 
 WITNESS_FILE = "witness.json"
@@ -80,6 +81,7 @@ class Plan(Shown):
     _any_witness: bool = False
     _file: str | None = None
     _source: tuple[str, ...] = ("NETWORK",)
+    _network: Network | None = field(default=None, compare=False)
 
     @property
     def command(self) -> str | None:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, cast, overload
 
 from flint import fmpq
@@ -23,9 +24,11 @@ from exact_ssw._certificates.file import Certificate, make_certificate
 from exact_ssw._network import Network
 from exact_ssw._network.model import require_pattern
 from exact_ssw._network.order import Cut
+from exact_ssw._questions.certify.result import value_text
 from exact_ssw._questions.certify.witness import ProvenWitness
 from exact_ssw._questions.dimension.symbol import holds_symbols
 from exact_ssw._questions.limits import bare, confirm_in_time, limited
+from exact_ssw._questions.witness.mean import assumed, has_state, mean_on
 from exact_ssw._questions.witness.named import NamedWitness
 from exact_ssw._questions.witness.search import decide
 from exact_ssw._readers import NetworkLike, as_network, read_patterns
@@ -57,6 +60,11 @@ class WitnessVerdict(Shown):
         The cut across which the counterexample is PPT.
     value : Fraction or None
         Tr(Wρ) for the counterexample, which is negative.
+    mean : Fraction or None
+        Tr(Wρ) for the given network, if it has joint outcomes or a fidelity on every link. Links
+        are then independent, and count by their fidelity to their target states alone.
+    lower : Fraction or None
+        For an SSW with a ``mean``, the bound on that state's negativity: −mean/scale, or 0.
     network : Network
         The topology and the dimensions, with no fidelities.
     certificate : Certificate
@@ -75,6 +83,7 @@ class WitnessVerdict(Shown):
     cut: Cut | None = None
     value: Fraction | None = None
     _weights: tuple[tuple[str, Fraction], ...] = ()
+    _given: Network | None = None
 
     @property
     def is_ssw(self) -> bool:
@@ -89,11 +98,26 @@ class WitnessVerdict(Shown):
     def counterexample(self) -> dict[str, Fraction] | None:
         return None if self.is_ssw else dict(self._weights)
 
+    @cached_property
+    def mean(self) -> Fraction | None:
+        listed = self.certificate.to_dict()["claim"]["coefficients"]
+        return self._given and mean_on(self._given, {k: fmpq(w) for k, w in listed.items()})
+
+    @property
+    def lower(self) -> Fraction | None:
+        if self.mean is None or self.scale is None:
+            return None
+        return -self.mean / self.scale if self.mean < 0 else Fraction(0)
+
     def __bool__(self) -> bool:
         return self.is_ssw
 
     def to_dict(self) -> dict[str, Any]:
         """The verdict as JSON, with exact numbers as text."""
+        measured = {"mean": self.mean, "lower": self.lower}
+        return self._verdict() | {k: rational_text(x) for k, x in measured.items() if x is not None}
+
+    def _verdict(self) -> dict[str, Any]:
         if self.scale is not None:
             scale = rational_text(self.scale)
             return {"is_ssw": True, "normalised": self.normalised, "scale": scale}
@@ -122,6 +146,16 @@ class WitnessVerdict(Shown):
         ]
 
     def __str__(self) -> str:
+        if self._given is None or self.mean is None:
+            return self._words()
+        meaning = "which proves nothing"
+        if self.lower:
+            meaning = f"so it is GME, with N ≥ {decimal_text(self.lower, rounding='down')}"
+        value = value_text(self.mean, 24).replace(" -", " −")
+        lines = [f"On the given network Tr(Wρ) {value}, {meaning}.", *assumed(self._given)]
+        return "\n".join([self._words(), *lines])
+
+    def _words(self) -> str:
         if self.scale is None:
             more, rest = len(self._weights) - _LISTED, worded("counterexample", "--json")
             return "\n".join(
@@ -170,8 +204,8 @@ def witness(
     Parameters
     ----------
     network : Network, path, str or networkx graph
-        A network, a file, or a family such as ``"ring:4"``. Only the topology and the dimensions
-        matter.
+        A network, a file, or a family such as ``"ring:4"``. The verdict rests on the topology
+        and the dimensions. Fidelities or joint outcomes add the ``mean`` Tr(Wρ).
     coefficients : mapping, path, NamedWitness or ProvenWitness
         The number w_F for each pattern F, which has one digit a link and 1 for a failed link.
         Patterns left out are 0. A path names a pattern file. If some are sympy expressions in d,
@@ -204,7 +238,7 @@ def witness(
     2/(d - 1)
     """
     with limited("could not tell", "this is not a no", time_limit) as budget:
-        topology = bare(as_network(network))
+        topology = bare(given := as_network(network))
         if holds_symbols(coefficients):
             from exact_ssw._questions.dimension.question import witness_in_d
 
@@ -222,12 +256,13 @@ def witness(
             proof |= {"side": list(cut.side), "state": weights}
         certificate = make_certificate("witness", topology, claim, proof)
         confirm_in_time(certificate, budget)
+    measured = given if has_state(given) else None
     if scale is not None:
-        return WitnessVerdict(topology, certificate, to_fraction(scale))
+        return WitnessVerdict(topology, certificate, to_fraction(scale), _given=measured)
     assert probe is not None
     value = sum((y * w.get(pattern, 0) for pattern, y in probe.weights.items()), fmpq(0))
     listed = tuple((pattern, to_fraction(y)) for pattern, y in probe.weights.items())
-    return WitnessVerdict(topology, certificate, None, cut, to_fraction(value), listed)
+    return WitnessVerdict(topology, certificate, None, cut, to_fraction(value), listed, measured)
 
 
 def _read(given: Any, links: int) -> dict[str, fmpq]:

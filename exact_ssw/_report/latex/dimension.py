@@ -1,27 +1,22 @@
-"""The results of ``threshold``, ``formula`` and ``witness`` in every dimension.
+"""The results of ``threshold``, ``formula`` and ``witness`` in every dimension."""
 
-They use amsmath alone, and no macro of ours, so that a formula can be copied into a manuscript.
-"""
-
-import hashlib
-import json
 import re
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import islice
+from textwrap import wrap
 
 from exact_ssw._base.text import counted
 from exact_ssw._checker.borrowed import Json, Work, read_polynomial, read_topology
 from exact_ssw._questions.dimension.claimed import Break, DimensionRange, range_name, read_ranges
 from exact_ssw._questions.dimension.writing import quotient
+from exact_ssw._report.latex.equations import cases, equation, expression, label_of
 from exact_ssw._report.latex.layout import left_out, listing, section, subsection
 from exact_ssw._report.latex.network import size
 from exact_ssw._report.latex.text import name
 
 MAX_PIECES = 24
 MAX_COEFFICIENTS = 16
-MAX_LINES = 30
-
-_LINE = 38
-"""About the symbols that fit in one of two columns."""
 
 _TITLES = {
     "threshold": "The optimal threshold",
@@ -52,29 +47,46 @@ _CLOSED_FORMS = {
 
 
 def body(document: Json) -> Iterator[str]:
-    state = read_topology(document["network"])
-    question, claim = document["kind"].removesuffix("-in-d"), document["claim"]
-    # Labels differ between results, so that several can stand in one manuscript.
-    source = json.dumps([document["network"], claim]).encode()
-    label = f"eq:{question}-{hashlib.sha256(source).hexdigest()[:6]}"
-    yield section(f"{_TITLES[question]} by dimension, for {size(state)}")
+    state, claim = read_topology(document["network"]), document["claim"]
+    yield section(f"{title(document)}, for {size(state)}")
     joins = listing([f"{name(link.u)}--{name(link.v)}" for link in state.links])
-    yield f"The links are {joins}. All have the dimension $d$."
-    if question == "witness":
-        yield from _witness(claim, read_ranges(document), label)
+    yield f"The links are {joins}."
+    label = label_of(document["kind"], document["network"], claim)
+    yield from statement(document, read_ranges(document), label)
+    yield subsection("The derivation")
+    yield derivation(document)
+
+
+def title(document: Json) -> str:
+    return f"{_TITLES[document['kind'].removesuffix('-in-d')]} by dimension"
+
+
+def statement(document: Json, ranges: Sequence[DimensionRange], label: str) -> Iterator[str]:
+    """The claim on these ranges, in this order."""
+    ends = sorted((found.first, found.last) for found in ranges)
+    follows = [2, *(last and last + 1 for _, last in ends)]
+    is_whole = follows == [*(first for first, _ in ends), None]
+    links = "All links have the dimension $d$. "
+    links += "Nothing is claimed of any $d$ that is not named below. " * (not is_whole)
+    if document["kind"] == "witness-in-d":
+        yield from _witness(document["claim"], ranges, links, label)
         return
     yield (
-        r"Each is in the state $p\,\Phi + (1-p)\,\mathbb{I}/d^2$, and has the fidelity $f$ and the "
-        "coupling $t$:"
-        + _equation(
+        links + r"Each link is in the state $p\,\Phi + (1-p)\,\mathbb{I}/d^2$, and has the "
+        "fidelity $f$ and the coupling $t$:"
+        + equation(
             r"f = \frac{1 + (d^2-1)p}{d^2}, \quad t = \frac{1-f}{(d-1)f}.", f"{label}-coupling"
         )
     )
-    for found in read_ranges(document):
-        statement = _threshold if question == "threshold" else _formula
-        yield from statement(found, f"{label}-{found.first}")
-    yield subsection("The derivation")
-    yield _CLOSED_FORMS[claim["closed_form"]] if "closed_form" in claim else _METHOD
+    for found in ranges:
+        on_range = _threshold if document["kind"] == "threshold-in-d" else _formula
+        yield from on_range(found, f"{label}-{found.first}")
+
+
+def derivation(document: Json) -> str:
+    if document["kind"] == "witness-in-d":
+        return _SCALE
+    return _CLOSED_FORMS.get(document["claim"].get("closed_form"), _METHOD)
 
 
 def _threshold(found: DimensionRange, label: str) -> Iterator[str]:
@@ -82,9 +94,9 @@ def _threshold(found: DimensionRange, label: str) -> Iterator[str]:
     yield (
         rf"{_heading(found)} the network is GME for $t < t_0$ and a PPT mixture for $t \ge t_0$, "
         f"where $t_0$ is {_root(found._threshold)} of"
-        + _formula_of("", found._threshold.polynomial.in_t, ".", label)
+        + expression("", found._threshold.polynomial.in_t, ".", label)
         + f"In the visibility, the threshold is {_root(found._threshold, 'p')} of"
-        + _formula_of("", found._threshold.polynomial.in_p, ".", f"{label}-p")
+        + expression("", found._threshold.polynomial.in_p, ".", f"{label}-p")
     )
 
 
@@ -94,42 +106,31 @@ def _formula(found: DimensionRange, label: str) -> Iterator[str]:
         yield rf"{_heading(found)} $\mathcal{{N}} = 0$."
         return
     last = len(pieces)
-    cases = [r"0 & t \ge t_0", rf"\mathcal{{N}}_{{{last}}} & t \le t_{{{last - 1}}}"]
+    rows = [("0", r"t \ge t_0"), (rf"\mathcal{{N}}_{{{last}}}", rf"t \le t_{{{last - 1}}}")]
     if last > 1:
         middle = "i = 1" if last == 2 else f"0 < i < {last}"
-        cases.insert(1, rf"\mathcal{{N}}_i & t_i \le t \le t_{{i-1}},\ {middle}")
-    rows = ", \\\\\n".join(cases)
-    yield _heading(found) + _equation(
-        f"\\mathcal{{N}} = \\begin{{cases}}\n{rows}.\n\\end{{cases}}", label
-    )
+        rows.insert(1, (r"\mathcal{N}_i", rf"t_i \le t \le t_{{i-1}},\ {middle}"))
+    yield _heading(found) + cases(r"\mathcal{N}", rows, label)
     for i, (start, value) in enumerate(pieces[:MAX_PIECES]):
         yield (
             f"Here $t_{{{i}}}$ is {_root(start)} of"
-            + _formula_of("", start.polynomial.in_t, ",", f"{label}-t{i}")
+            + expression("", start.polynomial.in_t, ",", f"{label}-t{i}")
             + "and"
-            + _formula_of(rf"\mathcal{{N}}_{{{i + 1}}}", value.in_t, ".", f"{label}-n{i + 1}")
+            + expression(rf"\mathcal{{N}}_{{{i + 1}}} =", value.in_t, ".", f"{label}-n{i + 1}")
         )
     if last > MAX_PIECES:
         yield left_out(last - MAX_PIECES, "piece")
 
 
-def _witness(claim: Json, ranges: tuple[DimensionRange, ...], label: str) -> Iterator[str]:
+def _witness(
+    claim: Json, ranges: Sequence[DimensionRange], links: str, label: str
+) -> Iterator[str]:
     listed, unit = claim["coefficients"], read_polynomial(claim["denominator"], Work())
     yield (
-        r"Let $W = \sum_F w_F P_F$, where the pattern $F$ has one digit a link, and 1 for a link "
-        rf"in $\mathbb{{I}} - \Phi$. It has {counted(len(listed), 'coefficient')} other than 0."
-        + "".join(
-            _formula_of(
-                f"w_{{{key}}}",
-                quotient(read_polynomial(x, Work()), unit, "p"),
-                "",
-                f"{label}-w{key}",
-            )
-            for key, x in list(listed.items())[:MAX_COEFFICIENTS]
-        )
+        links + r"Let $W = \sum_F w_F P_F$, where the pattern $F$ has one digit a link, and 1 for "
+        rf"a link in $\mathbb{{I}} - \Phi$. It has {counted(len(listed), 'coefficient')} other "
+        "than 0."
     )
-    if len(listed) > MAX_COEFFICIENTS:
-        yield left_out(len(listed) - MAX_COEFFICIENTS, "coefficient")
     for found in ranges:
         if found._scale is None:
             yield f"{_heading(found)} $W$ is not a sub-symmetric witness (SSW)."
@@ -137,10 +138,16 @@ def _witness(claim: Json, ranges: tuple[DimensionRange, ...], label: str) -> Ite
             yield (
                 f"{_heading(found)} $W$ is a sub-symmetric witness (SSW). The least $s$ with "
                 r"$-\operatorname{Tr}(W\rho) \le s\,\mathcal{N}(\rho)$ on all states is"
-                + _formula_of("s", found._scale, ".", f"{label}-{found.first}")
+                + expression("s =", found._scale, ".", f"{label}-{found.first}")
             )
-    yield subsection("The derivation")
-    yield _SCALE
+    patterns = defaultdict(list)
+    for key, text in listed.items():
+        patterns[text].append(r"\allowbreak ".join(wrap(key, 10)))
+    for i, (text, keys) in enumerate(islice(patterns.items(), MAX_COEFFICIENTS)):
+        value = quotient(read_polynomial(text, Work()), unit, "p")
+        yield f"For $F$ = {listing(keys)}," + expression("w_F =", value, ".", f"{label}-w{i}")
+    if rest := sum(map(len, list(patterns.values())[MAX_COEFFICIENTS:])):
+        yield left_out(rest, "coefficient")
 
 
 def _heading(found: DimensionRange) -> str:
@@ -152,49 +159,3 @@ def _root(start: Break, symbol: str = "t") -> str:
     return re.sub(r"(t|p) (.) (\d)", r"$\1 \2 \3$", start.words(symbol)).translate(
         {ord("≥"): r"\ge", ord("≤"): r"\le"}
     )
-
-
-def _formula_of(left: str, text: str, after: str, label: str) -> str:
-    """An expression in sympy's syntax, on as many lines as a narrow column needs."""
-    lines, room = [""], _LINE - 5 * bool(left)
-    for piece in _breakable(text, room):
-        if lines[-1] and _length(lines[-1] + piece) > room:
-            lines.append("")
-        lines[-1] += piece
-    if len(lines) > MAX_LINES:
-        lines[MAX_LINES // 2 : -2] = [r" + \dots"]
-    shown = [re.sub(r"\*\*(\d+)", r"^{\1}", x.strip()) for x in lines]
-    shown = [re.sub(r"^\*", r"\\times ", x).replace("*", " ") for x in shown]
-    start = f"{left} = " * bool(left)
-    if len(shown) == 1:
-        return _equation(start + shown[0] + after, label)
-    rows = " \\\\\n&".join(shown)
-    return _equation(f"\\begin{{split}}\n{start}{{}}&{rows}{after}\n\\end{{split}}", label)
-
-
-def _breakable(text: str, room: int, depth: int = 0) -> Iterator[str]:
-    """Pieces that fit a line where that can be, parted at the outermost signs and products."""
-    level, starts = 0, [0]
-    for i, symbol in enumerate(text):
-        level += (symbol == "(") - (symbol == ")")
-        is_product = re.match(r"\)(\*\(|/)", text[i - 1 : i + 2]) is not None
-        if (
-            i
-            and level <= depth // 2
-            and (is_product if depth % 2 else text[i : i + 3] in (" + ", " - "))
-        ):
-            starts.append(i)
-    for start, end in zip(starts, [*starts[1:], len(text)], strict=True):
-        piece = text[start:end]
-        if _length(piece) > room and depth < 7:
-            yield from _breakable(piece, room, depth + 1)
-        else:
-            yield piece
-
-
-def _length(text: str) -> int:
-    return len(text) - text.count("*") - text.count(" ") // 2
-
-
-def _equation(formula: str, label: str) -> str:
-    return f"\n\\begin{{equation}}\\label{{{label}}}\n{formula}\n\\end{{equation}}\n"

@@ -6,18 +6,22 @@ from flint import fmpq
 
 from exact_ssw._checker.borrowed import Json, State, Work, read_orbits
 from exact_ssw._report.latex import lower, program, roots
-from exact_ssw._report.latex.layout import display, section, subsection
+from exact_ssw._report.latex.equations import (cases, equation, label_of, lines, polynomial_equation)
+from exact_ssw._report.latex.layout import listing, section, subsection
 from exact_ssw._report.latex.network import describe, numbered_state, size
-from exact_ssw._report.latex.numbers import decimal, polynomial
+from exact_ssw._report.latex.numbers import decimal
 from exact_ssw._report.latex.orbits import BUDGET, symmetry
 from exact_ssw._report.latex.threshold import COMMON_VISIBILITY, TREE_IS_EXACT
+
+_MAX_CASES = 8
 
 
 def body(document: Json) -> Iterator[str]:
     state, claim, proof = numbered_state(document), document["claim"], document["proof"]
     yield section(f"The negativity in closed form, for {size(state)}")
-    yield r"\textbf{Statement.} With white noise of one visibility $p$ on every link,"
-    yield from _unexpanded_tree(claim["tree"]) if "tree" in claim else _pieces(claim["pieces"])
+    first, *rest = statement(document, label_of("formula", document["network"], claim))
+    yield r"\textbf{Statement.} " + first
+    yield from rest
     yield from describe(state)
     yield COMMON_VISIBILITY
     yield subsection("The derivation")
@@ -33,18 +37,57 @@ def _disconnected(state: State, proof: Json, claim: Json) -> Iterator[str]:
     yield "The network is disconnected, so its state is a product across some bipartition."
 
 
-def _pieces(pieces: list[Json]) -> Iterator[str]:
+def statement(document: Json, label: str) -> Iterator[str]:
+    """The formula, with what a reader can best do without at the end."""
+    claim, links = document["claim"], document["network"]["links"]
+    opening = "With white noise of one visibility $p$ on every link, the negativity is"
+    if "tree" in claim:
+        yield opening + _unexpanded_tree(claim["tree"], label)
+    elif len(claim["pieces"]) == 1:
+        yield opening + r" $\mathcal{N}(p) = 0$ throughout."
+    else:
+        yield opening + _cases(claim["pieces"], label)
+    if document["proof"]["rule"] == "tree" and len(links) > 2:
+        yield from _closed_form({link["dim"] for link in links}, len(links), f"{label}-tree")
+    pieces = claim.get("pieces", [])
     for i, piece in enumerate(pieces):
-        if piece["coefficients"] is None:
-            yield f"nothing is claimed for ${_interval(i, len(pieces))}$,"
-        else:
-            value = polynomial([fmpq(c) for c in piece["coefficients"]])
-            yield display(
-                rf"\mathcal{{N}}(p) = {value}", rf"\quad for ${_interval(i, len(pieces))}$,"
+        if i and piece["coefficients"] is not None:
+            value, name = [fmpq(c) for c in piece["coefficients"]], rf"\mathcal{{N}}_{{{i}}} ="
+            yield f"For ${_interval(i, len(pieces))}$," + polynomial_equation(
+                name, value, ".", f"{label}-n{i}"
             )
-    yield "with the break point" + "s" * (len(pieces) > 2) if len(pieces) > 1 else "throughout."
     for i, piece in enumerate(pieces[1:]):
-        yield from roots.definition(f"p_{{{i}}}", roots.read(piece["from"]))
+        root = roots.read(piece["from"])
+        yield "Exactly," + roots.definition(f"p_{{{i}}}", root, f"{label}-p{i}")
+
+
+def _cases(pieces: list[Json], label: str) -> str:
+    count, known = len(pieces), [piece["coefficients"] is not None for piece in pieces]
+    rows = [
+        (rf"\mathcal{{N}}_{{{i}}}" if i else "0", _interval(i, count))
+        for i in range(count)
+        if known[i]
+    ]
+    if len(rows) > _MAX_CASES:
+        rows[2:-1] = [(r"\vdots", r"\text{and so on}")]
+    starts = enumerate(roots.read(piece["from"]) for piece in pieces[1:])
+    points = listing([f"$p_{{{i}}} {roots.approximately(root)}$" for i, root in starts])
+    gaps = listing([f"${_interval(i, count)}$" for i in range(count) if not known[i]])
+    return (
+        cases(r"\mathcal{N}(p)", rows, label)
+        + f"Here {points}."
+        + f" The formula is partial: nothing is claimed for {gaps}." * bool(gaps)
+    )
+
+
+def _closed_form(dims: set[int], n: int, label: str) -> Iterator[str]:
+    if len(dims) == 1:
+        rows = [
+            r"d\Bigl(\frac{1 + (d^2-1)p}{d^2}\Bigr)^{n}",
+            r"- \frac{d+1}{2}\Bigl(\frac{1 + (d-1)p}{d}\Bigr)^{n}",
+        ]
+        words = f"With $d = {min(dims)}$ and $n = {n}$ links, where it is positive,"
+        yield words + lines(r"\mathcal{N}(p) =", rows, ".", label)
 
 
 def _interval(i: int, pieces: int) -> str:
@@ -52,10 +95,9 @@ def _interval(i: int, pieces: int) -> str:
     return rf"{start} \le p \le {end}"
 
 
-def _unexpanded_tree(ends: Json) -> Iterator[str]:
-    yield display(r"\mathcal{N}(p) = \max\{0, -\operatorname{Tr}(W_E\rho)\}", ".")
+def _unexpanded_tree(ends: Json, label: str) -> str:
     zero, positive = fmpq(ends["zero_up_to"]), fmpq(ends["positive_from"])
-    yield (
+    return equation(r"\mathcal{N}(p) = \max\{0, -\operatorname{Tr}(W_E\rho)\}.", label) + (
         rf"It is $0$ for $p \le {decimal(zero, 'down', 20)}$, and positive for "
         rf"$p \ge {decimal(positive, 'up', 20)}$."
     )

@@ -1,6 +1,6 @@
 """Displays, tables and lists that break across lines and pages, at any width of the text.
 
-They use no environment that a two-column manuscript would refuse.
+They use no macro of ours, and no environment that a two-column manuscript would refuse.
 """
 
 import textwrap
@@ -11,15 +11,7 @@ from exact_ssw._base.text import counted
 MAX_ROWS = 400
 MAX_LISTED = 60
 
-MACROS = (
-    r"\providecommand{\sswdisplay}[1]{{\leftskip=1.5em\hangindent=1.5em\lineskip=4pt"
-    r"\lineskiplimit=3pt\interlinepenalty=200\noindent#1\par}}"
-    "\n"
-    r"\providecommand{\sswcell}[2]{\parbox[t]{#1\linewidth}{\raggedright\strut#2\strut}"
-    r"\hspace{0.01\linewidth}}"
-    "\n"
-    r"\providecommand{\sswrow}[1]{{\parskip=0pt\noindent\mbox{#1}\par}}"
-)
+_INDENT = r"{\leftskip=1.5em\hangindent=1.5em\noindent"
 
 PAPER = r"Qiu, Tong and Yu, \emph{Scalable Certification of Entanglement in Quantum Networks}, "
 PAPER += "arXiv:2601.07427v1"
@@ -35,11 +27,20 @@ def subsection(title: str) -> str:
 
 def display(formula: str, after: str = "") -> str:
     """A formula on a line of its own. Unlike an equation, it breaks at its operators."""
-    return rf"\sswdisplay{{$\displaystyle {formula}${after}}}"
+    return indented(rf"$\displaystyle {formula}${after}")
 
 
 def indented(text: str) -> str:
-    return rf"\sswdisplay{{{text}}}"
+    return rf"{_INDENT} {text}\par}}"
+
+
+def boxes(cells: Iterable[tuple[float, str]], size: str = "") -> str:
+    """A row of texts, each with its share of the width."""
+    row = r"\hspace{0.01\linewidth}".join(
+        rf"\parbox[t]{{{share}\linewidth}}{{\raggedright\strut {text}\strut}}"
+        for share, text in cells
+    )
+    return rf"{{\parskip=0pt\noindent\mbox{{{size}{row}}}\par}}"
 
 
 def table(
@@ -48,9 +49,7 @@ def table(
     """Columns are headings with shares of the width. Only the first of many rows are shown."""
 
     def row(cells: Sequence[str]) -> str:
-        pairs = zip(columns, cells, strict=True)
-        boxes = "".join(rf"\sswcell{{{share}}}{{{cell}}}" for (_, share), cell in pairs)
-        return rf"\sswrow{{{boxes}}}"
+        return boxes(zip((share for _, share in columns), cells, strict=True))
 
     rule = r"\nopagebreak\hrule\nopagebreak"
     lines = [r"\medskip" + row([heading for heading, _ in columns]) + rule + r"\smallskip"]
@@ -72,7 +71,7 @@ def listing(items: Sequence[str]) -> str:
 
 def joined(paragraphs: Sequence[str]) -> str:
     """The source of the paragraphs. Words stay on the page of the display that they lead to."""
-    shown = [paragraph.startswith(r"\sswdisplay") for paragraph in paragraphs]
+    shown = [paragraph.startswith(_INDENT) for paragraph in paragraphs]
     return "\n\n".join(
         _wrapped(paragraph) + "\n\\par\\nopagebreak" * (before and not itself)
         for paragraph, itself, before in zip(paragraphs, shown, [*shown[1:], False], strict=True)
@@ -84,4 +83,5 @@ def _wrapped(paragraph: str) -> str:
     return "\n".join(
         textwrap.fill(line, 100, break_long_words=False, break_on_hyphens=False)
         for line in paragraph.split("\n")
+        if line
     )

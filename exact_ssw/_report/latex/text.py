@@ -67,7 +67,7 @@ _LIKE_LATIN = dict(zip("ΑΒΕΖΗΙΚΜΝΟΡΤΧο", "ABEZHIKMNOPTXo", strict=
 _MATH = {"≥": r"\ge", "≤": r"\le", "−": "-", "₀": "{}_0", "ς": r"\varsigma", "µ": r"\mu"}
 
 
-def name(party: str) -> str:
+def name(party: str, most: int = MAX_NAME) -> str:
     r"""A party's name. A character that pdflatex has no font for is shown by its code point.
 
     >>> print(name("A_1 & 50%"), name("Zürich"), name("北"))
@@ -75,7 +75,7 @@ def name(party: str) -> str:
     """
     whole = unicodedata.normalize("NFC", party)
     widths = accumulate(_CODE_WIDTH if "[U+" in _character(c) else 1 for c in whole)
-    shown = whole[: len(list(takewhile(lambda width: width <= MAX_NAME, widths)))]
+    shown = whole[: len(list(takewhile(lambda width: width <= most, widths)))]
     words = (_word(word) if word else r"\mbox{}" for word in shown.split(" "))
     return rf"\textsf{{{' '.join(words)}}}" + r"\dots{}" * (shown != whole)
 

@@ -15,6 +15,7 @@ from exact_ssw._checker.borrowed import (
     witness_polynomial,
 )
 from exact_ssw._report.latex import lower, program, roots, upper
+from exact_ssw._report.latex.equations import label_of
 from exact_ssw._report.latex.layout import display, section, subsection, table
 from exact_ssw._report.latex.network import describe, numbered_state, size
 from exact_ssw._report.latex.numbers import decimal, polynomial
@@ -35,23 +36,21 @@ _PLACES = 40
 
 def body(document: Json) -> Iterator[str]:
     state, claim, proof = numbered_state(document), document["claim"], document["proof"]
-    methods = sorted(
-        zip(claim["methods"], proof["methods"], strict=True),
-        key=lambda pair: (fmpq(pair[0]["gme_above"]), pair[0]["method"] != "lp"),
-    )
+    methods = best_first(document)
     above, up_to = fmpq(claim["gme_above"]), fmpq(claim["ppt_mixture_up_to"])
     yield section(f"The threshold of a network of {size(state)}")
     yield r"\textbf{Statement.} With white noise of one visibility $p$ on every link, the network"
     yield display(rf"\text{{is GME for }} p > {decimal(above, 'up', _PLACES)}", ",")
     yield display(rf"\text{{and a PPT mixture for }} p \le {decimal(up_to, 'down', _PLACES)}", ".")
-    yield from _optimality(claim, proof["ppt_mixture"])
+    label = label_of("threshold", document["network"], claim)
+    yield optimality(claim, proof["ppt_mixture"], label)
     rows = ([_title(x), f"${decimal(fmpq(x['gme_above']), 'up')}$"] for x, _ in methods)
     yield from table([("Witness", 0.55), ("GME for $p$ above", 0.4)], rows, len(methods), "method")
     yield from describe(state)
     yield COMMON_VISIBILITY
     for entry, steps in methods:
         yield subsection(_title(entry))
-        yield from _method(state, entry, steps)
+        yield from _method(state, entry, steps, f"{label}-{entry['method']}")
     yield subsection("The decomposition")
     if proof["ppt_mixture"] == "lp":
         yield from _optimal_decomposition(state, next(p for x, p in methods if x["method"] == "lp"))
@@ -62,20 +61,26 @@ def body(document: Json) -> Iterator[str]:
         yield from upper.chain(at_visibility(state, up_to, Work()), proof["ppt_mixture"])
 
 
-def _optimality(claim: Json, way: Any) -> Iterator[str]:
+def best_first(document: Json) -> list[tuple[Json, Any]]:
+    """Each method's claim with its proof."""
+    return sorted(
+        zip(document["claim"]["methods"], document["proof"]["methods"], strict=True),
+        key=lambda pair: (fmpq(pair[0]["gme_above"]), pair[0]["method"] != "lp"),
+    )
+
+
+def optimality(claim: Json, way: Any, label: str) -> str:
     if not claim["optimal"]:
-        yield "Between the two, nothing is claimed."
-        return
+        return "Between the two, nothing is claimed."
     best = OPTIMAL_METHOD[way]
     root = next(entry.get("root") for entry in claim["methods"] if entry["method"] == best)
     if root is None:
-        yield "The threshold of the $E$ witness lies between the two, and no SSW has a lower one."
-    else:
-        yield r"The threshold is optimal: $\mathcal{N} > 0$ exactly if $p > p_0$, where"
-        yield from roots.definition("p_0", roots.read(root))
+        return "The threshold of the $E$ witness lies between the two, and no SSW has a lower one."
+    words = r"The threshold is optimal: $\mathcal{N} > 0$ exactly if $p > p_0$, where"
+    return words + roots.definition("p_0", roots.read(root), label)
 
 
-def _method(state: State, entry: Json, proof: Any) -> Iterator[str]:
+def _method(state: State, entry: Json, proof: Any, label: str) -> Iterator[str]:
     if entry.get("root") is None:
         visibility = fmpq(entry["gme_above"])
         yield f"Let $p = {decimal(visibility, 'up', _PLACES)}$."
@@ -93,12 +98,11 @@ def _method(state: State, entry: Json, proof: Any) -> Iterator[str]:
     whole = value.numer() // value.numer().content()
     yield "The value of the witness has the opposite sign of"
     yield display(polynomial([fmpq(c) for c in reversed(whole.coeffs())]), ",")
-    yield "which turns positive at"
     root = roots.read(entry["root"])
     if len(root.polynomial) == whole.length() > 3:
-        yield display(f"p {roots.approximately(root)}", ".")
+        yield f"which turns positive at $p {roots.approximately(root)}$."
     else:
-        yield from roots.definition("p", root)
+        yield "which turns positive where" + roots.definition("p", root, label)
 
 
 def _optimal_decomposition(state: State, proof: Json) -> Iterator[str]:
