@@ -12,13 +12,15 @@ from itertools import combinations, product
 from math import isqrt
 from typing import Any, TypeVar
 
-from flint import fmpq, fmpq_poly, fmpz_mpoly, fmpz_poly
+from flint import fmpq, fmpq_mpoly_ctx, fmpq_poly, fmpz_mpoly, fmpz_poly
 
 from ..algebraic import Root, halved, sign_at, sign_between, sign_changes
 from ..fields import Invalid, Work
 from .polynomials import ONE, RING, Curve, D, T, bits, by_power, times
 
 Value = TypeVar("Value")
+
+_RATIONAL = fmpq_mpoly_ctx.get(("t", "d"), "lex")
 
 
 @dataclass(frozen=True, eq=False)
@@ -162,7 +164,11 @@ class Plane:
     def _factors(self, poly: fmpz_mpoly) -> list[fmpz_mpoly]:
         in_t, in_d = (int(degree) + 2 for degree in poly.degrees())
         self.work.spend(3000 + 20 * in_t**2 * in_d + in_d**4 // 100, "factoring", 4 * bits(poly))
-        return [factor for factor, _ in poly.factor()[1]]
+        # python-flint overflows as it sorts whole factors with long coefficients, but not rational
+        # ones. Those come with whole coefficients too.
+        found = [factor.to_dict() for factor, _ in _RATIONAL.from_dict(poly.to_dict()).factor()[1]]
+        assert all(c.q == 1 for terms in found for c in terms.values())
+        return [RING.from_dict({key: c.p for key, c in terms.items()}) for terms in found]
 
     def _roots(self, poly: fmpz_mpoly, d: int) -> list[Root]:
         whole, found = self.at(poly, d).numer(), []

@@ -9,6 +9,8 @@ import pytest
 from sympy.abc import d
 
 import exact_ssw as ssw
+from exact_ssw._checker import Work
+from exact_ssw._checker.dimension.polynomials import D, T, read_polynomial
 
 BILOCAL = {"00": -1, "01": 1 / (d - 3), "10": 1 / (d - 3), "11": "1/50"}
 ASK = {
@@ -128,6 +130,28 @@ def test_coefficients_must_share_the_symmetry_of_the_proof():
         document = certificate("witness").to_dict()
         change(document["claim"]["coefficients"])
         assert "lack the symmetry" in ssw.check(document).reason
+
+
+@pytest.mark.parametrize(
+    ("factor", "root", "cause"),
+    [
+        ((10**30 * T - 1) * (10**31 * T - 1), 2, None),
+        ((10**30 * T - 1) * (10**31 * T - 1), 1, "fails at d = 3"),
+        (T, 1, None),
+        (T, 0, "fails at d = 3"),
+        (D - 1000, 0, "fails at d = 1000"),
+        ((1000 - D) * T - 1, 1, "fails at d = 998"),
+        (D * T - 1000, 0, "fails at d = "),
+    ],
+)
+def test_a_threshold_with_more_roots_must_name_the_right_one_at_every_d(factor, root, cause):
+    document = certificate("threshold").to_dict()
+    curve = document["claim"]["dimensions"][1]["threshold"]
+    wider = read_polynomial(curve["polynomial"], Work(), in_t=True) * factor
+    curve.update(polynomial=str(wider).replace(" ", ""), root=root)
+    checked = ssw.check(document)
+    assert checked.valid == (cause is None)
+    assert (cause or "") in checked.reason
 
 
 def test_a_piece_cannot_be_stretched_over_its_neighbour():

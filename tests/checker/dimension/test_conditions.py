@@ -35,6 +35,7 @@ def test_a_condition_is_the_same_throughout_each_cell(ends):
     ("condition", "d"),
     [
         (Condition("", (D - 10**12) ** 2, strict=True), 10**12),
+        (Condition("", (D - 10**30) * (D - 10**31)), 10**30 + 1),
         (Condition("", (2 * D - 1999) * (2 * D - 2001)), 1000),
         (Condition("", 10**6 * (2 * T - 1) ** 2 + (D - 77) ** 2 - 1, (Curve(T), Curve(T - 1))), 77),
         (Condition("", ONE, (Curve(T * D - 1), Curve(500 * T - 1))), 2),
@@ -47,6 +48,28 @@ def test_a_condition_is_the_same_throughout_each_cell(ends):
 def test_a_failure_at_one_far_dimension_is_found(condition, d):
     with pytest.raises(Invalid, match=f"fails at d = {d}$"):
         Plane(Work()).require(condition, 2, None)
+
+
+def test_factors_that_degenerate_at_whole_dimensions_begin_a_cell():
+    chance, changes = random.Random(0), 0
+
+    def product():
+        k = chance.randint(2, 9)
+        factors = [T, D - k, (D - k) * T - 1, T * T - D + k, (T - 1) ** 2 + (D - k) ** 2, T - 1]
+        factors += [k * (T - 1) ** 2 - (D - k) ** 2, (D - k) * T * T + T - 1, k * T - D + 3]
+        return chance.choice([1, -1]) * chance.choice(factors) * chance.choice([ONE, *factors])
+
+    for _ in range(150):
+        ends = [Curve(product(), chance.choice([0, 0, 1])) for _ in range(chance.choice([1, 2]))]
+        condition, plane = (
+            Condition("", product(), tuple(ends), chance.random() < 0.3),
+            Plane(Work()),
+        )
+        truth = {d: plane.holds(condition, d) for d in range(2, 16)}
+        moves = {d for d in range(3, 16) if truth[d] != truth[d - 1]}
+        assert moves <= set(plane.cells(condition, 2, None))
+        changes += len(moves)
+    assert changes > 50
 
 
 def test_a_dip_between_two_whole_numbers_is_no_failure():
