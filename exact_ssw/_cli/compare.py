@@ -6,6 +6,7 @@ import click
 
 from exact_ssw._base.errors import OptionError
 from exact_ssw._cli import options
+from exact_ssw._cli.outputs import Outputs
 
 
 @click.command("compare", short_help="Order two topologies by their cuts.")
@@ -13,14 +14,19 @@ from exact_ssw._cli import options
 @click.argument("second", metavar="B")
 @click.option("--relabel", is_flag=True, help="Allow any matching of the links (up to 16 links).")
 @options.reading(without=[*options.STATE, "dim", "largest_component"])
+@options.latex
 @options.as_json
-def command(first: str, second: str, relabel: bool, reading: dict[str, Any], as_json: bool) -> None:
+def command(
+    first: str, second: str, relabel: bool, reading: dict[str, Any], **destinations: Any
+) -> None:
     from exact_ssw._questions.topology.compare import compare
 
     if first == second == "-":
         raise OptionError("only one of A and B can come from standard input")
+    outputs = Outputs(**destinations)
+    outputs.guard(first, second)
     networks = options.load_network(first, **reading), options.load_network(second, **reading)
-    options.answer(compare(*networks, relabel=relabel), as_json)
+    outputs.deliver(compare(*networks, relabel=relabel))
 
 
 command.help = f"""Say whether the cut space of the network A is equal to that of B, a subset, a

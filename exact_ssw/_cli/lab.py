@@ -8,6 +8,7 @@ import click
 
 from exact_ssw._base.errors import OptionError
 from exact_ssw._cli import options
+from exact_ssw._cli.outputs import Outputs
 
 MEASUREMENTS = click.Choice(["local", "bell"])
 
@@ -23,12 +24,15 @@ def command() -> None:
 
 @command.command("settings")
 @click.option("--dim", metavar="D", default="2", show_default=True, help="The link's dimension.")
+@options.latex
 @options.as_json
-def settings(dim: str, as_json: bool) -> None:
+def settings(dim: str, **destinations: Any) -> None:
     """The local measurements that estimate a link's fidelity."""
     from exact_ssw import lab
 
-    options.answer(lab.settings(dim), as_json)
+    outputs = Outputs(**destinations)
+    outputs.guard()
+    outputs.deliver(lab.settings(dim))
 
 
 @command.command("copies", epilog=options.NETWORK_HELP)
@@ -50,6 +54,7 @@ def settings(dim: str, as_json: bool) -> None:
 )
 @click.option("--output", "-o", metavar="FILE", help="With --witness optimal: save the witness.")
 @options.reading()
+@options.latex
 @options.as_json
 def copies(
     network: str,
@@ -58,15 +63,17 @@ def copies(
     independent: bool,
     witness: str | None,
     output: str | None,
-    as_json: bool,
     reading: dict[str, Any],
+    **destinations: Any,
 ) -> None:
     """How many rounds it takes to reach a p-value."""
     from exact_ssw import lab
 
     if output is not None and (witness != "optimal" or independent):
         raise OptionError("--output is for --witness optimal, without --independent")
-    options.guard_outputs([output], [network, reading["outcomes"]])
+    outputs, inputs = Outputs(**destinations), (network, reading["outcomes"], witness)
+    outputs.guard(*inputs)
+    options.guard_outputs([output, outputs.latex], inputs[:2])
     expected = options.load_network(network, need_fidelity=True, **reading)
     plan = lab.copies(
         expected, p_value, witness=witness, measurement=measurement, independent=independent
@@ -75,7 +82,7 @@ def copies(
         plan.save_witness(output)
         plan = replace(plan, _file=output)
     options.tell(plan.notes)
-    options.answer(replace(plan, _source=(network, *_flags(reading))), as_json)
+    outputs.deliver(replace(plan, _source=(network, *_flags(reading))))
 
 
 def _flags(reading: dict[str, Any]) -> Iterator[str]:
@@ -102,10 +109,9 @@ def _flags(reading: dict[str, Any]) -> Iterator[str]:
 @click.option("--measurement", type=MEASUREMENTS, help="What a pass is, if the records do not say.")
 @independent
 @options.reading(without=options.STATE)
+@options.latex
 @options.as_json
-def p_value(
-    network: str, records: str, reading: dict[str, Any], as_json: bool, **test: Any
-) -> None:
+def p_value(network: str, records: str, reading: dict[str, Any], **test: Any) -> None:
     """A rigorous bound on the p-value of recorded data.
 
     \b
@@ -116,6 +122,8 @@ def p_value(
     """
     from exact_ssw import lab
 
+    outputs = Outputs(**{key: test.pop(key) for key in ("as_json", "latex", "fragment", "brief")})
+    outputs.guard(network, records, test["witness"])
     evidence = lab.p_value(options.load_network(network, **reading), records, **test)
     options.tell(evidence.notes)
-    options.answer(evidence, as_json)
+    outputs.deliver(evidence)

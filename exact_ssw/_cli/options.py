@@ -105,7 +105,8 @@ def reading(*, without: Iterable[str] = ()) -> Callable[[Callable[..., Any]], Ca
 def latex(command: F) -> F:
     fragment = click.option("--fragment", is_flag=True, help="With --latex: the body alone.")
     document = click.option("--latex", metavar="FILE", help="Write a LaTeX document.")
-    return document(fragment(command))
+    brief = click.option("--brief", is_flag=True, help="With --latex: one or two pages.")
+    return document(brief(fragment(command)))
 
 
 def load_network(
@@ -134,9 +135,9 @@ def guard_outputs(outputs: Iterable[str | None], inputs: Iterable[str | None] = 
             taken.add(os.path.realpath(path))
 
 
-def guard_latex(path: str | None, fragment: bool) -> None:
-    if fragment and path is None:
-        raise OptionError("--fragment needs --latex FILE")
+def guard_latex(path: str | None, fragment: bool, brief: bool) -> None:
+    if (fragment or brief) and path is None:
+        raise OptionError(f"--{'fragment' if fragment else 'brief'} needs --latex FILE")
     if path is not None and path.lower().endswith(".pdf"):
         raise OptionError(f"{path}: --latex writes the source: name it .tex, and run pdflatex")
 

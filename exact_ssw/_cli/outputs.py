@@ -1,4 +1,4 @@
-"""The files that ``certify``, ``threshold`` and ``formula`` write beside their answer."""
+"""The files that a command writes beside its answer."""
 
 import shlex
 from dataclasses import dataclass
@@ -13,15 +13,16 @@ from exact_ssw._cli import options
 class Outputs:
     """The values of the options of these names."""
 
-    output: str | None
-    latex: str | None
-    fragment: bool
-    plot: str | None
     as_json: bool
+    output: str | None = None
+    latex: str | None = None
+    fragment: bool = False
+    brief: bool = False
+    plot: str | None = None
 
     def guard(self, *inputs: str | None) -> None:
         """Refuse now what could not be written after the work."""
-        options.guard_latex(self.latex, self.fragment)
+        options.guard_latex(self.latex, self.fragment, self.brief)
         if self.plot is not None:
             from exact_ssw._report.plots import require_plot_path
 
@@ -53,7 +54,10 @@ class Outputs:
         if self.latex is not None:
             from exact_ssw._report.latex import latex
 
-            write_atomically(self.latex, latex(result, fragment=self.fragment))
+            source = latex(result, fragment=self.fragment, brief=self.brief)
+            write_atomically(self.latex, source)
+            if self.output is None and "\n% SHA-256: " in source:
+                options.tell(["the LaTeX gives the hash of a certificate: save it with --output"])
         if self.plot is not None:
             from exact_ssw._report.plots import plot
 

@@ -170,7 +170,9 @@ class Network(Shown):
         same_state = fidelity is None and visibility is None
         new_fidelity = None if fidelity is None else probability(fidelity, "fidelity")
         new_visibility = None if visibility is None else probability(visibility, "visibility")
-        quantity, given = ("fidelity", fidelity) if visibility is None else ("visibility", visibility)
+        quantity, given = (
+            ("fidelity", fidelity) if visibility is None else ("visibility", visibility)
+        )
         typed = quantity, given if isinstance(given, str) else ""
         new_dim = None if dim is None else dimension(dim)
 

@@ -76,7 +76,7 @@ def test_the_witness_is_indexed_by_good_links():
     # The fidelities are 9/10, 8/9, 7/8 and 6/7.
     for good, pattern, p in [(r"\{1\}", "0111", "1/560"), (r"\{2,3,4\}", "1000", "1/15")]:
         cells = (good, result.witness.coefficient(pattern), p)
-        assert re.search(r"\\sswcell\S{6}".join(re.escape(f"{{${x}$}}") for x in cells), source)
+        assert re.search(r"\\strut\S+ ".join(re.escape(f"${x}$") for x in cells), source)
     assert rf"\frac{{{result.lower.numerator}}}{{{result.lower.denominator}}}" in source
 
 

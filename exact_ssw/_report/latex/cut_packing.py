@@ -9,7 +9,7 @@ from exact_ssw._report.latex.layout import display, section, subsection, table
 from exact_ssw._report.latex.network import describe, link_set, numbered_state, parties, size
 from exact_ssw._report.latex.numbers import bound, equals, exact, number
 
-_VERDICTS = {
+VERDICTS = {
     "gme": "Every state with the fidelities below is genuinely multipartite entangled (GME), "
     "however its links are correlated.",
     "biseparable": "Some state with the fidelities below is biseparable, so they alone do not "
@@ -76,7 +76,7 @@ def body(document: Json) -> Iterator[str]:
 
 def _statement(claim: Json) -> Iterator[str]:
     low, high = fmpq(claim["lower"]), fmpq(claim["upper"])
-    yield rf"\textbf{{Statement.}} {_VERDICTS[claim['verdict']]} The least negativity of any is"
+    yield rf"\textbf{{Statement.}} {VERDICTS[claim['verdict']]} The least negativity of any is"
     between = rf"{bound(low, 'down')} \le \mathcal{{N}} \le {bound(high, 'up')}"
     yield display(rf"\mathcal{{N}} {equals(low)}" if low == high else between, ".")
     if "sigmas" in claim:

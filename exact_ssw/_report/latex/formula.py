@@ -6,7 +6,7 @@ from flint import fmpq
 
 from exact_ssw._checker.borrowed import Json, State, Work, read_orbits
 from exact_ssw._report.latex import lower, program, roots
-from exact_ssw._report.latex.equations import (cases, equation, label_of, lines, polynomial_equation)
+from exact_ssw._report.latex.equations import cases, equation, label_of, lines, polynomial_equation
 from exact_ssw._report.latex.layout import listing, section, subsection
 from exact_ssw._report.latex.network import describe, numbered_state, size
 from exact_ssw._report.latex.numbers import decimal

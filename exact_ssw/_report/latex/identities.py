@@ -3,7 +3,8 @@
 from collections.abc import Iterator, Sequence
 
 from exact_ssw._base.text import counted
-from exact_ssw._identities import Identity
+from exact_ssw._identities import Identity, Proofs
+from exact_ssw._report.latex.brief.page import Brief
 from exact_ssw._report.latex.layout import PAPER, display, section, subsection
 from exact_ssw._report.latex.text import prose
 
@@ -15,6 +16,7 @@ _NOTATION = (
     r"stated otherwise, $\rho$ has white noise of visibility $p$ on each link. $\mathcal{N}$ is "
     "the GME negativity."
 )
+_STATED = 8
 _METHOD = (
     "The machine has decided every display that carries a number; the words between them are "
     "not checked. Where a display has two forms, the first is derived and the last is the one "
@@ -36,6 +38,37 @@ def body(identities: Sequence[Identity]) -> Iterator[str]:
     yield _METHOD
     for identity in identities:
         yield from _derivation(identity)
+
+
+def listed(result: object) -> list[Identity]:
+    """Nothing for a result of another kind."""
+    if isinstance(result, Identity):
+        return [result]
+    return list(result) if isinstance(result, Proofs) else []
+
+
+def brief(identities: Sequence[Identity]) -> Brief:
+    """The statements without their derivations, or of many just the titles."""
+    failed = [identity for identity in identities if not identity.holds]
+    total = counted(len(identities), "identity", "identities")
+    claim = [
+        f"Proven: {len(identities) - len(failed)} of {total} of the paper that is cited below."
+    ]
+    if failed:
+        claim[0] += rf" \textbf{{Not proven:}} {', '.join(_name(x.name) for x in failed)}."
+    for identity in identities:
+        if identity.holds:
+            words = rf"\emph{{{prose(identity.title)}}} ({prose(identity.source)})."
+            remark = f" {prose(identity.remark)}" * bool(identity.remark)
+            claim.append(words + f" {identity._statement}{remark}" * (len(identities) <= _STATED))
+    cited = dict.fromkeys(prose(identity.trusts) for identity in identities if identity.trusts)
+    return Brief(
+        "Identities of sub-symmetric witnesses",
+        "identities",
+        claim,
+        [_NOTATION, f"Cited without proof: {'; '.join(cited)}." * bool(cited)],
+        proof=r"The command \texttt{exact-ssw prove} derives them again. There is no certificate.",
+    )
 
 
 def _derivation(identity: Identity) -> Iterator[str]:

@@ -17,7 +17,7 @@ from exact_ssw._checker.borrowed import (
     product_scale,
     read_factors,
 )
-from exact_ssw._report.latex.layout import display, indented, table
+from exact_ssw._report.latex.layout import boxes, display, indented, table
 from exact_ssw._report.latex.network import link_set, numbers_of, parties
 from exact_ssw._report.latex.numbers import decimal, equals, number
 
@@ -83,10 +83,7 @@ def describe(state: State) -> Iterator[str]:
         yield f"The matrix of link {numbers_of([link])[0]}, to four decimals:"
         cells = (zip(*row, strict=True) for row in zip(matrix.real, matrix.imag, strict=True))
         yield "\n".join(
-            r"\sswrow{\small"
-            + "".join(rf"\sswcell{{0.235}}{{${_complex(*z)}$}}" for z in row)
-            + "}"
-            for row in cells
+            boxes(((0.235, f"${_complex(*z)}$") for z in row), r"\small") for row in cells
         )
     if any(source.given is not None for _, source in others):
         yield "The certificate holds every matrix exactly."

@@ -29,15 +29,15 @@ def body(document: Json) -> Iterator[str]:
     sigmas = fmpq(claim.get("sigmas", "0"))
     yield subsection("The witness: a lower bound")
     yield from _error_bars(state, -sigmas)
-    yield from lower.chain(_moved(state, -sigmas), proof["lower"])
+    yield from lower.chain(moved(state, -sigmas), proof["lower"])
     yield subsection("The decomposition: an upper bound")
     yield from _error_bars(state, sigmas)
-    yield from upper.chain(_moved(state, sigmas, upper=True), proof["upper"])
+    yield from upper.chain(moved(state, sigmas, upper=True), proof["upper"])
     if "gme_up_to_sigmas" in claim:
         margin = fmpq(claim["gme_up_to_sigmas"])
         yield subsection("The margin in error bars")
         yield from _error_bars(state, -margin)
-        yield from lower.chain(_moved(state, -margin), proof["gme_up_to_sigmas"])
+        yield from lower.chain(moved(state, -margin), proof["gme_up_to_sigmas"])
 
 
 def _statement(state: State, claim: Json) -> Iterator[str]:
@@ -86,5 +86,5 @@ def _error_bars(state: State, sigmas: fmpq) -> Iterator[str]:
             yield kinds.RAISED if sigmas > 0 else kinds.LOWERED
 
 
-def _moved(state: State, sigmas: fmpq, *, upper: bool = False) -> State:
+def moved(state: State, sigmas: fmpq, *, upper: bool = False) -> State:
     return resolved(shifted(state, sigmas, Work()) if sigmas else state, upper=upper)

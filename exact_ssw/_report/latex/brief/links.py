@@ -127,7 +127,9 @@ def _cell(link: Json, quantity: str, text: str) -> tuple[str, str]:
 
     bar = "" if sigma is None else rf" (fidelity $\pm {as_typed(sigma)}$)"
     if "bell" in link:
-        return f"weights of ${_BELL}$", ", ".join(f"${as_typed(fmpq(x))}$" for x in link["bell"]) + bar
+        return f"weights of ${_BELL}$", ", ".join(
+            f"${as_typed(fmpq(x))}$" for x in link["bell"]
+        ) + bar
     if "visibilities" in link:
         pairs = link["visibilities"].items()
         return "visibilities", ", ".join(f"$V_{k} = {as_typed(fmpq(x))}$" for k, x in pairs) + bar

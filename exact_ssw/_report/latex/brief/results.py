@@ -6,7 +6,6 @@ from functools import singledispatch
 from typing import Any
 
 
-
 from exact_ssw._base.numbers import decimal_text, to_fmpq
 from exact_ssw._base.text import counted
 from exact_ssw._certificates.file import Certificate
@@ -117,7 +116,10 @@ def _improvement(result: Improvement) -> Brief:
     return replace(
         brief,
         title=title,
-        claim=[f"{words} {copies}", r"All that follows is about the changed network. " + brief.claim[0]],
+        claim=[
+            f"{words} {copies}",
+            r"All that follows is about the changed network. " + brief.claim[0],
+        ],
         assumptions=[*brief.assumptions, limit * is_limited],
         proof="The certificate proves the changed network GME, and says nothing of other changes.",
     )
@@ -248,7 +250,9 @@ def _evidence(result: Evidence) -> Brief:
     count = f"{result.rounds:,}"
     data = f"at least {count} trials of each link" if result.independent else f"{count} rounds"
     data += f", split off at random with the seed {result.seed}," * (result.seed is not None)
-    words = f"The data of {data} give no evidence that the network is {GME}, and do not rule it out."
+    words = (
+        f"The data of {data} give no evidence that the network is {GME}, and do not rule it out."
+    )
     label = label_of("p-value", links.network, data, str(result.p_value))
     if result.p_value < 1:
         words = f"The data of {data} show that the network is {GME}, with" + equation(
