@@ -21,6 +21,7 @@ from exact_ssw._methods.table import DEFAULT_EFFORT
 @options.reading(without=["outcomes"])
 @limits(str(DEFAULT_EFFORT))
 @click.option("--output", "-o", metavar="CERT", help="Write the improved network's certificate.")
+@options.latex
 @options.as_json
 def command(
     source: str,
@@ -29,8 +30,7 @@ def command(
     reading: dict[str, Any],
     effort: float | None,
     time_limit: float | None,
-    output: str | None,
-    as_json: bool,
+    **destinations: Any,
 ) -> None:
     from dataclasses import replace
 
@@ -39,13 +39,13 @@ def command(
     from exact_ssw._questions.improve.question import improve
 
     require_limits(time_limit, effort)
-    outputs = Outputs(output=output, latex=None, fragment=False, plot=None, as_json=as_json)
+    outputs = Outputs(**destinations)
     outputs.guard(source, candidates)
     network = options.load_network(source, need_fidelity=True, **reading)
     links = None if candidates is None else options.load_network(candidates, dim=reading["dim"])
     with status(lambda: "searching  (Ctrl-C stops with the best advice so far)"):
         result = improve(network, to, candidates=links, effort=effort, time_limit=time_limit)
-    if output is not None and result.certification is None:
+    if outputs.output is not None and result.certification is None:
         options.tell(["no certificate is written, as no changes were found"])
         outputs = replace(outputs, output=None)
     outputs.deliver(result)

@@ -1,7 +1,7 @@
 """The result of a sweep."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from statistics import fmean
 from typing import Any
 
@@ -49,6 +49,8 @@ class Sweep(Shown):
     rows: tuple[Row, ...]
     resumed: int
     random: bool
+    _dims: frozenset[int] = field(default=frozenset(), compare=False)
+    _has_error_bars: bool = field(default=False, compare=False)
 
     def to_dict(self) -> dict[str, Any]:
         """The result as values that JSON can hold."""

@@ -147,7 +147,12 @@ def sweep(
         ordered = tuple(done[index] for index in range(len(todo)))
         if table and list(done) != sorted(done):
             table.replace(ordered)
-    return Sweep(study.task, ordered, resumed, random)
+    read = {id(job.subject): job.subject.content for job in todo}.values()
+    links = [link for network in read if isinstance(network, Network) for link in network.links]
+    dims = frozenset([study.dim or 2] if random else (link.dim for link in links))
+    measured = study.task != "threshold" and not study.sets_state
+    has_error_bars = measured and any(link.sigma for link in links)
+    return Sweep(study.task, ordered, resumed, random, dims, has_error_bars)
 
 
 def _several(values: Any) -> list[Any]:

@@ -6,16 +6,18 @@ from typing import Any
 from exact_ssw._base.errors import OptionError
 from exact_ssw._certificates.file import Certificate
 from exact_ssw._report.latex import cut_packing, depth, dimension, formula, negativity, threshold
-from exact_ssw._report.latex.layout import MACROS, joined
+from exact_ssw._report.latex.layout import joined
 
-_PREAMBLE = r"""\documentclass[11pt,a4paper]{article}
+_PREAMBLE = r"""\documentclass[%s,a4paper]{article}
 \usepackage[T1]{fontenc}
 \usepackage{lmodern}
 \usepackage{amsmath,amssymb}
-\usepackage[margin=25mm]{geometry}
-\begin{document}"""
+\usepackage[margin=%s]{geometry}
+"""
+_SMOOTH_LINES = r"\IfFileExists{pict2e.sty}{\usepackage{pict2e}}{}" + "\n"
 _NEEDS = r"% Needs \usepackage{amsmath,amssymb} and \usepackage[T1]{fontenc}."
-_OPEN = r"\begingroup\raggedright\setlength{\parskip}{0.5\baselineskip}"
+_OPEN = r"\begingroup\raggedright\parskip=0.5\baselineskip\lineskip=4pt\lineskiplimit=1pt"
+_OPEN_BRIEF = r"\begingroup\sloppy\parskip=0.4\baselineskip\parindent=0pt"
 
 _KINDS = {
     "negativity": negativity.body,
@@ -30,15 +32,21 @@ _KINDS = {
 }
 
 
-def latex(result: Any, *, fragment: bool = False) -> str:
-    r"""Typeset a result with its proof.
+def latex(result: Any, *, fragment: bool = False, brief: bool = False) -> str:
+    r"""Typeset a result with its proof, or in brief.
 
     Parameters
     ----------
-    result : result with a certificate, Proofs, Identity or Certificate
-        A ``Certificate`` by itself is checked first.
+    result : result or Certificate
+        That of ``certify``, ``threshold``, ``formula``, ``witness``, ``depth``,
+        ``detection_length``, ``improve``, ``compare``, ``prove`` or a function of ``lab``. A
+        ``Certificate`` by itself is checked first.
     fragment : bool
         Give the body alone, to be input into a manuscript.
+    brief : bool
+        Give at most two pages: the claim, the assumptions, the links as typed, the witness in
+        short, a figure and the hash of the certificate. For ``witness``, ``improve``, ``compare``
+        and ``lab`` this is the only form.
 
     Returns
     -------
@@ -61,28 +69,43 @@ def latex(result: Any, *, fragment: bool = False) -> str:
     ...
     \end{document}
     """
-    body = joined([MACROS, _OPEN, *_paragraphs(result), r"\endgroup"])
-    return f"{_NEEDS}\n{body}\n" if fragment else f"{_PREAMBLE}\n{body}\n\\end{{document}}\n"
-
-
-def _paragraphs(result: Any) -> Iterable[str]:
     if isinstance(result, Certificate):
         from exact_ssw._certificates.check import check
 
         if not (checked := check(result)).valid:
             raise OptionError(f"an invalid certificate is not typeset: {checked.reason}")
-    certificate = getattr(result, "certificate", result)
+    if not brief and (proof := _in_full(result)) is not None:
+        preamble, paragraphs = _PREAMBLE % ("11pt", "25mm"), [_OPEN, *proof]
+    else:
+        preamble = _PREAMBLE % ("10pt", "22mm") + _SMOOTH_LINES
+        paragraphs = [_OPEN_BRIEF, *_in_brief(result)]
+    body = joined([*paragraphs, r"\endgroup"])
+    if fragment:
+        return f"{_NEEDS}\n{body}\n"
+    return f"{preamble}\\begin{{document}}\n{body}\n\\end{{document}}\n"
+
+
+def _in_full(result: Any) -> Iterable[str] | None:
+    """None if the result has no derivation to show."""
+    # An improvement's certificate is that of another network, and comes with its certification.
+    certificate = (
+        None if hasattr(result, "certification") else getattr(result, "certificate", result)
+    )
     if isinstance(certificate, Certificate):
         document = certificate.to_dict()
-        if document["kind"] in _KINDS:
-            return _KINDS[document["kind"]](document)
-    else:
-        from exact_ssw._identities import Identity, Proofs
-        from exact_ssw._report.latex import identities
+        return _KINDS[document["kind"]](document) if document["kind"] in _KINDS else None
+    from exact_ssw._report.latex import identities
 
-        if isinstance(result, Proofs | Identity):
-            return identities.body(list(result) if isinstance(result, Proofs) else [result])
-    raise OptionError(
-        "LaTeX is written for results of prove, certify, depth, threshold and formula, "
-        f"not for this {type(result).__name__}"
-    )
+    return identities.body(found) if (found := identities.listed(result)) else None
+
+
+def _in_brief(result: Any) -> Iterable[str]:
+    from exact_ssw._report.latex.brief.page import paragraphs
+    from exact_ssw._report.latex.brief.results import brief_of
+
+    if (brief := brief_of(result)) is None:
+        raise OptionError(
+            "LaTeX is written for a certificate, and for the answer to a question such as certify, "
+            f"not for this {type(result).__name__}"
+        )
+    return paragraphs(brief)

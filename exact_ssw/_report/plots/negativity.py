@@ -12,7 +12,6 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from exact_ssw._base.numbers import decimal_text, to_fmpq
-from exact_ssw._base.text import counted
 from exact_ssw._base.work import SECOND, Budget, GaveUp
 from exact_ssw._methods.lookup import lower_bounds, searches_of
 from exact_ssw._methods.table import METHODS
@@ -20,7 +19,14 @@ from exact_ssw._network import Network
 from exact_ssw._questions.formula.result import Formula
 from exact_ssw._questions.threshold.question import threshold
 from exact_ssw._questions.threshold.result import Threshold
-from exact_ssw._report.plots.canvas import COLOURS, METHOD_LINES, METHOD_NAMES, canvas, dress
+from exact_ssw._report.plots.canvas import (
+    COLOURS,
+    METHOD_LINES,
+    METHOD_NAMES,
+    canvas,
+    dress,
+    size_line,
+)
 
 WORK_PER_CURVE = 5 * SECOND
 HALVINGS = 6
@@ -69,7 +75,8 @@ def _draw_part(result: Formula) -> Figure:
     for i, gap in enumerate(listed["missing"]):
         label = None if i else "not proven"
         axes.axvspan(float(gap["from"]), float(gap["to"]), color="0.9", label=label)
-    dress(axes, "visibility p", "negativity")
+    dress(axes, "visibility p", "negativity N")
+    figure.suptitle(f"{size_line(result.network)}: the negativity where it is proven", fontsize=10)
     axes.legend(frameon=False, fontsize=9)
     return figure
 
@@ -126,10 +133,9 @@ def _figure(
         if logarithmic:
             axes.locator_params(axis="y", integer=True)
             axes.yaxis.set_major_formatter("$10^{{{x:g}}}$")
-        dress(axes, "visibility p", "negativity" if axes is panels[0] else "")
-    parties = counted(len(network.parties), "party", "parties")
-    size = f"{parties}, {counted(len(network.links), 'link')}"
-    figure.suptitle(f"{size}: what each witness proves of the negativity", fontsize=10)
+        dress(axes, "visibility p", "negativity N" + " (logarithmic)" * logarithmic)
+    title = f"{size_line(network)}: what each witness proves of the negativity"
+    figure.suptitle(title, fontsize=10)
     handles, labels = panels[0].get_legend_handles_labels()
     figure.legend(handles, labels, loc="outside lower center", ncols=3, frameon=False, fontsize=9)
     return figure

@@ -1,12 +1,10 @@
 """A network with its fidelities, its weak cuts and its GME core."""
 
 import math
-from collections import defaultdict
 from collections.abc import Collection
 from typing import Any
 
 import igraph
-import networkx as nx
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.artist import Artist
@@ -17,7 +15,6 @@ from matplotlib.colors import ListedColormap, Normalize
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
-from numpy.typing import NDArray
 
 from exact_ssw._base.errors import LimitError
 from exact_ssw._base.numbers import decimal_text
@@ -27,15 +24,15 @@ from exact_ssw._network.model import ends
 from exact_ssw._questions.certify.result import Certification
 from exact_ssw._questions.certify.weak_cuts import WeakCuts
 from exact_ssw._questions.depth.result import Depth
-from exact_ssw._report.plots.canvas import COLOURS, canvas, label
+from exact_ssw._report import places as placing
+from exact_ssw._report.places import Points
+from exact_ssw._report.plots.canvas import COLOURS, canvas, label, size_line
 
 MAX_PARTIES = 2000
 MAX_LINKS = 20_000
-MAX_STRESS_PARTIES = 200
 MAX_NAMED_PARTIES = 60
 MAX_LABELLED_LINKS = 24
 
-Points = NDArray[np.float64]
 Marks = tuple[str, set[str], dict[str, set[int]]]
 """A line for the title, the parties that stand out, and sets of links by their legends."""
 
@@ -51,6 +48,10 @@ def verdict_line(result: Certification) -> str:
     verdict = _VERDICTS.get(result.verdict, "Inconclusive")
     if result.method == "cut-packing":
         verdict += ", with the least favourable correlations"
+    if result.sigmas is not None:
+        verdict += f", within {decimal_text(result.sigmas)} sigma{'s' * (result.sigmas != 1)}"
+    elif any(link.sigma for link in result.network.links):
+        verdict += ", error bars not used"
     if result.exact:
         return f"{verdict}: N {'≈' if result.lower else '='} {decimal_text(result.lower, 4)}"
     lower, upper = decimal_text(result.lower, 4, "down"), decimal_text(result.upper, 4, "up")
@@ -59,7 +60,8 @@ def verdict_line(result: Certification) -> str:
 
 def depth_line(result: Depth) -> str:
     more = "" if result.exact else " or more,"
-    return f"Depth {result.depth:,}{more} of {len(result.network.parties):,} parties"
+    unused = ", error bars not used" * any(link.sigma for link in result.network.links)
+    return f"Depth {result.depth:,}{more} of {len(result.network.parties):,} parties{unused}"
 
 
 def _fidelities(network: Network) -> list[float | None]:
@@ -95,8 +97,8 @@ def draw(
     parties = len(network.parties)
     if parties > MAX_PARTIES or len(network.links) > MAX_LINKS:
         raise LimitError(f"a plot holds at most {MAX_PARTIES:,} parties and {MAX_LINKS:,} links")
-    places = _layout(network)
-    curves = _curves(ends(network), places)
+    places = placing.places(parties, ends(network))
+    curves = placing.curves(ends(network), places)
     summary, side, halos = _weakest(network) if weak is None else _weak(weak)
     figure = canvas(6.4, 4.8) if parties <= 20 else canvas(9, 7.5)
     axes = figure.add_subplot()
@@ -109,6 +111,7 @@ def draw(
     _draw_parties(axes, network, places, set(core or side), _CORE if core else _SIDE)
     if core:
         handles.append(Patch(facecolor=_CORE[1], edgecolor=_CORE[0], label="GME core"))
+    figure.suptitle(size_line(network), fontsize=10)
     axes.set_title(f"{headline}\n{summary}".strip(), fontsize=10)
     if handles:
         figure.legend(handles=handles, loc="outside lower center", ncols=3, frameon=False)
@@ -142,56 +145,6 @@ def _weak(weak: WeakCuts) -> Marks:
     return summary, {party for cut in tied for party in cut.side}, halos
 
 
-def _layout(network: Network) -> Points:
-    """Components side by side, each turned so that it lies flat."""
-    whole: nx.Graph[int] = nx.empty_graph(len(network.parties))
-    whole.add_edges_from(ends(network))
-    places = np.zeros((len(whole), 2))
-    left = 0.0
-    for members in sorted(map(sorted, nx.connected_components(whole)), key=len, reverse=True):
-        graph = whole.subgraph(members)
-        if len(members) <= MAX_STRESS_PARTIES:
-            found = nx.kamada_kawai_layout(graph)
-            points = np.array([found[v] for v in members])
-        else:
-            points = _large_layout(graph)[np.argsort(list(graph))]
-        points = points - points.mean(axis=0)
-        points = points @ np.linalg.eigh(points.T @ points)[1][:, ::-1]
-        if len(members) > 2 and np.ptp(points[:, 1]) < np.ptp(points[:, 0]) / 20:
-            # A chain has more room for its labels on an arc than on a line.
-            angles = (2 - 3 / len(members)) * points[:, 0] / np.abs(points[:, 0]).max()
-            points = np.column_stack([np.sin(angles), np.cos(angles)])
-        points *= math.sqrt(len(members)) / max(np.abs(points).max(), 1e-9)
-        places[members] = points + np.array([left - points[:, 0].min(), 0])
-        left = places[members, 0].max() + 1.5
-    return places
-
-
-def _large_layout(graph: "nx.Graph[int]") -> Points:
-    """Scaling finds the overall shape but heaps up the leaves, so a few springs follow."""
-    fast = igraph.Graph.from_networkx(graph)
-    start = np.array(fast.layout_mds().coords)
-    start *= math.sqrt(len(graph)) / np.ptp(start)
-    start += np.random.default_rng(0).normal(scale=0.02, size=start.shape)
-    return np.array(fast.layout_kamada_kawai(seed=start.tolist(), maxiter=20 * len(graph)).coords)
-
-
-def _curves(pairs: list[tuple[int, int]], places: Points) -> list[Points]:
-    """Points along each link. Parallel links fan out."""
-    parallel = defaultdict(list)
-    for e, pair in enumerate(pairs):
-        parallel[min(pair), max(pair)].append(e)
-    along = np.linspace(0, 1, 21)[:, None]
-    curves = {}
-    for (u, v), links in parallel.items():
-        direction = places[v] - places[u]
-        normal = np.array([-direction[1], direction[0]])
-        for k, e in enumerate(links):
-            bend = (k - (len(links) - 1) / 2) * min(0.9, 3 / len(links))
-            curves[e] = places[u] + along * direction + bend * along * (1 - along) * normal
-    return [curves[e] for e in range(len(pairs))]
-
-
 def _draw_links(figure: Figure, axes: Axes, network: Network, curves: list[Points]) -> None:
     fidelities = _fidelities(network)
     known = {f for f in fidelities if f is not None}
@@ -207,18 +160,19 @@ def _draw_links(figure: Figure, axes: Axes, network: Network, curves: list[Point
         axes.text(1, 0, f"fidelity {known.pop():.6g}", transform=axes.transAxes, ha="right")
     axes.add_collection(LineCollection(curves, colors=colours, linewidths=2.2 if labelled else 1.2))
     if labelled:
+        several = len({link.dim for link in network.links}) > 1
         box = {"boxstyle": "round,pad=0.15", "facecolor": "white", "edgecolor": "none"}
         for link, f, curve in zip(network.links, fidelities, curves, strict=True):
-            if text := _link_text(link, f):
+            if text := _link_text(link, f, several):
                 # Off the middle, where the diagonals of a symmetric drawing cross.
                 x, y = curve[8]
                 axes.text(x, y, text, ha="center", va="center", size=8, bbox=box)
 
 
-def _link_text(link: Link, fidelity: float | None) -> str:
+def _link_text(link: Link, fidelity: float | None, with_dim: bool) -> str:
     value = "" if fidelity is None else f"{fidelity:.5g}"
     error = f" ± {float(link.sigma):.2g}" if value and link.sigma else ""
-    dim = "" if link.dim == 2 else f"d = {link.dim}"
+    dim = f"d = {link.dim}" * with_dim
     return f"{value}{error}\n{dim}".strip()
 
 

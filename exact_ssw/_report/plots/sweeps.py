@@ -11,7 +11,15 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from exact_ssw._base.errors import OptionError
-from exact_ssw._report.plots.canvas import COLOURS, METHOD_LINES, METHOD_NAMES, canvas, dress, label
+from exact_ssw._report.plots.canvas import (
+    COLOURS,
+    METHOD_LINES,
+    METHOD_NAMES,
+    canvas,
+    dims_line,
+    dress,
+    label,
+)
 from exact_ssw._sweep.result import Point, Sweep, points
 from exact_ssw._sweep.rows import Row
 
@@ -32,8 +40,10 @@ def draw(result: Sweep) -> Figure:
         figure = _by_visibility(rows, result.random)
     else:
         figure = _by_network(rows, result.task)
+    words = [dims_line(result._dims), "error bars not used" * result._has_error_bars]
     if failed := len(result.rows) - len(rows):
-        figure.suptitle(f"{failed:,} of {len(result.rows):,} rows failed and are not shown", size=9)
+        words.append(f"{failed:,} of {len(result.rows):,} rows failed and are not shown")
+    figure.suptitle("; ".join(filter(None, words)), size=10)
     return figure
 
 
@@ -171,5 +181,5 @@ def _by_network(rows: list[Row], task: str) -> Figure:
         meaning = (
             "entanglement depth: what is proven, and a bar to the most that an SSW might prove"
         )
-    dress(axes, meaning, "network" * (len(names) > MAX_NAMED_NETWORKS))
+    dress(axes, meaning, "network")
     return figure

@@ -5,7 +5,6 @@ from dataclasses import replace
 from functools import singledispatch
 from typing import Any
 
-
 from exact_ssw._base.numbers import decimal_text, to_fmpq
 from exact_ssw._base.text import counted
 from exact_ssw._certificates.file import Certificate

@@ -53,7 +53,7 @@ _WORDS = {
     "balanced-cuts": r"The $\mathcal{B}(G)$ witness, with only its terms for the cuts that have "
     "many parties on both sides.",
     "partition-witness": "A witness from the linear program over the partitions of the parties.",
-    "prices": "A sum of terms on two parties each, whose weights add up to $1$ or more on each cut.",
+    "prices": "Terms on two parties each, whose weights add up to $1$ or more on every cut.",
     "cover": "A sum of one term for each of some sets of links, such that every cut holds a set.",
 }
 _CHANGES = {
