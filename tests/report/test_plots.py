@@ -66,7 +66,7 @@ def test_names_are_drawn_as_text_in_any_kind_of_network(tmp_path):
     figure = plot(Network(links, names), tmp_path / "network.svg")
     assert ElementTree.parse(tmp_path / "network.svg").getroot().tag.endswith("svg")
     texts = {text.get_text() for text in figure.axes[0].texts}
-    assert {r"\$\nonsense{\$", "<b>&", r"東京\x1b", "0.9", "0.8\nd = 3"} <= texts
+    assert {r"\$\nonsense{\$", "<b>&", r"東京\x1b", "0.9\nd = 2", "0.8\nd = 3"} <= texts
     assert figure.axes[0].get_title().startswith("Weakest cut: 0 links")
 
 
