@@ -69,6 +69,7 @@ class Evidence(Shown):
     bounds: Network | None = None
     seed: int | None = None
     notes: tuple[str, ...] = ()
+    _fixed_bases: bool = False
     _network: Network | None = field(default=None, compare=False)
 
     def to_dict(self) -> dict[str, Any]:
@@ -100,6 +101,8 @@ class Evidence(Shown):
                 "p-value ≤ 1: this test finds no evidence of GME, which does not rule it out."
             )
         rows = _wording.shared_rows(self, "Mean")
+        if self._fixed_bases:
+            rows[0] = (rows[0][0], "local, in fixed bases")
         count = f"{self.rounds:,}"
         if self.independent:
             rows.append(("Trials", f"at least {count} of each link"))

@@ -13,6 +13,7 @@ from exact_ssw._network import Network
 from exact_ssw._questions.witness.named import NamedWitness
 from exact_ssw.lab import _choice, _tails
 from exact_ssw.lab._balls import precise
+from exact_ssw.lab._bases import FIXED, evened
 from exact_ssw.lab._evidence import COMPLETE, RANDOM, TRUSTED, Evidence
 from exact_ssw.lab._joint import joint_evidence, split_evidence
 from exact_ssw.lab._observables import with_fidelities
@@ -42,8 +43,9 @@ def p_value(
     network : network
         Only its links and dimensions are used.
     records : path, mapping or sequence
-        A file, a mapping from patterns to counts, a pair (passes, trials) for each link, or rounds
-        that each hold a triple (setting, a, b) for each link.
+        A file, a mapping from patterns to counts, a pair (passes, trials) for each link, a mapping
+        from fixed bases to such pairs for each link, or rounds that each hold a triple
+        (setting, a, b) for each link.
     witness : str, path, mapping, NamedWitness or ProvenWitness, optional
         "edge" (the default), "local", "cut-space", or coefficients, as fixed before the data were
         seen. For independent links any may be chosen afterwards, and the default is the best found.
@@ -124,9 +126,12 @@ def _independent(
         )
     dims = [link.dim for link in network.links]
     tallies = [(fmpq(passes), trials) for passes, trials in data.pairs]
+    bases = [len(own) for own in data.bases]
+    if bases:
+        tallies = [evened(own) for own in data.bases]
 
     def bounds_at(steps: int) -> Confidence:
-        return confidence(dims, tallies, measurement, -steps / STEPS_PER_NAT)
+        return confidence(dims, tallies, measurement, -steps / STEPS_PER_NAT, bases)
 
     fixed = None if witness is None or witness == "optimal" else _choice.fixed(witness, network)
     evidence = Evidence(
@@ -140,8 +145,9 @@ def _independent(
             "The links are independent, and a link's trials are independent copies of one state.",
             COMPLETE.format("trials"),
             TRUSTED,
-            *[RANDOM] * (measurement == "local"),
+            *(FIXED if bases else [RANDOM] * (measurement == "local")),
         ),
+        _fixed_bases=bool(bases),
     )
     found = hardest(network, fixed, bounds_at, 1, 700 * STEPS_PER_NAT)
     if found is None:
