@@ -34,10 +34,10 @@ def test_a_table_by_basis_gives_bounds_that_certify():
 
 @pytest.mark.parametrize("bases", ["zxy", "zx"])
 def test_the_p_value_is_the_closed_form_on_two_links(bases):
-    """Two links are GME just where both fidelities pass 2/3."""
+    """Two equal links are GME just above the visibility 1/√3, or the fidelity (1 + √3)/4."""
     own = {basis: GOOD[basis] for basis in bases}
     rate, count = np.mean([k / n for k, n in own.values()]), len(bases)
-    edge = 2 / 3 * (1 - 1 / count) + 1 / count
+    edge = (1 + math.sqrt(3)) / 4 * (1 - 1 / count) + 1 / count
     divergence = rate * math.log(rate / edge) + (1 - rate) * math.log((1 - rate) / (1 - edge))
     found = math.log(lab.p_value("bilocal", [own, own]).p_value)
     assert 0 <= found - (math.log(2) - 500 * count * divergence) < 0.01
@@ -63,7 +63,7 @@ def test_the_tail_bound_is_above_the_exact_tail(trials, chances):
 @pytest.mark.parametrize(
     ("links", "trials"),
     [
-        ([(7 / 9, 7 / 9, 7 / 9)] * 2, (200, 200, 200)),  # White noise at the threshold.
+        ([(0.7886, 0.7886, 0.7886)] * 2, (200, 200, 200)),  # White noise at the threshold.
         ([(1, 1, 1), (1, 0.5, 0.5)], (2000, 20, 20)),  # |00⟩, measured mostly in Z.
         ([(1, 1), (1, 0.5)], (2000, 30)),
     ],
@@ -93,6 +93,13 @@ def test_records_that_do_not_fit_are_refused(tmp_path, text, cause):
     (tmp_path / "a.csv").write_text(text)
     with pytest.raises(InputError, match=cause):
         lab.p_value("bilocal", tmp_path / "a.csv")
+
+
+def test_a_separable_link_does_not_pass_by_being_measured_in_its_own_basis():
+    product_state = {"z": (2000, 2000), "x": (10, 20), "y": (10, 20)}
+    evidence = lab.p_value("bilocal", [GOOD, product_state])
+    assert evidence.p_value == 1
+    assert "in fixed bases" in str(evidence)
 
 
 def test_fixed_bases_are_local_and_for_qubits():
