@@ -228,7 +228,7 @@ def _source_text(link: Link) -> str:
 
 def _complex(real: fmpq, imag: fmpq) -> str:
     """To six decimals."""
-    a, b = (decimal_text(fmpq((x * 10**6).round(), 10**6)) for x in (real, imag))
+    a, b = (decimal_text(fmpq((x * 10**6 + fmpq(1, 2)).floor(), 10**6)) for x in (real, imag))
     return a if b == "0" else f"{a}{'' if b[0] == '-' else '+'}{b}i"
 
 

@@ -57,7 +57,7 @@ class Matrix:
 
     def mean(self, observable: "Matrix") -> fmpq:
         """Tr(self · observable), for Hermitian matrices."""
-        return fmpq(0) + (self.real * observable.real + self.imag * observable.imag).sum()
+        return fmpq((self.real * observable.real + self.imag * observable.imag).sum())
 
     def partial_transpose(self) -> "Matrix":
         real, imag = (p.transpose(0, 3, 2, 1).reshape(self.real.shape) for p in self._tensors())

@@ -45,7 +45,7 @@ class Profiles:
         require(chosen.max() < len(starts), f"the cut {list(cut)} has no profile {chosen.max()}")
         served = unlisted[chosen[unlisted] > 0]
         self._uses.append((cut, served, starts[chosen[served]]))
-        return unlisted[chosen[unlisted] == 0]
+        return np.extract(chosen[unlisted] == 0, unlisted)
 
     def largest(self, values: list[NDArray[np.object_]]) -> NDArray[np.object_]:
         """For each orbit the largest of its entries, or −∞. ``values`` stand for the ``images``."""

@@ -9,8 +9,8 @@ from typing import Any
 import click
 
 from exact_ssw._base.errors import InputError
-from exact_ssw._base.libraries import claim_process
 from exact_ssw._base.files import keeping_inputs
+from exact_ssw._base.libraries import claim_process
 from exact_ssw._base.text import printable
 from exact_ssw._base.wording import naming_flags
 

@@ -49,7 +49,7 @@ class Matrix:
         return cls.rounded(values * ((1 - room) / np.linalg.norm(values, 2)), LOCAL_DECIMALS)
 
     def __array__(self, dtype: Any = None, copy: Any = None) -> Complex:
-        values = np.array(self.real, dtype=float) + 1j * np.array(self.imag, dtype=float)
+        values: Complex = np.array(self.real, dtype=float) + 1j * np.array(self.imag, dtype=float)
         return values if dtype is None else values.astype(dtype)
 
     def __repr__(self) -> str:

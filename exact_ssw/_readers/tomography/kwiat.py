@@ -94,7 +94,7 @@ def amount(text: str, name: str) -> float:
 
 def _ket(cells: Sequence[str]) -> Ket:
     parts = list(map(entry, cells))
-    if abs(sum(x * x for part in parts for x in part) - 1) > 0.02:
+    if not 0.98 <= sum(x * x for part in parts for x in part) <= 1.02:
         raise NumberError(
             f"an analyser's amplitudes {quoted(', '.join(cells))} do not have the norm 1. A row is "
             "the time, the singles, the coincidences, and two amplitudes for each analyser"

@@ -35,9 +35,9 @@ def order_of(labels: Sequence[str]) -> Order | None:
         next((own for own in _LEVELS if set(own[:d]) == set(side)), "")
         for side in zip(*plain, strict=True)
     )
-    return (
-        tuple(first.index(a) * d + second.index(b) for a, b in plain) if first and second else None
-    )
+    if not (first and second):
+        return None
+    return tuple(first.index(label[0]) * d + second.index(label[1]) for label in plain)
 
 
 def required_order(labels: Sequence[str], size: int) -> Order:
