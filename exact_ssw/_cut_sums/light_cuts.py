@@ -67,6 +67,9 @@ class Weighted:
         """The positions of the links that leave a side."""
         return np.flatnonzero(np.not_equal(*self.marks(side)[self.ends.T]))
 
+    def weight_of(self, side: Iterable[int]) -> float:
+        return float(self.weights[self.crossing(side)].sum())
+
     def side_of_bond(self, links: Iterable[int]) -> Side | None:
         """The smaller side, if removing these links leaves just two pieces."""
         rest = self.fast.copy()
@@ -75,25 +78,27 @@ class Weighted:
         return frozenset(min(reversed(list(pieces)), key=len)) if len(pieces) == 2 else None
 
 
-def lightest_bonds(links: Weighted, count: int, budget: Budget) -> tuple[list[Side], bool]:
-    """The smaller sides of so many bonds of a connected graph, and whether none is lighter.
+def lightest_bonds(links: Weighted, count: int, budget: Budget) -> tuple[list[Side], float]:
+    """The smaller sides of so many bonds of a connected graph, and a weight that no other is below.
 
     If the budget runs out, single parties, bridges and one least cut fill the list.
     """
     found: dict[Side, None] = {}
-    spare = _plain_bonds(links, count, budget)
+    spare, reached = _plain_bonds(links, count, budget), 0.0
+    rounding = 2 * len(links.weights) / _GRID
     with suppress(Exhausted):
         size = links.graph.size + len(links.weights)
         budget.spend(links.graph.size * size / 60)
         least = links.fast.mincut(capacity=_capacities(links))
         spare += filter(None, [links.side_of_bond(least.cut)])
         for side in _bonds(links, least.value, budget):
-            found[side] = None
+            found[side], reached = None, links.weight_of(side)
             if len(found) == count:
-                break
-        return list(found), True
-    sides = {**found, **dict.fromkeys(spare)}
-    return sorted(sides, key=lambda s: links.weights[links.crossing(s)].sum())[:count], False
+                return list(found), reached - rounding
+        return list(found), math.inf
+    return sorted({**found, **dict.fromkeys(spare)}, key=links.weight_of)[
+        :count
+    ], reached - rounding
 
 
 def _plain_bonds(links: Weighted, count: int, budget: Budget) -> list[Side]:

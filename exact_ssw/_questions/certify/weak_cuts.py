@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import groupby
-from math import prod
+from math import inf, log, prod
 from typing import Any
 
 from exact_ssw._base.numbers import decimal_text, rational_text
@@ -34,11 +34,21 @@ class WeakCut(Cut):
 
 @dataclass(frozen=True)
 class WeakCuts:
-    """The weakest first. Unless ``complete``, a cut that is as weak as the last may be missing."""
+    """The weakest first. No cut is missing that is as weak as one of the first ``sure`` ones."""
 
     network: Network
     cuts: tuple[WeakCut, ...]
-    complete: bool
+    sure: int
+
+    @property
+    def complete(self) -> bool:
+        return self.sure == len(self.cuts)
+
+    def heading(self, tied: Sequence[WeakCut], noun: str = "") -> str:
+        """For the cuts of one rank."""
+        is_open = tied[0].rank > self.sure
+        words = ("Weakest" if tied[0].rank == 1 else "Next") + noun + " found" * is_open
+        return f"{words}, a tie of {len(tied)}{' or more' * is_open}" if len(tied) > 1 else words
 
     def to_dict(self) -> dict[str, Any]:
         listed = [
@@ -54,15 +64,13 @@ class WeakCuts:
 
     def lines(self) -> list[str]:
         lines, room = [], _SHOWN
-        for rank, group in groupby(self.cuts, lambda cut: cut.rank):
+        for _, group in groupby(self.cuts, lambda cut: cut.rank):
             if room <= 0:
                 break
             tied = list(group)
-            more = " or more" * (not self.complete and tied[-1] is self.cuts[-1])
-            heading = "Weakest" if rank == 1 else "Next"
-            heading += f", a tie of {len(tied)}{more}" if len(tied) > 1 else " found" * bool(more)
+            heading = self.heading(tied)
             if tied[0].coupling == 1:
-                lines.append(f"{heading}, with no entangled link:")
+                lines.append(f"{heading}, with no link that is known to be entangled:")
             else:
                 lines.append(f"{heading}, with the coupling {decimal_text(tied[0].coupling, 3)}:")
             lines += [f"- {self._line(cut)}" for cut in tied[:room]]
@@ -84,9 +92,9 @@ def find_weak_cuts(network: Network) -> WeakCuts:
     t = couplings(network)
     links = weighted(network, t)
     sides: Sequence[Iterable[int]] = links.pieces()[1 : MAX_LISTED + 2]
-    complete = True
+    missing = inf  # The least −ln of a coupling that was not listed.
     if not sides:
-        sides, complete = lightest_bonds(links, MAX_LISTED + 1, Budget(work=_WORK))
+        sides, missing = lightest_bonds(links, MAX_LISTED + 1, Budget(work=_WORK))
     at: list[set[int]] = [set() for _ in network.parties]
     for e, pair in enumerate(ends(network)):
         for party in pair:
@@ -106,4 +114,12 @@ def find_weak_cuts(network: Network) -> WeakCuts:
         for *_, side, across in group:
             names = tuple(network.parties[v] for v in side)
             cuts.append(WeakCut(tuple(across), names, -negated, rank))
-    return WeakCuts(network, tuple(cuts[:MAX_LISTED]), complete and len(cuts) <= MAX_LISTED)
+    listed = cuts[:MAX_LISTED]
+    if len(cuts) > MAX_LISTED:
+        missing = min(missing, _weight(cuts[MAX_LISTED].coupling))
+    sure = sum(missing == inf or _weight(cut.coupling) < missing for cut in listed)
+    return WeakCuts(network, tuple(listed), sure)
+
+
+def _weight(coupling: Fraction) -> float:
+    return log(coupling.denominator) - log(coupling.numerator) if coupling else inf

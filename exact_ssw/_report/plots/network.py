@@ -135,10 +135,10 @@ def _weak(weak: WeakCuts) -> Marks:
     """All that tie for the weakest are drawn alike."""
     tied = [cut for cut in weak.cuts if cut.rank == 1]
     sides = ["{" + some([label(party, 12) for party in cut.side], 2) + "}" for cut in tied]
-    summary = f"Weakest cut: {counted(len(tied[0].links), 'link')} around {sides[0]}"
-    if len(tied) > 1:
-        more = " or more" * (not weak.complete and len(tied) == len(weak.cuts))
-        summary = f"Weakest cuts, a tie of {len(tied)}{more}: {some(sides, 2)}"
+    summary = f"{weak.heading(tied, ' cuts')}: {some(sides, 2)}"
+    if len(tied) == 1:
+        links = counted(len(tied[0].links), "link")
+        summary = f"{weak.heading(tied, ' cut')}: {links} around {sides[0]}"
     first = {e for cut in tied for e in cut.links}
     others = {e for cut in weak.cuts for e in cut.links} - first
     halos = {"weakest cut" + "s" * (len(tied) > 1): first, "next weakest": others}

@@ -12,6 +12,7 @@ import exact_ssw as ssw
 from exact_ssw._base.work import Budget
 from exact_ssw._cut_sums.graph import Graph
 from exact_ssw._cut_sums.light_cuts import Weighted, lightest_bonds
+from exact_ssw._questions.certify import weak_cuts
 from exact_ssw._questions.certify.weak_cuts import MAX_LISTED, find_weak_cuts
 from tests.support import networks
 
@@ -32,9 +33,9 @@ def crossing(network, side):
 @given(networks(max_parties=7, max_links=11))
 def test_bonds_come_from_the_lightest_on_and_each_once(network):
     weights = np.array([float(3 * link.fidelity) for link in network.links])
-    sides, complete = lightest_bonds(Weighted(Graph.of(network), weights), 100, Budget())
+    sides, missing = lightest_bonds(Weighted(Graph.of(network), weights), 100, Budget())
     found = [crossing(network, {network.parties[v] for v in side}) for side in sides]
-    assert complete
+    assert missing == np.inf
     assert sorted(found) == sorted(bonds(network))
     assert (np.diff([weights[list(cut)].sum() for cut in found]) > -1e-5).all()
 
@@ -76,6 +77,28 @@ def test_a_tie_that_is_cut_short_says_so():
     assert f"a tie of {MAX_LISTED} or more" in found.lines()[0]
 
 
+def test_cuts_that_the_search_cannot_tell_apart_are_not_called_the_weakest():
+    """The links differ by less than the rounding of the flows."""
+    for weakest in 0, 20, 39:
+        f = [Fraction(4, 5) + Fraction((e - weakest) % 40, 10**12) for e in range(40)]
+        found = find_weak_cuts(ssw.Network((e, e + 1, f[e]) for e in range(40)))
+        assert not found.complete
+        assert found.lines()[0].startswith("Weakest found")
+
+
+def test_a_search_that_is_cut_short_is_sure_of_no_rank_that_it_did_not_finish(monkeypatch):
+    network = ssw.Network((v, (v + 1) % 12, "0.6" if v % 3 == 0 else "0.9") for v in range(12))
+    whole, sure = find_weak_cuts(network), set()
+    assert (whole.complete, [cut.rank for cut in whole.cuts]) == (True, [1] * 6)
+    for work in range(0, 30_000, 1500):
+        monkeypatch.setattr(weak_cuts, "_WORK", work)
+        found = find_weak_cuts(network)
+        sure.add(found.sure)
+        assert found.cuts[: found.sure] == whole.cuts[: found.sure]
+        assert ("found" in found.lines()[0]) == (not found.sure)
+    assert sure == {0, 6}
+
+
 def test_pieces_that_no_entangled_link_holds_are_the_weak_cuts():
     links = [("A", "B", "0.9"), ("B", "C", "0.9"), ("C", "D", "0.5")]
     cuts = ssw.certify(ssw.Network(links, "ABCDE")).weak_cuts
@@ -85,9 +108,9 @@ def test_pieces_that_no_entangled_link_holds_are_the_weak_cuts():
 def test_with_no_budget_a_weak_bridge_is_still_found():
     graph = nx.barbell_graph(4, 0)
     links = Weighted(Graph.of(ssw.Network.from_networkx(graph)), np.ones(13))
-    sides, complete = lightest_bonds(links, 3, Budget(work=0))
+    sides, missing = lightest_bonds(links, 3, Budget(work=0))
     assert len(sides[0]) == 4
-    assert not complete
+    assert missing <= 1
 
 
 def test_joint_outcomes_count_by_their_marginals():
