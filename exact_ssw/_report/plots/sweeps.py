@@ -6,6 +6,7 @@ from itertools import cycle
 from statistics import fmean, pstdev
 from typing import Any
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
@@ -124,7 +125,9 @@ def _depths(rows: list[Row], random: bool) -> Figure:
         name = f"{row['parties']} parties, {row['links']} links" if random else row["network"]
         if row[across]:
             series[name][float(row[across])].append(row)
-    for (name, groups), colour in zip(series.items(), cycle(COLOURS)):
+    # Whole numbers often coincide, so each line is thinner than those beneath it.
+    widths = np.linspace(min(5, 1.5 * len(series)), 1.3, len(series))
+    for (name, groups), colour, width in zip(series.items(), cycle(COLOURS), widths):
         x = sorted(groups)
         low, high = (
             [fmean(row[column] for row in groups[f]) for f in x]
@@ -132,7 +135,8 @@ def _depths(rows: list[Row], random: bool) -> Figure:
         )
         band: dict[str, Any] = {"color": colour, "alpha": 0.12, "linewidth": 0}
         axes.fill_between(x, low, [*high[1:], high[-1]], step="post", **band)
-        axes.step(x, low, where="post", color=colour, marker=".", label=f" {label(name)}")
+        line: dict[str, Any] = {"color": colour, "linewidth": width, "markersize": 2.5 + width}
+        axes.step(x, low, where="post", marker="o", label=f" {label(name)}", **line)
     if len(series) <= MAX_LEGEND:
         figure.legend(loc="outside right center", frameon=False, fontsize=9)
     axes.set_title("lines are proven; bands reach the most that an SSW might prove", fontsize=9)
