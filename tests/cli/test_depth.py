@@ -43,7 +43,7 @@ def test_improve_reads_candidates_and_names_a_party_that_is_unknown(run, tmp_pat
 def test_improve_with_no_advice_still_answers(run, tmp_path):
     result = run("improve", "-", "--to", "0.95", "-o", tmp_path / "none.json", stdin=APART)
     assert (result.exit_code, list(tmp_path.iterdir())) == (0, [])
-    assert "more --candidates would help" in " ".join(result.stdout.split())
+    assert "Give --candidates that join them" in " ".join(result.stdout.split())
 
 
 def test_the_checker_the_latex_and_the_docs_know_the_same_rules():

@@ -14,14 +14,15 @@ from ..lower.balanced import balanced_depth
 from ..lower.weaken import drop_links
 from ..partitions import read_parties
 from ..rules import ISOTROPIC, LOWER_CHANGES, TWIRLED, Rule
-from ..state import State, components
-from .negativity import proof_part
+from ..state import State, components, resolved
+from .negativity import named, proof_part
 
 
 def verify(state: State, claim: Json, proof: Json, work: Work) -> str:
     only_keys(claim, "depth", "depth_at_most", "core")
     depth, most = field(claim, "depth", int), field(claim, "depth_at_most", int)
-    core, n = part(state, claim.get("core"), "'core'", work), len(state.parties)
+    worse, better = resolved(state, upper=False), resolved(state, upper=True)
+    core, n = part(worse, claim.get("core"), "'core'", work), len(state.parties)
     size = len(core.parties)
     require(size <= depth <= most <= n, "|core| ≤ depth ≤ depth_at_most ≤ the parties fails")
     only_keys(proof, "core", "depth_at_most", *["depth"] * (depth > size))
@@ -32,9 +33,9 @@ def verify(state: State, claim: Json, proof: Json, work: Work) -> str:
             require(not field(proof, "core", list), "one party needs no proof")
     if depth > size:
         with proof_part("depth"):
-            _require_depth(state, field(proof, "depth", dict), depth, work)
+            _require_depth(worse, field(proof, "depth", dict), depth, work)
     with proof_part("depth_at_most"):
-        _require_at_most(state, field(proof, "depth_at_most", list), most, work)
+        _require_at_most(better, field(proof, "depth_at_most", list), most, work)
 
     words = f"the entanglement depth is at least {depth} of {n} parties"
     if most < n:
@@ -48,13 +49,14 @@ def verify(state: State, claim: Json, proof: Json, work: Work) -> str:
 
 def noise(state: State) -> str:
     is_white = all(link.source is None for link in state.links)
-    return "with white noise" if is_white else "for the twirled state that the links describe"
+    return "with white noise" if is_white else f"for {named(state)},"
 
 
 def assumed(state: State) -> str:
     if state.outcomes is not None:
         return "the state is given by its joint outcomes"
-    return "the links are taken to be independent"
+    bars = ", and their error bars are not used" * any(link.sigma for link in state.links)
+    return f"the links are taken to be independent{bars}"
 
 
 def require_gme(state: State, chain: object, work: Work) -> None:

@@ -9,7 +9,7 @@ from ..chains import follow
 from ..fields import Json, Work, field, only_keys, require, require_at_most, show
 from ..lower.cover import cover_sets
 from ..rules import ISOTROPIC, LOWER_CHANGES, TWIRLED, UPPER_CHANGES, Rule
-from ..state import Link, State
+from ..state import Link, State, resolved
 from .cut_packing import Cuts, capacities, price_cost
 from .depth import MIXTURE, assumed, noise, require_gme, require_ppt_mixture
 from .negativity import proof_part
@@ -26,6 +26,7 @@ def verify(state: State, claim: Json, proof: Json, work: Work) -> str:
     n, least = len(state.parties), field(claim, "at_least", int)
     require(2 <= least <= n + 1, "'at_least' must lie from 2 to one more than the parties")
     only_keys(proof, *(claim.keys() & {"at_most"}), *["at_least"] * (least > 2))
+    worse, better = resolved(state, upper=False), resolved(state, upper=True)
     words = "no marginals are claimed to prove GME"
     if "at_most" in claim:
         most = field(claim, "at_most", int)
@@ -33,16 +34,16 @@ def verify(state: State, claim: Json, proof: Json, work: Work) -> str:
         with proof_part("at_most"):
             steps = field(proof, "at_most", list)
             if most == n:
-                require_gme(state, steps, work)
+                require_gme(worse, steps, work)
             else:
-                _end(state, steps, _LOCAL_CHANGES, WITNESSES, most, work)
+                _end(worse, steps, _LOCAL_CHANGES, WITNESSES, most, work)
         words = f"the marginals of {most} of the {n} parties prove the network GME"
     with proof_part("at_least"):
         if least > n:
-            require_ppt_mixture(state, field(proof, "at_least", list), work)
+            require_ppt_mixture(better, field(proof, "at_least", list), work)
             words = f"{noise(state)} no sub-symmetric witness proves GME, as it is a PPT mixture"
         elif least > 2:
-            _end(state, field(proof, "at_least", list), _KEPT_MARGINALS, MIXTURES, least - 1, work)
+            _end(better, field(proof, "at_least", list), _KEPT_MARGINALS, MIXTURES, least - 1, work)
             words += f", and {noise(state)} no sub-symmetric witness on {least - 1} parties does"
     return f"{words}; {assumed(state)}"
 

@@ -69,7 +69,7 @@ def verify(state: State, claim: Json, proof: Json, work: Work) -> str:
         words += f"; it is GME with every link up to {show(margin)} sigmas worse"
     words += without_error_bars(state, claim)
     if not isotropic:
-        words += f"; the upper bound is for {_named(state)}"
+        words += f"; the upper bound is for {named(state)}"
     elif upper:
         words += "; N is for white noise, and other noise gives no less"
     if state.outcomes is not None:
@@ -77,7 +77,7 @@ def verify(state: State, claim: Json, proof: Json, work: Work) -> str:
     return f"{words}; the links are taken to be independent"
 
 
-def _named(state: State) -> str:
+def named(state: State) -> str:
     """The state that the upper bound is about."""
     names = {"isotropic": "white noise", "werner": "Werner states", "matrix": "the matrices"}
     names["two-bases"] = "the Bell-diagonal states of least fidelity with two visibilities"

@@ -16,7 +16,7 @@ from exact_ssw._methods.loop import Plan
 from exact_ssw._methods.lower.cover import find_cover
 from exact_ssw._methods.lower.weaken import Weakened, entangled_part
 from exact_ssw._methods.packing import cut_packing
-from exact_ssw._methods.parts.stand_ins import StandIn, has_outcomes
+from exact_ssw._methods.parts.stand_ins import StandIn, has_bell_weights, has_outcomes, resolved
 from exact_ssw._methods.parts.verdicts import first_that_holds, is_gme, is_ppt_mixture, verdict
 from exact_ssw._network import Link, Network
 from exact_ssw._network.model import fidelities
@@ -74,20 +74,30 @@ class DetectionSearch:
             with suppress(GaveUp):
                 share = budget.share(1 / 2)
                 self._cover(kept, share if plan.patient else share.part(6 * SECOND))
+        worse, better = (resolved(self.network, upper=upper) for upper in (False, True))
+        if twirled.is_certain and (has_bell_weights(worse) or not has_outcomes(worse)):
+            self._solve(_entangled(twirled), budget.share(1 / 2), mixtures=False)
         if has_outcomes(self.network):
             self._solve(entangled_part(self.network), budget)
-        elif twirled.is_certain:
-            self._solve(_entangled(twirled), budget)
+        elif has_outcomes(worse):
+            self._solve(entangled_part(worse), budget.share(1 / 2), mixtures=False)
+            self._solve(entangled_part(better), budget, witnesses=False)
 
-    def _solve(self, kept: Weakened, budget: Budget) -> None:
-        """Bisect with the program over bipartitions."""
-        n, least = len(self.network.parties), self.least[0]
-        try:
-            while least < min(n, self.most[0]) and len(kept.network.components()) == 1:
-                reach = (least + min(n, self.most[0]) - 1) // 2
-                decision = decide(kept.network, n - 1, reach, budget)
+    def _solve(
+        self, kept: Weakened, budget: Budget, *, witnesses: bool = True, mixtures: bool = True
+    ) -> None:
+        """Bisect with the program over bipartitions. Of a stand-in, one kind of proof holds."""
+        n = len(self.network.parties)
+
+        def suffices(reach: int) -> bool:
+            decision = decide(kept.network, n - 1, reach, budget)
+            if mixtures if decision.is_mixture else witnesses:
                 self._record(kept, reach, decision.step, is_mixture=decision.is_mixture)
-                least = reach + 1 if decision.is_mixture else least
+            return not decision.is_mixture
+
+        try:
+            if len(kept.network.components()) == 1:
+                first_that_holds(self.least[0] - 1, min(n, self.most[0]), suffices)
         except GaveUp as obstacle:
             self.obstacle = obstacle.with_traceback(None)
 

@@ -9,9 +9,10 @@ from exact_ssw._certificates.check import confirm
 from exact_ssw._certificates.file import Certificate
 from exact_ssw._checker import TooLarge
 from exact_ssw._methods.loop import Plan, shown_effort
-from exact_ssw._methods.parts.stand_ins import has_outcomes
 from exact_ssw._network import Network
 from exact_ssw._network.model import require_states
+from exact_ssw._network.pairs import has_matrices
+from exact_ssw._questions.certify.measured import leaves_state_open
 from exact_ssw._questions.depth.detection import DetectionSearch
 from exact_ssw._questions.depth.result import Depth, DetectionLength
 from exact_ssw._questions.depth.search import DepthSearch
@@ -152,8 +153,10 @@ def _reasons(search: DepthSearch | DetectionSearch, plan: Plan) -> list[str]:
     obstacle = search.obstacle
     if isinstance(obstacle, OutOfTime) or not plan.budget.seconds_left:
         return [f"The time limit was reached. A longer {option('time_limit')} may narrow the gap."]
-    if obstacle is None and not has_outcomes(search.network):
-        return ["Links without weights of their own are twirled, which bounds one side only."]
+    if obstacle is None and has_matrices(search.network):
+        return ["The linear program takes a density matrix twirled, which bounds one side only."]
+    if obstacle is None and leaves_state_open(search.network):
+        return ["Two bases do not fix the state. The third visibility would narrow the gap."]
     if obstacle is None or isinstance(obstacle, Exhausted):
         return [f"The search stopped early. A larger {option('effort')} may narrow the gap."]
     return [f"The linear program that would close the gap is out of reach: {obstacle}."]

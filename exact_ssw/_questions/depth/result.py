@@ -188,10 +188,6 @@ class DetectionLength(Shown):
         return answer_text(headline, rows + _closing(self, with_noise=self.at_least > 2))
 
 
-def limits_are_for(network: Network) -> str:
-    return f"What no witness can do is said of {upper_is_for(network, None)}."
-
-
 def _span(least: int, most: int) -> str:
     return f"{least:,}" if least == most else f"{least:,} to {most:,}"
 
@@ -208,11 +204,16 @@ def _common(result: Depth | DetectionLength) -> dict[str, Any]:
 def _closing(
     result: Depth | DetectionLength, *advice: str, with_noise: bool
 ) -> list[tuple[str, list[str]]]:
-    network = result.network
+    network, notes = result.network, [*result.reasons, *advice]
+    assumed = assumptions(network, with_noise=with_noise)
+    return [("Network", network_lines(network)), ("Assumed", assumed), ("Notes", notes)]
+
+
+def assumptions(network: Network, *, with_noise: bool) -> list[str]:
+    """``with_noise`` if the answer says what no witness can do."""
     joint = network.outcomes is not None
     assumed = ["The outcomes are exact probabilities." if joint else "The links are independent."]
-    assumed += [limits_are_for(network)] * with_noise
+    assumed += [f"What no witness can do is said of {upper_is_for(network, None)}."] * with_noise
     if not joint and any(link.sigma for link in network.links):
         assumed.append("The fidelities are exact: their error bars are not used.")
-    notes = [*result.reasons, *advice]
-    return [("Network", network_lines(network)), ("Assumed", assumed), ("Notes", notes)]
+    return assumed

@@ -19,9 +19,14 @@ from exact_ssw._methods.loop import Plan
 from exact_ssw._methods.lower.weaken import entangled_part
 from exact_ssw._methods.paid import PaidWork
 from exact_ssw._methods.parts.ladders import Part
-from exact_ssw._methods.parts.stand_ins import StandIn, has_outcomes
+from exact_ssw._methods.parts.stand_ins import (
+    StandIn,
+    has_bell_weights,
+    has_outcomes,
+    upper_stand_in,
+)
 from exact_ssw._methods.parts.strengths import weighted
-from exact_ssw._methods.parts.verdicts import is_ppt_mixture, verdict
+from exact_ssw._methods.parts.verdicts import from_above, is_ppt_mixture, verdict
 from exact_ssw._network import Network
 from exact_ssw._program.mixtures import decide
 from exact_ssw._questions.depth.core import MAX_LISTED, Core
@@ -57,7 +62,7 @@ class DepthSearch:
     def of(cls, network: Network) -> "DepthSearch":
         links = whole = weighted(network)
         if not has_outcomes(network):  # A link may be entangled though its stand-in is not.
-            whole = Weighted(Graph.of(network), np.ones(len(network.links)))
+            whole = Weighted(graph := Graph.of(upper_stand_in(network)), np.ones(len(graph.ends)))
         pieces = [Piece(parties, len(parties)) for parties in whole.pieces()]
         if network.outcomes is not None:  # They may correlate the pieces.
             pieces = [Piece(list(range(len(network.parties))), pieces[0].most)]
@@ -166,18 +171,35 @@ class DepthSearch:
             return
         plain = self._part(piece.parties, plan.budget)
         kept = entangled_part(plain.network)
+        is_own = has_outcomes(given := self.core.part(piece.parties))
+        above = kept.network if is_own else upper_stand_in(given)
         if piece.most == size:
             found = verdict(kept.network, plan.budget.share(2 / 3), patient=plan.patient)
             self.core.offer(piece.parties, found, *plain.steps, *kept.steps)
-            if is_ppt_mixture(found) and has_outcomes(self.network):
+            if is_ppt_mixture(found) and not is_own:
+                found = from_above(above, plan.budget.share(1 / 2), patient=plan.patient)
+            if is_ppt_mixture(found):
                 vars(piece).update(most=size - 1, steps=found.upper.proof)
+        most = min(piece.most, size - 1)
+        if has_bell_weights(kept.network):
+            with suppress(GaveUp):
+                self._raise(piece.parties, plain.twirled(), most, plan.budget.share(1 / 2))
         try:
-            mixture = self._raise(piece.parties, plain, min(piece.most, size - 1), plan.budget)
+            if mixture := self._raise(piece.parties, plain, most, plan.budget):
+                if is_own:
+                    vars(piece).update(most=self.depth, steps=(mixture,))
+                elif has_outcomes(above):
+                    self._lower(piece, above, plan.budget)
         except GaveUp as obstacle:
             self.obstacle = self.obstacle or obstacle.with_traceback(None)
-        else:
-            if mixture is not None and has_outcomes(self.network):
-                vars(piece).update(most=self.depth, steps=(mixture,))
+
+    def _lower(self, piece: Piece, above: Network, budget: Budget) -> None:
+        """The least blocks for a mixture of the links that upper bounds are about."""
+        n = len(piece.parties)
+        for size in range(self.depth, min(piece.most, n - 1)):
+            if (decision := decide(above, size, n, budget)).is_mixture:
+                vars(piece).update(most=size, steps=(decision.step,))
+                return
 
     def _raise(self, parties: Part, plain: StandIn, most: int, budget: Budget) -> Step | None:
         """Raise the depth by the program on a part, up to ``most``, or return the mixture."""

@@ -45,8 +45,10 @@ def on_offer(network: Network, to: Fraction | None, candidates: Network | None) 
     ]
     new += ((None, link) for link in _additions(network, to, candidates))
     if not new:
+        if to is None:
+            raise OptionError(f"there are no candidates: list some, or give {option('to')}")
         cause = "the network has no link to raise"
-        if to is not None and given:
+        if given:
             target, lowest = decimal_text(to), decimal_text(min(given))
             cause = f"the target {target} is above no link's fidelity, as the lowest is {lowest}"
         raise OptionError(

@@ -113,7 +113,10 @@ def _as_links(candidates: Any) -> Network | None:
         return as_network(candidates)
     if not isinstance(candidates, Iterable):
         raise NetworkError(f"expected candidates as links, not {type(candidates).__name__}")
-    return Network(links) if (links := list(candidates)) else None
+    try:
+        return Network(links) if (links := list(candidates)) else None
+    except NetworkError as error:
+        raise NetworkError(f"the candidates: {error}") from None
 
 
 def _certified(network: Network, budget: Budget, effort: float = _BRIEF) -> Certification:
@@ -129,9 +132,15 @@ def _certified(network: Network, budget: Budget, effort: float = _BRIEF) -> Cert
 
 def _confirmed(result: Improvement, advice: Advice, plan: Plan) -> Improvement:
     reasons = list(result.reasons)
-    network, changes, copies = advice.network, advice.changes, advice.copies
+    network, copies = advice.network, advice.copies
+    changes = sorted(advice.changes or (), key=lambda c: (c.position is None, c.position or 0))
     if changes and (passed := _certified(changed(network, changes), plan.budget)).lower:
         result = replace(_naming(result, changes), least=advice.changes_least, certification=passed)
+    elif advice.unjoined:
+        reasons.append(
+            f"Even with all the changes, the entangled links leave {advice.unjoined + 1:,} pieces. "
+            f"Give {option('candidates')} that join them."
+        )
     elif advice.hopeless:
         reasons.append(
             "Even all the changes together leave a PPT mixture, which no sub-symmetric witness "
@@ -153,7 +162,8 @@ def _ranked(result: Improvement, offered: Sequence[Change], plan: Plan) -> Impro
     network, budget = result.network, plan.budget
     seconds = max(0.05, budget.affordable / SECOND / (2 * _RANKED + 2))
     seconds = seconds if plan.patient else min(seconds, 1.0)
-    before = _certified(network, budget, seconds)
+    if not (before := _certified(network, budget, seconds)).lower:
+        return _confirmed(result, Advice(network), plan)
     relief = Relief(network, offered, Budget()).of_each()
     likely = np.argsort(-relief, kind="stable")[: _COMPARED if before.exact else _RANKED]
     tried: list[tuple[Change, Certification]] = []

@@ -13,7 +13,7 @@ from exact_ssw._methods.parts.stand_ins import has_outcomes
 from exact_ssw._methods.parts.strengths import weighted
 from exact_ssw._network import Link, Network
 from exact_ssw._questions.certify.result import Certification, network_lines
-from exact_ssw._questions.depth.result import limits_are_for
+from exact_ssw._questions.depth.result import assumptions
 
 _LISTED = 40
 
@@ -150,9 +150,8 @@ class Improvement(Shown):
                 ("Fewer", [fewer if self.least else "It is not proven that fewer would not do."]),
                 *rows,
             ]
-        assumed = ["The links are independent."]
-        if not self.gme and (self.least or self.copies_least):
-            assumed.append(limits_are_for(self.network))
+        limited = not self.gme and (self.least or self.copies_least or passed is None)
+        assumed = assumptions(self.network, with_noise=limited)
         rows += [("Network", network_lines(self.network)), ("Assumed", assumed)]
         return answer_text(headline, [*rows, ("Notes", list(self.reasons))])
 
@@ -165,6 +164,8 @@ def _change(network: Network, position: int | None, link: Link) -> str:
     new = decimal_text(link.fidelity or 0)
     if position is None:
         return f"add {link}, with d = {link.dim} and fidelity {new}"
+    if network.links[position]._source is not None:
+        return f"replace {link} (link {position + 1}) by a link of fidelity {new}"
     old = decimal_text(network.links[position].fidelity or 0, 6)
     return f"raise {link} (link {position + 1}) from {old} to {new}"
 

@@ -20,7 +20,6 @@ from exact_ssw._methods.parts.verdicts import (
 )
 from exact_ssw._network import Network
 from exact_ssw._network.copies import copies_of
-from exact_ssw._network.model import is_isotropic
 from exact_ssw._questions.certify.settle import Findings, settle
 from exact_ssw._questions.improve.changes import Change, by_help, changed, joining
 
@@ -42,6 +41,8 @@ class Advice:
     copies_least: bool = False
     hopeless: bool = False
     """Even all the changes together leave a PPT mixture."""
+    unjoined: int = 0
+    """If they leave the network in pieces: how many more links it would take to join these."""
     _order: list[Change] = field(default_factory=list)
 
     @cached_property
@@ -54,7 +55,7 @@ class Advice:
         joins, known = joining(self.network, offered), has_outcomes(changed(self.network, offered))
         known &= has_outcomes(self.network)
         if len(joins) < self.pieces - 1:
-            self.hopeless = known
+            self.unjoined = known * (self.pieces - 1 - len(joins))
             return
         with suppress(Exhausted):
             self._add_up(joins, offered, budget)
@@ -99,16 +100,21 @@ class Advice:
         )
         return self._offer(changes, search(network, budget.share(1 / 2)))
 
+    def _are_harmless(self, changes: Sequence[Change]) -> bool:
+        """White noise in place of a link of another kind may be worse, at a higher fidelity too."""
+        replaced = (self.network.links[c.position] for c in changes if c.position is not None)
+        return all(link._source is None for link in replaced)
+
     def _offer(self, changes: Sequence[Change], found: Interval) -> bool:
         if is_gme(found) and (self.changes is None or len(changes) < len(self.changes)):
             self.changes = list(changes)
         return is_gme(found)
 
     def _add_up(self, joins: list[Change], offered: Sequence[Change], budget: Budget) -> None:
-        """All changes come first, as they tell whether there is any hope."""
+        """All changes come first, as they tell whether there is any hope, unless some may harm."""
         found = verdict(changed(self.network, offered), budget.share(1 / 2))
-        if not self._offer(offered, found):
-            self.hopeless = is_isotropic(self.network) and _is_confirmed_mixture(found)
+        if not (all_suffice := self._offer(offered, found)) and self._are_harmless(offered):
+            self.hopeless = _is_confirmed_mixture(found)
             return
         order, joined = self._order, set(joins)
         order += joins
@@ -117,7 +123,7 @@ class Advice:
         order += islice(more, not joins)
         while len(order) < len(offered) and not self._suffices(order, budget):
             too_few = len(order)
-            order += islice(more, max(1, len(order) - len(joins)))
+            order += islice(more, max(1, len(order) - len(joins)) if all_suffice else 1)
         first_that_holds(too_few, len(order), lambda k: self._suffices(order[:k], budget))
 
     def _take_back(self, budget: Budget) -> None:
@@ -128,8 +134,7 @@ class Advice:
             self._suffices([c for c in self.changes or () if c is not spare], budget, brief=brief)
 
     def _try_fewer(self, offered: Sequence[Change], budget: Budget) -> None:
-        """Every choice of one change fewer. They stand for all smaller ones if no change can harm,
-        as white noise in place of a link of another kind might.
+        """Every choice of one change fewer. They stand for all smaller ones if no change can harm.
 
         Once one is left open nothing can be proven least, and the rest get a quick try only.
         """
@@ -137,7 +142,7 @@ class Advice:
             fewer = len(self.changes) - 1
             if comb(len(offered), fewer) > _MOST_SUBSETS:
                 return
-            excluded = not fewer or is_isotropic(self.network)
+            excluded = not fewer or self._are_harmless(offered)
             for changes in combinations(offered, fewer):
                 network = changed(self.network, changes)
                 found = (verdict if excluded else quick_verdict)(network, budget.share(1 / 2))

@@ -19,10 +19,10 @@ from exact_ssw._checker.borrowed import (
     part,
     pieces,
     price_cost,
+    resolved,
     sums_by_size,
 )
-from exact_ssw._report.latex import lower, partitions, upper
-from exact_ssw._report.latex.kinds import is_isotropic
+from exact_ssw._report.latex import kinds, lower, partitions, upper
 from exact_ssw._report.latex.layout import display, listing, section, subsection, table
 from exact_ssw._report.latex.network import describe, link_set, numbered_state, parties, size
 from exact_ssw._report.latex.numbers import decimal, equals, number
@@ -50,19 +50,20 @@ def depth_body(document: Json) -> Iterator[str]:
         r"blocks of at most $k$ parties. Its \emph{depth} is the least such $k$. Local operations "
         f"do not raise it, and neither does tracing out parties. {_assumed(state)} {_LEMMAS}"
     )
-    yield from describe(state)
+    yield from _links(state)
+    worse, better = resolved(state, upper=False), resolved(state, upper=True)
     if len(core) > 1:
         yield subsection("The core is GME")
         yield from _keeping(state, core)
-        yield from lower.chain(part(state, core, "", Work()), proof["core"])
+        yield from lower.chain(part(worse, core, "", Work()), proof["core"])
     if "depth" in proof:
         yield subsection(f"The state is not ${depth - 1}$-producible")
         yield from _keeping(state, names := proof["depth"]["parties"])
-        kept = part(state, names, "", Work())
+        kept = part(worse, names, "", Work())
         yield from _chain(kept, proof["depth"]["steps"], DEPTH_RULES, depth - 1)
     if most < len(state.parties):
         yield subsection(f"No SSW proves a depth above ${most}$")
-        yield from _at_most(state, proof["depth_at_most"], most)
+        yield from _at_most(better, proof["depth_at_most"], most)
 
 
 def detection_body(document: Json) -> Iterator[str]:
@@ -77,27 +78,39 @@ def detection_body(document: Json) -> Iterator[str]:
     elif least > 2:
         statement += f" {_noise(state)}, no SSW with terms on ${least - 1}$ parties proves it."
     yield rf"\textbf{{Statement.}} {statement} {_assumed(state)} {_LEMMAS}"
-    yield from describe(state)
+    yield from _links(state)
+    worse, better = resolved(state, upper=False), resolved(state, upper=True)
     if most is not None:
         yield subsection(f"${most}$ parties are enough")
         steps = proof["at_most"]
-        yield from lower.chain(state, steps) if most == n else _chain(state, steps, WITNESSES, most)
+        yield from lower.chain(worse, steps) if most == n else _chain(worse, steps, WITNESSES, most)
     if least > n:
         yield subsection("The PPT mixture")
-        yield from upper.chain(state, proof["at_least"])
+        yield from upper.chain(better, proof["at_least"])
     elif least > 2:
         yield subsection(f"${least - 1}$ parties are too few")
-        yield from _chain(state, proof["at_least"], MIXTURES, least - 1)
+        yield from _chain(better, proof["at_least"], MIXTURES, least - 1)
+
+
+def _links(state: State) -> Iterator[str]:
+    yield from describe(state)
+    if not kinds.is_isotropic(state):
+        yield from kinds.describe(state)
+        yield (
+            "What no SSW can do is said of a density matrix as it is, of white noise where only a "
+            "fidelity is given, and else of the Bell-diagonal or Werner state."
+        )
 
 
 def _noise(state: State) -> str:
-    return "With white noise" if is_isotropic(state) else "With each link in its twirled state"
+    return "With white noise" if kinds.is_isotropic(state) else "With the states named below"
 
 
 def _assumed(state: State) -> str:
     if state.outcomes is not None:
         return "The state is given by its joint outcomes."
-    return "The links are independent."
+    bars = " Their error bars are not used." * any(link.sigma for link in state.links)
+    return f"The links are independent.{bars}"
 
 
 def _keeping(state: State, names: Sequence[str]) -> Iterator[str]:

@@ -1,5 +1,6 @@
 """Forged proofs of a depth or a detection length, and the rules against dense matrices."""
 
+import re
 from functools import cache, reduce
 from itertools import product
 from math import prod
@@ -207,6 +208,27 @@ def test_a_twirl_that_can_fail_is_not_local():
     assert "can fail" in refusal(
         make_certificate("detection-length", network, claim, {"at_most": steps})
     )
+
+
+def test_each_side_of_a_claim_starts_from_its_own_state_of_two_visibilities():
+    """With these, the state of least fidelity is GME, but not the one that all states can make."""
+
+    def pair(**state):
+        return ssw.Network(ssw.Link(0, v, **state) for v in (1, 2))
+
+    network = pair(visibilities={"z": "0.8", "x": "0.52"})
+    least, made = (pair(bell=["0.66", "0.24", *rest]) for rest in (["0.1", "0"], ["0.05", "0.05"]))
+    for ask in ssw.depth, ssw.detection_length:
+        for state, side in (
+            (least, "proof.(core|at_most)"),
+            (made, "proof.(depth_at_most|at_least)"),
+        ):
+            document = ask(state).certificate.to_dict()
+            forged = make_certificate(
+                document["kind"], network, document["claim"], document["proof"]
+            )
+            assert re.match(side, refusal(forged))
+        assert "Two bases do not fix the state" in ask(network).reasons[0]
 
 
 def test_a_program_past_the_limits_is_refused_at_once():

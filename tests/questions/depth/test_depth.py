@@ -244,11 +244,45 @@ def test_links_of_other_kinds_count_as_what_they_are():
     assert (ssw.detection_length(werner).at_least, ssw.detection_length(werner).at_most) == (4, 4)
 
 
-def test_density_matrices_get_lower_bounds_and_no_upper_one_from_their_twirl():
+def test_two_visibilities_get_the_verdict_of_certify_and_both_bounds():
+    """The first path is GME only as its noise is biased, and the second is so for no noise."""
+    for z, x, depth, lengths in (
+        ("0.98", "0.2", 3, (3, 3)),
+        ("0.3", "0.75", 2, (4, None)),
+        ("0.99", "0.7", 3, (2, 2)),
+    ):
+        network = ssw.Network(ssw.Link(0, v, visibilities={"z": z, "x": x}) for v in (1, 2))
+        result, length = ssw.depth(network), ssw.detection_length(network)
+        assert (ssw.certify(network, effort=0.3).verdict == "gme") == (depth == 3)
+        assert (result.depth, result.depth_at_most) == (depth, depth)
+        assert (length.at_least, length.at_most) == lengths
+        assert all("$1 - 2q" in ssw.latex(found) for found in (result, length))
+
+
+def test_two_visibilities_get_a_mixture_of_small_blocks():
+    star = ssw.Network(ssw.Link(0, v, visibilities={"z": "0.55", "x": "0.5"}) for v in (1, 2, 3))
+    result = ssw.depth(star)
+    assert (result.depth, result.depth_at_most) == (2, 2)
+
+
+def test_bell_weights_too_many_for_the_program_get_at_least_the_depth_of_their_twirl(monkeypatch):
+    monkeypatch.setattr(mixtures, "MAX_PATTERNS", 16)
+    star = ssw.Network(ssw.Link(0, v, bell=["0.625", "0.13", "0.125", "0.12"]) for v in (1, 2, 3))
+    result = ssw.depth(star)
+    assert (result.depth, result.method) == (3, "partition-witness")
+
+
+def test_density_matrices_get_lower_bounds_from_their_twirl_and_upper_ones_as_from_certify():
     phi = np.array([1, 0, 0, 1]) / 2**0.5
-    for f, length in (0.64, None), (0.95, 2):
+    for f, depths, lengths in (0.64, (3, 3), (5, None)), (0.95, (4, 4), (2, 2)):
         rho = (4 * f - 1) / 3 * np.outer(phi, phi) + (1 - f) / 3 * np.diag([1.01, 1, 1, 0.99])
         network = ssw.Network(ssw.Link(0, v, state=rho) for v in (1, 2, 3))
         result, found = ssw.depth(network, effort=1), ssw.detection_length(network, effort=1)
-        assert (result.depth, result.depth_at_most) == (4 if length else 3, 4)
-        assert (found.at_least, found.at_most) == (2, length)
+        assert (result.depth, result.depth_at_most) == depths
+        assert (found.at_least, found.at_most) == lengths
+
+
+def test_a_separable_matrix_parts_the_pieces():
+    product = ssw.Link("B", "C", state=np.diag([0.4, 0.3, 0.2, 0.1]))
+    result = ssw.depth(ssw.Network([("A", "B", "0.9"), product, ("C", "D", "0.9")]))
+    assert (result.depth, result.depth_at_most) == (2, 2)

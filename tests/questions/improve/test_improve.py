@@ -45,6 +45,7 @@ def test_candidates_join_a_disconnected_network_where_no_upgrade_or_copy_can():
     alone = ssw.improve(network, TO)
     assert (alone.upgrades, alone.additions, alone.copies) == (None, None, None)
     assert "No number of copies would do" in str(alone)
+    assert "leave 3 pieces" in alone.reasons[0]
     with pytest.raises(ssw.OptionError, match="no proof"):
         alone.certificate.to_dict()
     result = ssw.improve(
@@ -102,6 +103,7 @@ def test_a_gme_network_gets_its_changes_ranked_with_their_ties():
         ({"to": "0.5"}, "separable up to the fidelity 1/2"),
         ({"to": "1.2"}, "outside"),
         ({}, "give a fidelity"),
+        ({"candidates": []}, "there are no candidates"),
         ({"to": "0.9", "candidates": [("A", "Eve")]}, "candidate 1 .* names 'Eve'"),
         ({"candidates": [("A", "C")]}, "has no fidelity"),
         ({"to": "0.9", "candidates": 3}, "candidates as links"),
@@ -110,6 +112,19 @@ def test_a_gme_network_gets_its_changes_ranked_with_their_ties():
 def test_an_impossible_request_gets_its_cause(arguments, cause):
     with pytest.raises(ssw.InputError, match=cause):
         ssw.improve(ssw.Network([("A", "B", "0.4"), ("B", "C", "0.8")]), **arguments)
+
+
+def test_a_network_that_certify_calls_gme_needs_no_change():
+    network = ssw.Network(ssw.Link(0, v, visibilities={"z": "0.98", "x": "0.2"}) for v in (1, 2))
+    assert ssw.improve(network, "0.9", effort=1).gme
+
+
+def test_dephased_links_are_kept_where_white_noise_of_the_target_would_be_worse():
+    *dephased, candidate = (ssw.Link(v, v + 1, bell=["0.7", "0.3", 0, 0]) for v in range(3))
+    network = ssw.Network([*dephased, ssw.Link(0, 1, "0.4", sigma="0.01")], range(4))
+    result = ssw.improve(network, "0.701", candidates=[candidate], effort=2)
+    assert (result.upgrades, result.additions, result.least) == ((), (("2", "3"),), True)
+    assert "error bars are not used" in str(result)
 
 
 def test_joint_outcomes_have_no_fidelity_to_raise():
