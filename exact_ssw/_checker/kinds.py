@@ -53,5 +53,6 @@ BELL = Kind(
 
 
 def untwirled(name: str, d: int) -> Kind:
-    """A link that has no outcomes until it is replaced: ``"matrix"`` or ``"two-bases"``."""
+    """A link that has no outcomes until it is replaced: ``"matrix"``, ``"two-bases"``, or
+    ``"repaired"`` for Bell weights that take white noise."""
     return Kind(name, d, (), 1, ())

@@ -47,7 +47,7 @@ class Rule(Generic[T]):
 ISOTROPIC = Scope(kinds=("isotropic",), families=("every cut",))
 TWIRLED = replace(ISOTROPIC, kinds=("isotropic", "bell-diagonal", "werner"))
 ANY_STATE = replace(TWIRLED, kinds=(*TWIRLED.kinds, "matrix"))
-ANY_LINK = replace(ANY_STATE, kinds=(*ANY_STATE.kinds, "two-bases"))
+ANY_LINK = replace(ANY_STATE, kinds=(*ANY_STATE.kinds, "two-bases", "repaired"))
 
 LOWER_CHANGES: dict[str, Rule[State]] = {
     "drop-links": Rule(weaken.drop_links, ANY_LINK),

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from itertools import accumulate, pairwise
 
 from flint import fmpq
 
@@ -29,7 +30,9 @@ class Source:
 
     Local operations make an isotropic link of this ``fidelity`` from it; for a Werner state, the
     field holds its antisymmetric weight. The ``label``, the ``listed`` numbers, the ``given``
-    matrix and the white ``noise`` are the certificate's own words for it.
+    matrix and the white ``noise`` are the certificate's own words for it. A ``matrix`` is without
+    that noise. Numbers that fix no one state have two ``ends``: the links that a lower and an upper
+    chain start from.
     """
 
     kind: Kind
@@ -42,6 +45,7 @@ class Source:
     listed: tuple[tuple[str, fmpq], ...] = ()
     given: Matrix | None = None
     noise: fmpq = _NONE
+    ends: "tuple[Source, Source] | None" = None
 
 
 def bell_source(weights: Iterable[fmpq]) -> Source:
@@ -53,11 +57,30 @@ def werner_source(weight: fmpq, d: int) -> Source:
     return Source(werner(d), (weight, 1 - weight), weight)
 
 
-def two_bases(source: Source) -> tuple[Source, Source]:
-    """What local operations make from every state with these two visibilities; and the state of
-    least fidelity that has them."""
-    q, p = sorted((1 - abs(v)) / 2 for _, v in source.listed)
-    return bell_source([1 - p - q, p, q / 2, q / 2]), bell_source([1 - p - q, p, q, fmpq(0)])
+def repaired(matrix: Matrix, noise: fmpq) -> Matrix:
+    size = len(matrix.real)
+    return matrix * (1 - noise) + Matrix.identity(size) * (noise / size)
+
+
+def _two_bases(first: fmpq, second: fmpq) -> Source:
+    """Its ends are what local operations make from every state with these two visibilities, and the
+    state of least fidelity that has them."""
+    q, p = sorted((1 - abs(v)) / 2 for v in (first, second))
+    ends = bell_source([1 - p - q, p, q / 2, q / 2]), bell_source([1 - p - q, p, q, fmpq(0)])
+    return Source(untwirled("two-bases", 2), (), 1 - p - q, ends=ends)
+
+
+def _with_noise(weights: Iterable[fmpq], noise: fmpq) -> Source:
+    """The noise is for lower bounds alone. For upper ones, the least weights make up for those that
+    are negative."""
+    falling = sorted(weights, reverse=True)
+    worse = bell_source((1 - noise) * weight + noise / 4 for weight in falling)
+    require_at_most(fmpq(0), worse.weights[-1], "0", "a Bell weight")
+    if not noise:
+        return worse
+    sums = (min(total, fmpq(1)) for total in accumulate(falling, initial=fmpq(0)))
+    better = bell_source(after - before for before, after in pairwise(sums))
+    return Source(untwirled("repaired", 2), (), worse.fidelity, noise=noise, ends=(worse, better))
 
 
 def read_weights(listed: list[object], count: int, name: str) -> list[fmpq]:
@@ -95,24 +118,24 @@ def _visibilities(link: Json, dim: int, work: Work) -> Source:
     require(all(abs(v) <= 1 for _, v in listed), "a visibility is outside [−1, 1]")
     if len(listed) == 2:
         require("white_noise" not in link, "two visibilities take no 'white_noise'")
-        fidelity = (abs(listed[0][1]) + abs(listed[1][1])) / 2
-        return Source(untwirled("two-bases", 2), (), fidelity, label="visibilities", listed=listed)
-    noise = _noise(link)
-    z, x, y = ((1 - noise) * v for _, v in listed)
-    source = bell_source((1 + s * z + t * x + s * t * y) / 4 for s in (1, -1) for t in (1, -1))
-    require_at_most(fmpq(0), source.weights[-1], "0", "a Bell weight of the visibilities")
-    return replace(source, label="visibilities", listed=listed, noise=noise)
+        source = _two_bases(*(v for _, v in listed))
+    else:
+        z, x, y = (v for _, v in listed)
+        weights = ((1 + s * z + t * x + s * t * y) / 4 for s in (1, -1) for t in (1, -1))
+        source = _with_noise(weights, _noise(link))
+    return replace(source, label="visibilities", listed=listed)
 
 
 def _matrix(link: Json, d: int, work: Work) -> Source:
-    """The state is the Hermitian part of the given matrix, at trace 1, with the white noise."""
+    """The state is the Hermitian part of the given matrix, at trace 1. The white noise is for
+    lower bounds alone."""
     if d > MAX_MATRIX_DIM:
         raise TooLarge(f"a density matrix is past the limit of dimension {MAX_MATRIX_DIM}")
     size, noise = d * d, _noise(link)
     given = read_matrix(link["state"], "'state'", range(size, size + 1), size, work)
     require(given.trace() > 0, "the trace of 'state' is not positive")
-    state = (given + given.adjoint()) * ((1 - noise) / (2 * given.trace()))
-    state += Matrix.identity(size) * (noise / size)
+    plain = (given + given.adjoint()) * (1 / (2 * given.trace()))
+    state = repaired(plain, noise)
     require(state.is_positive(work), "'state' has a negative eigenvalue, even with 'white_noise'")
 
     target = read_matrix(link.get("target"), "'target'", range(d, d + 1), d, work)
@@ -121,13 +144,13 @@ def _matrix(link: Json, d: int, work: Work) -> Source:
     own = overlap(state, Matrix.identity(d).kron(target), phi(d))
     require_at_most(fidelity, own, "the stated fidelity", "the fidelity of 'state' to its target")
 
-    separable = d == 2 and state.partial_transpose().is_positive(work)
-    source = Source(untwirled("matrix", d), (), fidelity, state, separable)
+    separable = d == 2 and plain.partial_transpose().is_positive(work)
+    source = Source(untwirled("matrix", d), (), fidelity, plain, separable)
     if d == 2:
-        weights = [overlap(state, Matrix.identity(4), vector) for vector in BELL_STATES]
-        if sum(w * w for w in weights) == state.mean(state):  # Nothing lies off the diagonal.
-            require(fidelity == max(weights), "'fidelity' is not the largest Bell weight")
-            source = bell_source(weights)
+        weights = [overlap(plain, Matrix.identity(4), vector) for vector in BELL_STATES]
+        if sum(w * w for w in weights) == plain.mean(plain):  # Nothing lies off the diagonal.
+            source = _with_noise(weights, noise)
+            require(fidelity == source.fidelity, "'fidelity' is not the largest Bell weight")
     return replace(source, label="a density matrix", given=given, noise=noise)
 
 

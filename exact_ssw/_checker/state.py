@@ -20,7 +20,7 @@ from .fields import (
     typed,
 )
 from .kinds import Kind, isotropic
-from .sources import DESCRIPTIONS, Source, bell_source, read_source, two_bases, werner_source
+from .sources import DESCRIPTIONS, Source, bell_source, read_source, werner_source
 
 MAX_LINKS = 1_000_000
 MAX_DIM = 10**18
@@ -146,18 +146,16 @@ def _moved(link: Link, change: fmpq) -> Link:
         return replace(link, source=werner_source(plus(source.fidelity), link.dim))
     if change < 0 or source.matrix is not None:
         return replace(link, source=None, fidelity=plus(source.fidelity) if change < 0 else fmpq(1))
-    f, *errors = source.weights or two_bases(source)[1].weights
+    f, *errors = (source.ends[1] if source.ends else source).weights
     rest = (1 - plus(f)) / (1 - f) if f < 1 else 0
     return replace(link, source=bell_source([plus(f), *(rest * x for x in errors)]))
 
 
 def resolved(state: State, *, upper: bool) -> State:
-    """With Bell weights for each pair of visibilities: those that lower bounds start from, or those
-    of the state that ``upper`` bounds are about."""
+    """With Bell weights for the numbers that fix no one state: those that lower bounds start from,
+    or those of the state that ``upper`` bounds are about."""
     links = tuple(
-        replace(link, source=two_bases(link.source)[upper])
-        if link.source is not None and link.kind.name == "two-bases"
-        else link
+        replace(link, source=link.source.ends[upper]) if link.source and link.source.ends else link
         for link in state.links
     )
     return replace(state, links=links)

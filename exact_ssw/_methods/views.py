@@ -20,6 +20,7 @@ from exact_ssw._checker.borrowed import LOWER_CHANGES, UPPER_CHANGES, Work
 from exact_ssw._methods.search import Problem, Search
 from exact_ssw._methods.table import Method
 from exact_ssw._network import Link, Network
+from exact_ssw._network.kinds import OPEN
 from exact_ssw._network.matrices import Complex
 from exact_ssw._network.model import kinds
 from exact_ssw._network.pairs import link_state
@@ -91,7 +92,7 @@ class Lender:
     def __init__(self, problem: Problem) -> None:
         self.kinds = {kind.name for kind in kinds(problem.network)}
         self.sides = [_Isotropic(problem, "lower"), _Isotropic(problem, "upper")]
-        if "two-bases" in self.kinds:  # These name no one state to bound from above.
+        if self.kinds & OPEN:  # These name no one state to bound from above.
             del self.sides[1]
 
     def offers(
@@ -117,7 +118,7 @@ def _untwirl(network: Network) -> Step:
 
 def _teleporting(link: Link) -> fmpq:
     """The least visibility p with ρ ⪰ (1 − p) ρ_u ⊗ I/d, rounded up with room to spare."""
-    state, d = link_state(link), link.dim
+    state, d = link_state(link, upper=True), link.dim
     if np.linalg.eigvalsh(state)[0] < 1e-6:
         return fmpq(1)
     white: Complex = np.kron(state.reshape(d, d, d, d).trace(axis1=1, axis2=3), np.eye(d) / d)

@@ -19,6 +19,7 @@ from exact_ssw._network.sources import (
     Source,
     bell_source,
     repair_words,
+    scaling_words,
     white_noise,
 )
 
@@ -36,7 +37,7 @@ def read_density_matrix(given: object) -> tuple[Matrix, Source]:
 
 
 def repaired(matrix: Matrix, noise: Fraction) -> Complex:
-    """The state that claims are about: the Hermitian part, at trace 1, with the white noise."""
+    """The Hermitian part, at trace 1, with the white noise."""
     values = np.asarray(matrix)
     values = (values + values.conj().T) / (2 * np.trace(values).real)
     return np.asarray(
@@ -50,16 +51,15 @@ def _source(matrix: Matrix) -> Source:
     if (weights := _bell_weights(matrix)) is not None:
         weights = [(1 - noise) * weight + noise / 4 for weight in weights]
         target = Matrix.rounded(np.array(_PAULIS[weights.index(max(weights))], dtype=complex), 0)
-        source = bell_source(weights, _LABEL, _words(max(weights), noise), noise)
+        source = bell_source(weights, _LABEL, _words(matrix, max(weights), noise), noise)
         return replace(source, target=target)
     state, d = repaired(matrix, noise), math.isqrt(len(matrix.real))
     target = Matrix.contraction(best_rotation(state))
     vector = target_vector(target)
     overlap = (vector.conj() @ state @ vector).real
     fidelity = Fraction(max(0, math.floor((overlap - SLACK) * 10**10)), 10**10)
-    return Source(
-        untwirled("matrix", d), (), fidelity, _LABEL, _words(fidelity, noise), noise, target
-    )
+    words = _words(matrix, fidelity, noise)
+    return Source(untwirled("matrix", d), (), fidelity, _LABEL, words, noise, target)
 
 
 def target_vector(target: Matrix) -> Complex:
@@ -67,8 +67,12 @@ def target_vector(target: Matrix) -> Complex:
     return np.asarray(np.asarray(target).conj().ravel() / math.sqrt(len(target.real)))
 
 
-def _words(fidelity: Fraction, noise: Fraction) -> str:
-    repair = repair_words(noise) if noise > 1e-9 else ""
+def _trace(matrix: Matrix) -> Fraction:
+    return sum((row[i] for i, row in enumerate(matrix.real)), Fraction(0))
+
+
+def _words(matrix: Matrix, fidelity: Fraction, noise: Fraction) -> str:
+    repair = scaling_words(_trace(matrix), "trace") + repair_words(noise) * (noise > 1e-9)
     return f"{_LABEL}{repair}{',' * bool(repair)} of fidelity {decimal_text(fidelity, 6)}"
 
 
@@ -77,8 +81,7 @@ def _repair(matrix: Matrix) -> Fraction:
     size = len(matrix.real)
     if max(abs(x) for row in matrix.real + matrix.imag for x in row) > 10**100:
         raise NumberError("the state has an entry that is far above 1")
-    trace = sum((matrix.real[i][i] for i in range(size)), Fraction(0))
-    if abs(trace - 1) > ROUNDING:
+    if abs((trace := _trace(matrix)) - 1) > ROUNDING:
         raise NumberError(
             f"the trace of the state is {decimal_text(trace, 6)}, not 1: "
             "check that it is a density matrix, and divide it by its trace"

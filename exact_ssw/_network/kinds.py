@@ -85,8 +85,11 @@ BELL = Kind(
 
 TWIRLED = frozenset({"isotropic", "bell-diagonal", "werner"})
 """The kinds that have outcomes, and so a linear program."""
+OPEN = frozenset({"two-bases", "repaired"})
+"""The kinds that fix no one state, so that the two bounds start from different Bell weights."""
 
 
 def untwirled(name: str, d: int) -> Kind:
-    """A link that has no outcomes until it is replaced: ``"matrix"`` or ``"two-bases"``."""
+    """A link that has no outcomes until it is replaced: ``"matrix"``, ``"two-bases"``, or
+    ``"repaired"`` for Bell weights that take white noise."""
     return Kind(name, d, (), (), (), 1, ())

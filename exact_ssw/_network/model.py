@@ -308,8 +308,9 @@ def weights(network: Network) -> list[tuple[Fraction, ...]]:
     require_states(network)
     for place, link in enumerate(network.links, 1):
         if link._source is not None and not link._weights:
+            given = link._source.label + " with a negative weight" * (link._kind.name == "repaired")
             raise NetworkError(
-                f"link {place} ({link}) is given by {link._source.label}, which has no linear "
+                f"link {place} ({link}) is given by {given}, and so has no linear "
                 "program: certify it, or give its Bell weights or its fidelity"
             )
     return [link._weights for link in network.links]

@@ -1,6 +1,7 @@
 """A link's density matrix in floats, for the searches and for the answer's words."""
 
 import math
+from fractions import Fraction
 
 import numpy as np
 
@@ -18,10 +19,11 @@ def has_matrices(network: Network) -> bool:
     return any(link._source and link._kind.name == "matrix" for link in network.links)
 
 
-def link_state(link: Link) -> Complex:
+def link_state(link: Link, *, upper: bool = False) -> Complex:
+    """Lower bounds start from the repaired matrix, and ``upper`` ones from the given one."""
     if link.state is None or link._source is None:
         raise ValueError("the link has no density matrix")
-    return repaired(link.state, link._source.noise)
+    return repaired(link.state, Fraction(0) if upper else link._source.noise)
 
 
 def partial_transpose(state: Complex) -> Complex:

@@ -60,14 +60,18 @@ def read_bell(given: object) -> tuple[tuple[Fraction, ...], Source]:
     if abs((total := sum(weights)) - 1) > ROUNDING:
         raise NumberError(f"the Bell weights must sum to 1, not {decimal_text(total)}")
     kept = tuple(weight / total for weight in weights)
-    return kept, bell_source(kept, "Bell weights", f"Bell weights {_listed(kept)}")
+    words = f"Bell weights {_listed(kept)}{scaling_words(total, 'sum')}"
+    return kept, bell_source(kept, "Bell weights", words)
 
 
 def bell_source(
     weights: Iterable[Fraction], label: str, words: str, noise: Fraction = Fraction(0)
 ) -> Source:
+    """``weights`` are those with the ``noise``."""
     falling = tuple(sorted(weights, reverse=True))
-    return Source(BELL, falling, falling[0], label, words, noise)
+    if noise:
+        return Source(untwirled("repaired", 2), (), falling[0], label, words, noise)
+    return Source(BELL, falling, falling[0], label, words)
 
 
 def werner_source(a: Fraction, d: int) -> Source:
@@ -97,7 +101,9 @@ def read_visibilities(given: object) -> tuple[Visibilities, Source]:
         return kept, Source(kind, (), fidelity, "a pair of visibilities", words)
     z, x, y = known.values()
     weights = [(1 + s * z + t * x + s * t * y) / 4 for s in (1, -1) for t in (1, -1)]
-    if min(weights) < -MOST_NEGATIVE:
+    # The correlations of a Bell state have a negative product, and its visibilities a positive one.
+    is_unsigned = z * x * y < 0 and min(map(abs, (z, x, y))) > MOST_NEGATIVE
+    if min(weights) < (0 if is_unsigned else -MOST_NEGATIVE):
         raise NumberError(
             f"no state has the {words}: a Bell weight would be {decimal_text(min(weights), 3)}. "
             "Sign each one so that the target state gives +1"
@@ -110,6 +116,10 @@ def read_visibilities(given: object) -> tuple[Visibilities, Source]:
 def white_noise(least: Fraction, size: int) -> Fraction:
     """The share of white noise that lifts this least eigenvalue to 0, rounded up."""
     return to_fraction(shorten(least / (least - Fraction(1, size)), "up", 6) if least < 0 else 0)
+
+
+def scaling_words(total: Fraction, name: str) -> str:
+    return f", divided by the given {name} {decimal_text(total, 6)}" * (abs(total - 1) > 1e-6)
 
 
 def repair_words(noise: Fraction) -> str:

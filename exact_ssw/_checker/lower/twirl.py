@@ -21,7 +21,7 @@ from ..fields import (
     typed,
 )
 from ..matrices import BELL_STATES, Matrix, overlap, phi, read_matrix
-from ..sources import bell_source, read_weights
+from ..sources import bell_source, read_weights, repaired
 from ..state import Link, State
 from .forms import product
 
@@ -59,8 +59,9 @@ def filter_links(state: State, step: Json, work: Work) -> State:
 
 
 def _filtered(link: Link, entry: Json, work: Work) -> tuple[Link, fmpq]:
-    if link.source is None or (pair := link.source.matrix) is None:
+    if link.source is None or link.source.matrix is None:
         raise Invalid("the link is no density matrix")
+    pair = repaired(link.source.matrix, link.source.noise)
     a, b = (
         read_matrix(entry.get(k), repr(k), range(2, link.dim + 1), link.dim, work) for k in "uv"
     )

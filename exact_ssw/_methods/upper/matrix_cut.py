@@ -45,7 +45,7 @@ def _is_matrix(link: Link) -> bool:
 
 
 def _spectrum(link: Link) -> tuple[NDArray[np.float64], Complex]:
-    values, vectors = np.linalg.eigh(partial_transpose(link_state(link)))
+    values, vectors = np.linalg.eigh(partial_transpose(link_state(link, upper=True)))
     return values, vectors
 
 

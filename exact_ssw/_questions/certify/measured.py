@@ -9,6 +9,7 @@ import numpy as np
 from exact_ssw._base.numbers import decimal_text, shorten, to_fraction
 from exact_ssw._base.text import counted
 from exact_ssw._network import Link, Network
+from exact_ssw._network.kinds import OPEN
 from exact_ssw._network.pairs import target_amplitudes, target_words
 from exact_ssw._network.sources import exact_json
 from exact_ssw._questions.certify.error_bars import shifted
@@ -92,8 +93,8 @@ class Filtering:
 
 
 def leaves_state_open(network: Network) -> bool:
-    """Whether no one state is the least favourable, so that the two bounds are about two."""
-    return any(link._source and link._kind.name == "two-bases" for link in network.links)
+    """Whether the numbers name no one state, so that the two bounds are about two."""
+    return any(link._source and link._kind.name in OPEN for link in network.links)
 
 
 def why_open(network: Network, forms: list[NormalForm], sigmas: Fraction | None) -> list[str]:
@@ -106,8 +107,10 @@ def why_open(network: Network, forms: list[NormalForm], sigmas: Fraction | None)
         )
     elif forms:
         reasons.append("The lower bound is from twirled links, which may have less N than these.")
-    if leaves_state_open(network):
+    if any(link._source and link._kind.name == "two-bases" for link in network.links):
         reasons.append("Two bases do not fix the state. The third visibility would narrow N.")
+    if any(link._source and link._source.noise > _VISIBLE for link in network.links):
+        reasons.append("The white noise of a repair counts against the lower bound alone.")
     if sigmas and any(k.sigma and k._source and k.antisymmetric is None for k in network.links):
         reasons.append("Within its error bar, a link is known by its fidelity alone.")
     return reasons
@@ -142,9 +145,11 @@ def _state_of(link: Link, moved: bool) -> tuple[str, str]:
     state = "the Werner state" if link._kind.name == "werner" else "the Bell-diagonal state"
     if link._kind.name == "two-bases":
         state += " of least fidelity"
+    elif link._kind.name == "repaired":
+        state += " whose least weights make up for a negative one"
     elif link.state is not None and not moved:
         state = "the matrix itself"
-    return source.label, state + ", as repaired" * (source.noise > _VISIBLE)
+    return source.label, state
 
 
 def states_json(network: Network, filtering: Filtering | None) -> list[dict[str, Any]]:
@@ -179,8 +184,8 @@ def link_lines(network: Network, filtering: Filtering | None) -> list[str]:
     if noises:
         lines.append(
             f"The numbers of {counted(len(noises), 'link')} had a negative eigenvalue. The least "
-            f"white noise that removes it, up to {_percent(max(noises))}, was mixed in. That can "
-            "only lower N."
+            f"white noise that removes it, up to {_percent(max(noises))}, was mixed in for the "
+            "lower bound. That can only lower it."
         )
     return lines
 

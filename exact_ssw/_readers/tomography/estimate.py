@@ -15,7 +15,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from exact_ssw._network.matrices import Complex, Matrix
-from exact_ssw._network.rotations import best_rotation
+from exact_ssw._network.pairs import partial_transpose
+from exact_ssw._network.rotations import BELL_BASIS, best_rotation
 from exact_ssw._network.sources import MOST_NEGATIVE
 from exact_ssw._readers.source import Source
 
@@ -132,7 +133,11 @@ def estimate(source: Source, counts: Sequence[Count]) -> tuple[Matrix, Fraction 
 
 
 def _repaired(source: Source, state: Complex, target: Complex, fidelity: float) -> Complex:
-    """Mixed with as little as will do of its twirl, which is white noise of the same fidelity."""
+    """Mixed with as little as will do of its twirl, which is white noise of the same fidelity.
+
+    Where that could lead to a verdict against GME, the estimate is left as it is. The link then
+    repairs it for the lower bound alone.
+    """
     least, projector = np.linalg.eigvalsh(state)[0], np.outer(target, target.conj())
     kept = min(fidelity, 1 - 6 * _FLOOR)  # Past 1 it takes white noise too, which is as local.
     twirled = kept * projector + (1 - kept) * (np.eye(4) - projector) / 3
@@ -141,10 +146,26 @@ def _repaired(source: Source, state: Complex, target: Complex, fidelity: float) 
         share = (low + high) / 2
         is_state = np.linalg.eigvalsh((1 - share) * state + share * twirled)[0] >= _FLOOR
         low, high = (low, share) if is_state else (share, high)
+    mixed = np.asarray((1 - high) * state + high * twirled)
+    if least < -_FLOOR and kept == fidelity and _may_rule_out_gme(mixed):
+        if least < _FLOOR - MOST_NEGATIVE:
+            raise source.error(
+                f"too few counts: they give the eigenvalue {least:.2g}, and no repair of so much "
+                "would speak for the link. Count for longer"
+            )
+        return state
     if least < -_FLOOR:
         source.note(
             f"the estimate has the eigenvalue {least:.2g}, so {100 * high:.3g}% of it was twirled "
             f"to white noise of fidelity {kept:.4g}. That is local, and cannot favour GME",
             kind="twirled",
         )
-    return np.asarray((1 - high) * state + high * twirled)
+    return mixed
+
+
+def _may_rule_out_gme(state: Complex) -> bool:
+    """Of the states without full rank, only separable and Bell-diagonal ones get an upper bound
+    that can be 0."""
+    weights = BELL_BASIS.conj().T @ state @ BELL_BASIS
+    is_diagonal = np.abs(weights - np.diag(weights.diagonal())).max() < _FLOOR
+    return bool(is_diagonal or np.linalg.eigvalsh(partial_transpose(state))[0] > -_FLOOR)
