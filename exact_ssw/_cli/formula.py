@@ -27,7 +27,7 @@ def command(
 ) -> None:
     from exact_ssw._cli.progress import status
     from exact_ssw._questions.formula.question import formula
-    from exact_ssw._questions.limits import bare
+    from exact_ssw._questions.limits import bare, white_noise_notes
 
     outputs = Outputs(**destinations)
     outputs.guard(source)
@@ -43,6 +43,7 @@ def command(
         result = ask(network, dim=dim, visibility=ends, time_limit=time_limit)
     if bare(network) != network:
         options.tell(["the formula is for one common visibility, so the fidelities play no part"])
+    options.tell(white_noise_notes(network))
     outputs.deliver(result)
 
 

@@ -9,6 +9,7 @@ from exact_ssw._cli.budget import limits
 from exact_ssw._cli.copies import copies
 from exact_ssw._cli.outputs import Outputs
 from exact_ssw._methods.table import CHOICES, DEFAULT_EFFORT
+from exact_ssw._network.model import white_noise_notes
 
 
 @click.command("threshold", short_help="The common visibility above which it is GME.")
@@ -46,6 +47,7 @@ def command(
     network = options.load_network(source, **reading)
     if any(link.fidelity is not None for link in network.links):
         options.tell(["a threshold is for equal links: the given fidelities are not used"])
+    options.tell(white_noise_notes(network))
     with status(lambda: "searching  (Ctrl-C stops with the ends proven so far)"):
         result = threshold(
             network, dim=dim, method=method, effort=effort, time_limit=time_limit, copies=copies

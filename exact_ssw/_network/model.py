@@ -299,6 +299,15 @@ def by_fidelity(network: Network) -> Network:
     return Network(links, network.parties, notes=(*network.notes, note))
 
 
+def white_noise_notes(network: Network) -> list[str]:
+    """For a question that sets every link to white noise, whatever kind it was given as."""
+    note = (
+        "this answer is for isotropic links. With the given kinds of link, the network may be GME "
+        "where it is not with white noise: use certify"
+    )
+    return [] if is_isotropic(network) else [note]
+
+
 def kinds(network: Network) -> list[Kind]:
     return [link._kind for link in network.links]
 

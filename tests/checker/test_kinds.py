@@ -206,6 +206,28 @@ def test_a_matrix_past_the_limits_is_neither_valid_nor_invalid(place, value):
         ssw.check(forged("filtered", place, value))
 
 
+@pytest.mark.parametrize(
+    "description",
+    [
+        {"visibilities": [1, 1, 1]},
+        {"state": bell_diagonal([1, 0, 0, 0]).round(9)},
+        {"state": np.outer([0.6, 0, 0, 0.8], [0.6, 0, 0, 0.8]).round(9)},
+    ],
+)
+@pytest.mark.parametrize("noise", ["1", "9/10"])
+@pytest.mark.parametrize("first", ["omit-separable", "untwirl"])
+def test_white_noise_in_a_certificate_hides_no_entanglement(description, noise, first):
+    document = ssw.certify(Network([Link(0, 1, **description)])).certificate.to_dict()
+    link = document["network"]["links"][0]
+    link["white_noise"] = noise
+    if "state" in link:
+        link["fidelity"] = str(1 - Fraction(noise) * 3 / 4) if link["fidelity"] == "1" else "0"
+    document["claim"] = {"verdict": "biseparable", "lower": "0", "upper": "0"}
+    document["proof"] = {"lower": [], "upper": [{"rule": first}, {"rule": "cut", "side": ["0"]}]}
+    with pytest.raises(Invalid, match=r"proof\.upper"):
+        ssw._checker.verify(document)
+
+
 def test_links_of_different_kinds_share_no_class_and_no_factor():
     state = checker_state(Network([Link(0, 1, "0.9"), Link(1, 2, antisymmetric="0.9")]))
     steps = [

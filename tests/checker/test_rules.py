@@ -73,6 +73,7 @@ def ring_with(**description):
         (ring_with(bell=[1, 0, 0, 0]), "bell-diagonal links", TWIRLED),
         (ring_with(state=[[0.25] * 4] * 4), "matrix links", ANY_STATE),
         (ring_with(visibilities=[1, 1]), "two-bases links", ANY_LINK),
+        (ring_with(visibilities=[1, 1, 0.9]), "repaired links", ANY_LINK),
         (state_of(network_of(RING, WHITE), CHECKED_BALANCED), "the family 'balanced'", set()),
     ],
 )

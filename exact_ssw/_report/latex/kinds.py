@@ -56,9 +56,15 @@ _FACTS = {
         r"bound starts. The upper bound is for the one of least fidelity, with the weights "
         r"$(1-p-q, p, q, 0)$. " + _BELL
     ),
+    "repaired": (
+        "Where Bell weights have white noise, the lower bound starts from the mixture. The upper "
+        "bound is for the weights without it, of which the least make up for a negative one. "
+    )
+    + _BELL,
     "matrix": (
-        r"A matrix $m$ stands for the state $(1-\lambda)\,h/\operatorname{Tr}h + \lambda\,"
-        r"\mathbb{I}/d^2$, where $h = m + m^\dagger$ and $\lambda$ is its white noise, if any."
+        r"A matrix $m$ stands for $\rho = h/\operatorname{Tr}h$, where $h = m + m^\dagger$. If it "
+        r"has the white noise $\lambda$, the lower bound starts from $(1-\lambda)\rho + \lambda\,"
+        r"\mathbb{I}/d^2$."
     ),
 }
 
@@ -71,7 +77,7 @@ def describe(state: State) -> Iterator[str]:
     """The states that a table of fidelities leaves out."""
     others = [(link, link.source) for link in state.links if link.source is not None]
     names = {link.kind.name for link, _ in others}
-    if "two-bases" in names:
+    if names & {"two-bases", "repaired"}:
         names.discard("bell-diagonal")
     yield " ".join(
         ["These links are not given by a fidelity.", *(_FACTS[name] for name in sorted(names))]

@@ -111,6 +111,18 @@ def test_a_repair_is_told_and_lowers_the_bound():
     assert "of white noise" in str(ssw.check(given.certificate))
 
 
+@pytest.mark.parametrize("is_turned", [False, True])
+def test_a_repair_gives_no_verdict_against_gme(is_turned):
+    """The white noise leaves separable links, but with the least weight at 0 they are GME."""
+    state = bell_diagonal([0.55, 0.45, 0.06, -0.06]).round(9)
+    state = turned(state, np.random.default_rng(0)) if is_turned else state
+    result = ssw.certify(path_of(state, state), effort=1)
+    assert result.network.links[0].fidelity < 0.5
+    assert result.verdict == "inconclusive" and result.upper >= Fraction(1, 200)
+    assert ssw.depth(result.network, effort=1).depth_at_most == 3
+    assert ssw.detection_length(result.network, effort=1).at_least <= 3
+
+
 def test_with_an_error_bar_a_matrix_is_taken_by_its_fidelity():
     state = noisy_pair(np.random.default_rng(0), 0.1, 0.8)
     links = [Link(0, 1, state=state, sigma="0.01"), Link(1, 2, state=state)]

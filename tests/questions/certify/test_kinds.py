@@ -5,6 +5,7 @@ import pickle
 from fractions import Fraction
 from itertools import combinations
 
+import numpy as np
 import pytest
 
 import exact_ssw as ssw
@@ -98,6 +99,24 @@ def test_three_visibilities_are_their_bell_weights():
     by_weights = ssw.certify(equal(TRIANGLE, bell=weights))
     result = ssw.certify(equal(TRIANGLE, visibilities={"z": "0.9", "x": "0.8", "y": "0.7"}))
     assert result.lower == result.upper == by_weights.lower
+
+
+def test_the_upper_bound_of_repaired_visibilities_keeps_their_fidelity_and_their_bias():
+    result = ssw.certify(equal(BILOCAL, visibilities=["0.98", "0.2", "0.1"]))
+    most = ssw.certify(equal(BILOCAL, bell=["0.57", "0.42", "0.01", 0]))
+    assert result.lower < result.upper == most.upper > 0
+    assert result.to_dict()["states"][0]["bell_weights"] == ["57/100", "21/50", "1/100", "0"]
+
+
+def test_correlations_with_the_sign_of_y_left_in_are_not_repaired():
+    with pytest.raises(ssw.InputError, match="Sign each one"):
+        Link(0, 1, visibilities=["0.4", "0.4", "-0.4"])
+
+
+def test_numbers_that_were_scaled_to_1_are_said_to_be():
+    links = [Link(0, 1, bell=["0.9", "0.05", "0.03", 0]), Link(1, 2, state=np.eye(4) * 0.2475)]
+    text = " ".join(str(Network(links)).split())
+    assert "divided by the given sum 0.98" in text and "divided by the given trace 0.99" in text
 
 
 def test_two_visibilities_bound_every_state_that_has_them_and_name_the_least():

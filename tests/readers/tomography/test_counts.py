@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from exact_ssw import certify
+from exact_ssw import Link, certify
 from exact_ssw._readers.source import Source
 from exact_ssw._readers.tomography.estimate import Count, estimate
 from tests.support import outside_file
@@ -167,6 +167,16 @@ def test_the_repair_keeps_the_fidelity_and_adds_no_negativity():
         assert best_fidelity(found) == pytest.approx(best_fidelity(plain), abs=1e-6)
         assert negativity(found) <= negativity(plain) + 1e-6
     assert repaired > 10
+
+
+def test_an_estimate_is_not_twirled_until_it_is_separable():
+    state = 0.3 * PHI + np.diag([0, 0.73, -0.03, 0])
+    state = np.kron(*[np.array([[0.8, 0.6], [-0.6, 0.8]])] * 2) @ state
+    state = state @ np.kron(*[np.array([[0.8, -0.6], [0.6, 0.8]])] * 2)
+    counts = [Count(KETS[a], KETS[b], round(1e4 * p)) for (a, b), p in chances(state).items()]
+    link = Link(0, 1, state=estimate(Source("counts"), counts)[0])
+    assert link._source.noise > 0.05
+    assert certify([link]).upper > 0.02
 
 
 def test_perfect_counts_give_a_perfect_link_with_an_error_bar(counted):
