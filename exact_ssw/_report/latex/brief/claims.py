@@ -27,9 +27,9 @@ PLACES = 6
 
 _VERDICTS = {
     "gme": f"The network is {GME}",
-    "ppt-mixture": "The network is a PPT mixture, which no sub-symmetric witness can show to be "
+    "ppt-mixture": "the network is a PPT mixture, which no sub-symmetric witness can show to be "
     + GME,
-    "biseparable": "The network is biseparable",
+    "biseparable": f"the network is biseparable, and so not {GME}",
     "inconclusive": f"The network is proven neither {GME} nor a PPT mixture",
 }
 _WHITE = (
@@ -42,10 +42,11 @@ _TWO_SIDES = (
 )
 
 
-def of_certificate(certificate: Certificate, network: Network | None = None) -> Brief:
-    """``network`` is the same as that of the certificate, and knows how its numbers were typed."""
+def of_certificate(certificate: Certificate, network: Network | None, tag: str = "") -> Brief:
+    """``network`` is the same as that of the certificate, and knows how its numbers were typed.
+    A ``tag`` keeps apart the labels of two results that share a certificate."""
     document = certificate.to_dict()
-    label = label_of(document["kind"], document["network"], document["claim"])
+    label = label_of(document["kind"], document["network"], document["claim"], tag)
     links = Links(document["network"], [k._typed for k in network.links] if network else ())
     blank = Brief("", label, (), networks=[links], certificate=certificate)
     return KINDS[document["kind"]](blank, document, network)
@@ -67,16 +68,19 @@ def bounds(claim: Json, label: str) -> str:
 def _negativity(brief: Brief, document: Json, network: Network | None) -> Brief:
     state, claim, steps = read_state(document["network"]), document["claim"], document["proof"]
     sigmas = fmpq(claim.get("sigmas", "0"))
-    lower = "The lower bound holds for every state with these numbers, whatever the noise."
-    upper = "The upper bound is" if claim["verdict"] == "gme" else "The claim is"
-    witness = ""
+    lower = "The lower bound then holds for every state with these numbers, whatever the noise."
+    is_decided_above = claim["verdict"] in ("ppt-mixture", "biseparable")
+    upper = "The verdict and the upper bound are" if is_decided_above else "The upper bound is"
+    verdict, witness = _VERDICTS[claim["verdict"]], ""
+    if is_decided_above:
+        verdict = f"{_noise(state)} {verdict}"
     if steps["lower"]:
         witness = witnesses.of_steps(negativity.moved(state, -sigmas), steps["lower"], brief.label)
     return replace(
         brief,
         title="Genuine multipartite entanglement of a network",
         claim=[
-            f"{_VERDICTS[claim['verdict']]}{_within(claim)}. Its GME negativity obeys"
+            f"{verdict}. {_within(claim, 'values')} GME negativity obeys"
             + bounds(claim, brief.label)
             + _margin(claim)
         ],
@@ -93,7 +97,6 @@ def _negativity(brief: Brief, document: Json, network: Network | None) -> Brief:
 def _cut_packing(brief: Brief, document: Json, network: Network | None) -> Brief:
     claim, proof = document["claim"], document["proof"]
     sigmas = fmpq(claim.get("sigmas", "0"))
-    within = f" This holds for all fidelities within {_bars(sigmas)}." * bool(sigmas)
     packing = ""
     if "cut_packing" in claim:
         packing = (
@@ -106,8 +109,8 @@ def _cut_packing(brief: Brief, document: Json, network: Network | None) -> Brief
         brief,
         title="Genuine multipartite entanglement from the fidelities alone",
         claim=[
-            f"{cut_packing.VERDICTS[claim['verdict']]}{within} The least GME negativity of such a "
-            "state obeys" + bounds(claim, brief.label) + _margin(claim) + packing
+            f"{cut_packing.VERDICTS[claim['verdict']]} {_within(claim, 'fidelities')} least GME "
+            "negativity of such a state obeys" + bounds(claim, brief.label) + _margin(claim) + packing
         ],
         assumptions=[
             "Only the dimensions and the fidelities are assumed. The links may be correlated in "
@@ -233,7 +236,7 @@ def _detection_length(brief: Brief, document: Json, network: Network | None) -> 
         words = f"The marginals of ${most}$ parties prove that the network is {GME}."
         witness = witnesses.of_steps(state, proof["at_most"], brief.label)
     if least > len(state.parties):
-        words = f"{_VERDICTS['ppt-mixture']}."
+        words = f"{_noise(state)} {_VERDICTS['ppt-mixture']}."
     elif least > 2:
         words += f" No sub-symmetric witness with terms on ${least - 1}$ parties proves it."
     assumptions = _limits(state, document, network, least > 2)
@@ -250,6 +253,11 @@ def _limits(state: State, document: Json, network: Network | None, is_limited: b
     return [_independent(state), limit * is_limited, *_measured(document)]
 
 
+def _noise(state: State) -> str:
+    is_white = state.outcomes is None and kinds.is_isotropic(state)
+    return "With white noise," if is_white else "In the state that is assumed below,"
+
+
 def _independent(state: State) -> str:
     if state.outcomes is not None:
         return "The joint outcomes are exact probabilities. The links may be correlated."
@@ -257,6 +265,8 @@ def _independent(state: State) -> str:
 
 
 def _least_favourable(state: State, network: Network | None, sigmas: fmpq) -> str:
+    if state.outcomes is not None:
+        return "the twirled state with these outcomes"
     if network is not None:
         return prose(upper_is_for(network, to_fraction(sigmas)))
     if kinds.is_isotropic(state):
@@ -270,9 +280,11 @@ def _least_favourable(state: State, network: Network | None, sigmas: fmpq) -> st
 def _measured(document: Json) -> list[str]:
     """What becomes of error bars, and of numbers that are those of no state."""
     links = [] if "outcomes" in document["network"] else document["network"]["links"]
-    bare, words = sum("sigma" not in link for link in links), []
-    if "sigmas" in document["claim"]:
-        words.append("All links may be off at once, so no distribution of the errors is assumed.")
+    bare, words = sum(not fmpq(link.get("sigma", "0")) for link in links), []
+    has_sigmas = bool(fmpq(document["claim"].get("sigmas", "0")))
+    if has_sigmas or "gme_up_to_sigmas" in document["claim"]:
+        words += ["The verdict and the bounds take the numbers as exact."] * (not has_sigmas)
+        words.append("Error bars are worst cases, for all links at once, and no confidence level.")
         words += [f"Taken as exact, with no error bar: {counted(bare, 'link')}."] * bool(bare)
     elif bare < len(links):
         words.append("The numbers are taken as exact: their error bars are not used.")
@@ -284,13 +296,15 @@ def _measured(document: Json) -> list[str]:
     return words
 
 
-def _bars(sigmas: fmpq) -> str:
-    return f"${as_typed(sigmas)}$ error bar" + "s" * (sigmas != 1)
-
-
-def _within(claim: Json) -> str:
-    sigmas = fmpq(claim.get("sigmas", "0"))
-    return f", for all values within {_bars(sigmas)} of those given" * bool(sigmas)
+def _within(claim: Json, numbers: str) -> str:
+    """The words between a verdict and the name of what is bounded."""
+    if not (sigmas := fmpq(claim.get("sigmas", "0"))):
+        return "The"
+    bars = f"${as_typed(sigmas)}$ error bar" + "s" * (sigmas != 1)
+    within = f"all {numbers} within {bars} of those given"
+    if claim["verdict"] == "inconclusive":
+        return f"For {within}, the"
+    return f"This holds for {within}. For all of them, the"
 
 
 def _margin(claim: Json) -> str:

@@ -127,12 +127,11 @@ def _cell(link: Json, quantity: str, text: str) -> tuple[str, str]:
 
     bar = "" if sigma is None else rf" (fidelity $\pm {as_typed(sigma)}$)"
     if "bell" in link:
-        return f"weights of ${_BELL}$", ", ".join(
-            f"${as_typed(fmpq(x))}$" for x in link["bell"]
-        ) + bar
+        weights = (f"${as_typed(fmpq(x), text)}$" for x in link["bell"])
+        return f"weights of ${_BELL}$", ", ".join(weights) + bar
     if "visibilities" in link:
-        pairs = link["visibilities"].items()
-        return "visibilities", ", ".join(f"$V_{k} = {as_typed(fmpq(x))}$" for k, x in pairs) + bar
+        listed = (f"$V_{k} = {as_typed(fmpq(x), text)}$" for k, x in link["visibilities"].items())
+        return "visibilities", ", ".join(listed) + bar
     if "antisymmetric" in link:
         return "antisymmetric weight", measured(fmpq(link["antisymmetric"]))
     if "fidelity" not in link:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import singledispatch
 from typing import Any
 
-from exact_ssw._base.numbers import decimal_text, to_fmpq
+from exact_ssw._base.numbers import decimal_text, rational_text, to_fmpq
 from exact_ssw._base.text import counted
 from exact_ssw._certificates.file import Certificate
 from exact_ssw._network import Link, Network
@@ -32,6 +32,7 @@ _MEASUREMENTS = {
     "local": "Each link is measured locally, in a setting that is drawn at random.",
     "bell": "Each link gets a Bell measurement.",
 }
+_FIXED_BASES = "Each link is measured locally, in fixed bases, which all weigh the same."
 _RELATIONS = {
     "equal": "The networks $A$ and $B$ have the same cuts. So they have the same sub-symmetric "
     r"witnesses, and $\mathcal{N}(A) = \mathcal{N}(B)$",
@@ -55,9 +56,9 @@ def brief_of(result: Any) -> Brief | None:
 
 @brief_of.register
 def _witness(result: WitnessVerdict) -> Brief:
-    brief = of_certificate(result.certificate)
     if result._given is None or result.mean is None:
-        return brief
+        return of_certificate(result.certificate, None)
+    brief = of_certificate(result.certificate, None, rational_text(result.mean))
     words = "On the network as it was measured," + equation(
         rf"\operatorname{{Tr}}(W\rho) = \sum_F w_F\,p_F {value(to_fmpq(result.mean))},",
         f"{brief.label}-mean",
@@ -92,10 +93,11 @@ def _improvement(result: Improvement) -> Brief:
     limit = f"What no witness can do is said of {prose(upper_is_for(result.network, None))}."
     if (passed := result.certification) is None:
         links = Links.of(result.network)
-        words = f"No changes were found that make the network {GME}. {copies}"
+        words = f"No changes were found that make the network {GME}, which rules out none. {copies}"
         assumptions = ["The links are independent.", limit * is_limited]
-        return Brief(title, label_of("improve", links.network), [words], assumptions, [links])
-    brief = of_certificate(passed.certificate, passed.network)
+        label, proof = label_of("improve", links.network), "There is no certificate."
+        return Brief(title, label, [words], assumptions, [links], proof=proof)
+    brief = of_certificate(passed.certificate, passed.network, "improve")
     if result.gme:
         best = result.gains[0] if result.gains else None
         claim = [*brief.claim, "No single change was proven to raise the bound."]
@@ -104,14 +106,15 @@ def _improvement(result: Improvement) -> Brief:
                 f"The best single change found is to {_change(result, best.position, best.link)}. "
                 rf"It gives $\mathcal{{N}} \ge {decimal(to_fmpq(best.lower), 'down', PLACES)}$."
             )
-        proof = "The certificate is that of the unchanged network."
+        proof = "The certificate is that of the unchanged network, and says nothing of changes."
         return replace(brief, title=title, claim=claim, proof=proof)
     links_now, given = passed.network.links, len(result.network.links)
     changes = [_change(result, e, links_now[e]) for e in result.upgrades or ()]
     changes += [_change(result, None, link) for link in links_now[given:]]
     words = f"The network becomes {GME} with {counted(len(changes), 'change')}: "
     words += "; ".join(changes[:_CHANGES]) + "; and so on" * (len(changes) > _CHANGES) + "."
-    words += " With fewer, no sub-symmetric witness proves it." * result.least
+    if result.least:
+        words += f" With fewer {_allowed(result)}, no sub-symmetric witness proves it."
     return replace(
         brief,
         title=title,
@@ -120,15 +123,22 @@ def _improvement(result: Improvement) -> Brief:
             r"All that follows is about the changed network. " + brief.claim[0],
         ],
         assumptions=[*brief.assumptions, limit * is_limited],
-        proof="The certificate proves the changed network GME, and says nothing of other changes.",
+        proof="The certificate proves the changed network GME. It says nothing of other changes, "
+        "or of copies.",
     )
+
+
+def _allowed(result: Improvement) -> str:
+    to = f"a link raised to ${as_typed(to_fmpq(result.to))}$, or " if result.to is not None else ""
+    return f"of the changes on offer ({to}any candidate that was given)"
 
 
 def _change(result: Improvement, position: int | None, link: Link) -> str:
     ends, new = some_parties([link.u]) + "--" + some_parties([link.v]), _fidelity(link)
     if position is None:
         return f"add {ends}, of dimension ${link.dim}$ and fidelity {new}"
-    return f"raise {ends} from {_fidelity(result.network.links[position])} to {new}"
+    old = _fidelity(result.network.links[position])
+    return f"raise the fidelity of link {position + 1}, {ends}, from {old} to {new}"
 
 
 def _fidelity(link: Link) -> str:
@@ -211,7 +221,8 @@ def _plan(result: Plan) -> Brief:
     assert result._network is not None
     links = Links.of(result._network)
     label = label_of("plan", links.network, words)
-    witness = "".join(_test(result, label, "The expected mean score of a round is"))
+    mean = "The expected mean score of a round is" + " at most" * (result.witness == "local")
+    witness = "".join(_test(result, label, mean))
     if result.coefficients is not None:
         w = {pattern: to_fmpq(x) for pattern, x in result.coefficients}
         witness += " " + witnesses.of_coefficients(w, len(result._network.links), label)
@@ -248,20 +259,23 @@ def _evidence(result: Evidence) -> Brief:
         links = replace(links, values=", with a lower confidence bound on each fidelity")
     count = f"{result.rounds:,}"
     data = f"at least {count} trials of each link" if result.independent else f"{count} rounds"
-    data += f", split off at random with the seed {result.seed}," * (result.seed is not None)
+    data += f" (split off at random, with the seed {result.seed})" * (result.seed is not None)
     words = (
-        f"The data of {data} give no evidence that the network is {GME}, and do not rule it out."
+        f"This test, on {data}, finds no evidence that the network is {GME}, which does not rule "
+        "it out."
     )
+    measured = _FIXED_BASES if result._fixed_bases else _MEASUREMENTS[result.measurement]
     label = label_of("p-value", links.network, data, str(result.p_value))
     if result.p_value < 1:
-        words = f"The data of {data} show that the network is {GME}, with" + equation(
+        words = f"A test of whether the network is {GME}, on {data}, gives" + equation(
             rf"\text{{p-value}} \le {decimal(to_fmpq(result.p_value), 'up', 3)}.", label
         )
+        words += "Data this strong have at most that chance under the null hypothesis."
     return Brief(
         "Evidence of genuine multipartite entanglement",
         label,
         [f"{words} The null hypothesis is that {prose(result.null_hypothesis)}"],
-        [*map(prose, result.assumptions), _MEASUREMENTS[result.measurement]],
+        [*map(prose, result.assumptions), measured],
         [links],
         "".join(_test(result, label, "The mean score of a round is")),
         proof=_STATISTICAL,

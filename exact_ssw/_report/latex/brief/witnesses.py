@@ -6,14 +6,16 @@ from math import comb
 
 from flint import fmpq
 
+from exact_ssw._base.numbers import Rounding
 from exact_ssw._base.text import counted
 from exact_ssw._checker.borrowed import LOWER_CHANGES, Json, State, Work, coefficients, read_orbits
 from exact_ssw._report.latex import kinds, lower
 from exact_ssw._report.latex.equations import cases, equation
-from exact_ssw._report.latex.numbers import decimal, number
+from exact_ssw._report.latex.numbers import decimal, digits, number
 
 MAX_CASES = 8
 
+_SHORT = 6
 _PATTERNS = (
     r"$P_F$ projects on the pattern in which the links $F$ are in $\mathbb{I} - \Phi$ and the "
     r"others in the maximally entangled state $\Phi$"
@@ -66,17 +68,21 @@ _CHANGES = {
 def of_steps(state: State, steps: Sequence[Json], label: str) -> str:
     """The witness that ends these steps of a lower bound."""
     *changes, step = steps
-    done = dict.fromkeys(_CHANGES.get(x["rule"], "apply local operations") for x in changes)
+    for change in changes:
+        state = LOWER_CHANGES[change["rule"]](state, change, Work())
+    rules = [change["rule"] for change in changes]
+    if step["rule"] in ("cut-space", "bond") and state.outcomes is None:
+        rules += ["drop-links"] * any(link.is_separable() for link in state.links)
+    done = dict.fromkeys(_CHANGES[rule] for rule in rules)
     opening = f"The parties first {' and '.join(done)}. " if done else ""
     if step["rule"] != "witness":
         return opening + named(step, label)
-    for change in changes:
-        state = LOWER_CHANGES[change["rule"]](state, change, Work())
     orbits = read_orbits(state, step["symmetry"], Work())
     sizes = [len(members) for members in orbits.classes]
     failed = (sum(map(min, counts, sizes)) for counts in orbits.first)
     return (
-        rf"{opening}The linear program gives the SSW $W = \sum_F w_F P_F$, where "
+        f"{opening}The linear program gives the sub-symmetric witness "
+        r"$W = \sum_F w_F P_F$, where "
         f"{_PATTERNS if kinds.is_isotropic(state) else _OUTCOMES}, and"
         + _spans(zip(failed, coefficients(orbits, step["cuts"], Work()), strict=True), label)
     )
@@ -134,19 +140,21 @@ def _spans(pairs: Iterable[tuple[int, fmpq]], label: str) -> str:
     found = defaultdict(list)
     for failed, value in pairs:
         found[min(failed, MAX_CASES - 1)].append((value, failed))
-    rows = []
+    rows, is_rounded = [], False
     for k, listed in sorted(found.items()):
         (least, _), (most, _) = min(listed), max(listed)
-        value = _short(least) if least == most else rf"{_end(least)} \text{{ to }} {_end(most)}"
+        value = _short(least)
+        if least != most:
+            value = rf"{_end(least, 'down')} \text{{ to }} {_end(most, 'up')}"
+            is_rounded |= max(digits(least), digits(most)) > _SHORT
         relation = r"\ge" if any(failed > k for _, failed in listed) else "="
         rows.append((value, f"|F| {relation} {k}"))
-    is_rounded = any("text" in value for value, _ in rows)
-    return cases("w_F", rows, f"{label}-witness") + "The ends of a span are rounded." * is_rounded
+    return cases("w_F", rows, f"{label}-witness") + "Spans are rounded outward." * is_rounded
 
 
-def _end(value: fmpq) -> str:
-    return decimal(value, places=3)
+def _end(value: fmpq, rounding: Rounding) -> str:
+    return decimal(value, rounding, 3) if digits(value) > _SHORT else _short(value)
 
 
 def _short(value: fmpq) -> str:
-    return number(value, 6)
+    return number(value, _SHORT)
