@@ -152,10 +152,10 @@ class Link:
         vars(self).update(
             {name: kept}, fidelity=source.fidelity, dim=source.kind.dim, _source=source
         )
-        numbers = description.values() if isinstance(description, Mapping) else description
-        if name != "state":
-            typed = [*([numbers] if name == "antisymmetric" else numbers), sigma]
-            as_typed(self, "", " ".join(str(x) for x in typed if isinstance(x, str | Decimal)))
+        listed = bell if visibilities is None else visibilities
+        numbers = listed.values() if isinstance(listed, Mapping) else listed
+        typed = [*(() if numbers is None else numbers), antisymmetric, sigma]
+        as_typed(self, "", " ".join(str(x) for x in typed if isinstance(x, str | Decimal)))
 
     @property
     def _kind(self) -> Kind:

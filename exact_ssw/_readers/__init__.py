@@ -20,7 +20,7 @@ from exact_ssw._base.files import StrPath
 from exact_ssw._base.numbers import Number
 from exact_ssw._network import Network
 from exact_ssw._network.families import FAMILIES, family, is_family
-from exact_ssw._network.links import dimension, probability
+from exact_ssw._network.links import as_typed, dimension, probability
 from exact_ssw._network.model import require_states
 from exact_ssw._readers.choices import choices_of
 from exact_ssw._readers.draft import Request, ask_for_fidelity, build
@@ -108,6 +108,9 @@ def read_network(
     else:
         file = load(source, choices=choices)
         network = build(file, read_draft(file), request)
+    for quantity, text in ("fidelity", fidelity), ("visibility", visibility):
+        for link in network.links if isinstance(text, str) else ():
+            as_typed(link, quantity, str(text))
     return network if outcomes is None else with_outcomes(network, outcomes)
 
 

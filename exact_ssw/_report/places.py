@@ -23,12 +23,16 @@ def places(parties: int, pairs: list[tuple[int, int]]) -> Points:
     for members in sorted(map(sorted, nx.connected_components(whole)), key=len, reverse=True):
         graph = whole.subgraph(members)
         if len(members) <= MAX_STRESS_PARTIES:
-            found = nx.kamada_kawai_layout(graph)
+            found = nx.kamada_kawai_layout(graph, pos=_scaled(graph, members))
             points = np.array([found[v] for v in members])
         else:
             points = _large_layout(graph)[np.argsort(list(graph))]
         points = points - points.mean(axis=0)
-        points = points @ np.linalg.eigh(points.T @ points)[1][:, ::-1]
+        spreads, axes = np.linalg.eigh(points.T @ points)
+        if spreads[0] > 0.95 * spreads[1] > 0:  # A round shape lies on one of its links.
+            x, y = points[members.index(min(graph[members[0]]))] - points[0]
+            axes = np.array([[-y, x], [x, y]])
+        points = points @ axes[:, ::-1]
         if len(members) > 2 and np.ptp(points[:, 1]) < np.ptp(points[:, 0]) / 20:
             # A chain has more room for its labels on an arc than on a line.
             angles = (2 - 3 / len(members)) * points[:, 0] / np.abs(points[:, 0]).max()
@@ -37,6 +41,16 @@ def places(parties: int, pairs: list[tuple[int, int]]) -> Points:
         at[members] = points + np.array([left - points[:, 0].min(), 0])
         left = at[members, 0].max() + 1.5
     return at
+
+
+def _scaled(graph: "nx.Graph[int]", members: list[int]) -> dict[int, Points]:
+    """A start by classical scaling. From a circle in the parties' order, a ring can end twisted."""
+    squares = nx.floyd_warshall_numpy(graph, members, weight=None) ** 2
+    centring = np.eye(len(members)) - 1 / len(members)
+    spreads, axes = np.linalg.eigh(-centring @ squares @ centring / 2)
+    start = axes[:, -2:] * np.sqrt(np.abs(spreads[-2:]))
+    start = start + np.random.default_rng(0).normal(scale=0.02, size=(len(members), 2))
+    return dict(zip(members, start, strict=True))
 
 
 def _large_layout(graph: "nx.Graph[int]") -> Points:

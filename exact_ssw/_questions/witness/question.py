@@ -100,8 +100,10 @@ class WitnessVerdict(Shown):
 
     @cached_property
     def mean(self) -> Fraction | None:
+        if self._given is None:
+            return None
         listed = self.certificate.to_dict()["claim"]["coefficients"]
-        return self._given and mean_on(self._given, {k: fmpq(w) for k, w in listed.items()})
+        return mean_on(self._given, {k: fmpq(w) for k, w in listed.items()})
 
     @property
     def lower(self) -> Fraction | None:

@@ -1,5 +1,6 @@
 """Rationals and polynomials of any size, in math mode and within the margins."""
 
+import re
 from collections.abc import Sequence
 from textwrap import wrap
 
@@ -38,12 +39,18 @@ def exact(value: fmpq, *, stacked: bool = False) -> str:
 
 
 def number(value: fmpq, limit: int = CELL_DIGITS) -> str:
-    """The exact value, or its leading digits after a sign ≈ if it is too long for its place."""
-    return (
-        exact(value)
-        if digits(value) <= limit
-        else rf"{{\approx}}\,{decimal(value, places=min(8, limit))}"
-    )
+    r"""The exact value, or its leading digits after a sign ≈ if it is too long for its place.
+
+    >>> number(fmpq(342_700_125_300), 5)
+    '{\\approx}\\,3.427 \\times 10^{11}'
+    """
+    if digits(value) <= limit:
+        return exact(value)
+    leading = decimal(value, places=min(8, limit))
+    if re.fullmatch(r"-?\d{9,}", leading):  # Zeros that only fill up would be too wide.
+        power = len(leading.lstrip("-")) - 1
+        leading = rf"{decimal(fmpq(int(leading), 10**power))} \times 10^{{{power}}}"
+    return rf"{{\approx}}\,{leading}"
 
 
 def equals(value: fmpq) -> str:

@@ -8,7 +8,7 @@ from flint import fmpq
 from exact_ssw._base.numbers import to_fraction
 from exact_ssw._base.text import counted
 from exact_ssw._certificates.file import Certificate
-from exact_ssw._checker.borrowed import Json, State, Work, at_visibility, part, read_state
+from exact_ssw._checker.borrowed import Json, State, Work, at_visibility, part, read_state, resolved
 from exact_ssw._network import Network
 from exact_ssw._questions.certify.measured import upper_is_for
 from exact_ssw._questions.dimension.claimed import read_ranges
@@ -110,7 +110,10 @@ def _cut_packing(brief: Brief, document: Json, network: Network | None) -> Brief
         title="Genuine multipartite entanglement from the fidelities alone",
         claim=[
             f"{cut_packing.VERDICTS[claim['verdict']]} {_within(claim, 'fidelities')} least GME "
-            "negativity of such a state obeys" + bounds(claim, brief.label) + _margin(claim) + packing
+            "negativity of such a state obeys"
+            + bounds(claim, brief.label)
+            + _margin(claim)
+            + packing
         ],
         assumptions=[
             "Only the dimensions and the fidelities are assumed. The links may be correlated in "
@@ -220,7 +223,7 @@ def _depth(brief: Brief, document: Json, network: Network | None) -> Brief:
     if "depth" in proof:
         witness = witnesses.named(proof["depth"]["steps"][-1], brief.label)
     elif len(core) > 1:
-        kept = part(state, core, "", Work())
+        kept = part(resolved(state, upper=False), core, "", Work())
         witness = "It acts on the links among the GME parties. " * (len(core) < len(state.parties))
         witness += witnesses.of_steps(kept, proof["core"], brief.label)
     assumptions = _limits(state, document, network, is_limited)
@@ -234,7 +237,7 @@ def _detection_length(brief: Brief, document: Json, network: Network | None) -> 
     words = f"The network is not proven to be {GME}."
     if most is not None:
         words = f"The marginals of ${most}$ parties prove that the network is {GME}."
-        witness = witnesses.of_steps(state, proof["at_most"], brief.label)
+        witness = witnesses.of_steps(resolved(state, upper=False), proof["at_most"], brief.label)
     if least > len(state.parties):
         words = f"{_noise(state)} {_VERDICTS['ppt-mixture']}."
     elif least > 2:
@@ -249,7 +252,7 @@ def _marking(brief: Brief, parties: list[str], marks: str) -> Brief:
 
 
 def _limits(state: State, document: Json, network: Network | None, is_limited: bool) -> list[str]:
-    limit = f"What no witness can do is said of {_least_favourable(state, network, fmpq(0))}."
+    limit = f"The limit on witnesses is for {_least_favourable(state, network, fmpq(0))}."
     return [_independent(state), limit * is_limited, *_measured(document)]
 
 

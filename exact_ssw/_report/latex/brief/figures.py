@@ -8,11 +8,10 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 import numpy as np
-from flint import fmpq
+from flint import fmpq, fmpq_poly
 
 from exact_ssw._base.numbers import to_fmpq
 from exact_ssw._checker.borrowed import Json
-from exact_ssw._questions.formula.polynomials import polynomial_of
 from exact_ssw._report.latex import roots
 from exact_ssw._report.latex.brief.links import Links
 from exact_ssw._report.latex.numbers import decimal
@@ -94,7 +93,7 @@ def formula_figure(pieces: Sequence[Json]) -> Iterator[Figure]:
     """N(p) on the pieces that are claimed."""
     starts = [float(roots.read(piece["from"]).rounded("nearest", 12)) for piece in pieces]
     ranges = [
-        (a, b, polynomial_of(tuple(map(fmpq, piece["coefficients"]))))
+        (a, b, fmpq_poly([fmpq(c) for c in reversed(piece["coefficients"])]))
         for a, b, piece in zip(starts, [*starts[1:], 1.0], pieces, strict=True)
         if piece["coefficients"] is not None
     ]

@@ -36,7 +36,8 @@ class Brief:
 
 def paragraphs(brief: Brief) -> Iterator[str]:
     parts = [("Assumptions", " ".join(filter(None, brief.assumptions)))]
-    floats, figures = [], []
+    floats: list[str] = []
+    figures: list[Figure] = []
     for i, links in enumerate(brief.networks):
         label = brief.label + f"-{i + 1}" * (len(brief.networks) > 1)
         words, table = describe(links, label, 1 / len(brief.networks))

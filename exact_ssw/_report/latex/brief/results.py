@@ -90,10 +90,10 @@ def _improvement(result: Improvement) -> Brief:
         copies = f"With no change, {result.copies:,} copies of the network are GME."
         copies += " No sub-symmetric witness does with fewer." * result.copies_least
     is_limited = not result.gme and (result.least or result.copies_least)
-    limit = f"What no witness can do is said of {prose(upper_is_for(result.network, None))}."
+    limit = f"The limit on witnesses is for {prose(upper_is_for(result.network, None))}."
     if (passed := result.certification) is None:
         links = Links.of(result.network)
-        words = f"No changes were found that make the network {GME}, which rules out none. {copies}"
+        words = f"No changes were found that make the network {GME}. Some may exist. {copies}"
         assumptions = ["The links are independent.", limit * is_limited]
         label, proof = label_of("improve", links.network), "There is no certificate."
         return Brief(title, label, [words], assumptions, [links], proof=proof)

@@ -143,12 +143,12 @@ def _spans(pairs: Iterable[tuple[int, fmpq]], label: str) -> str:
     rows, is_rounded = [], False
     for k, listed in sorted(found.items()):
         (least, _), (most, _) = min(listed), max(listed)
-        value = _short(least)
+        text = _short(least)
         if least != most:
-            value = rf"{_end(least, 'down')} \text{{ to }} {_end(most, 'up')}"
+            text = rf"{_end(least, 'down')} \text{{ to }} {_end(most, 'up')}"
             is_rounded |= max(digits(least), digits(most)) > _SHORT
         relation = r"\ge" if any(failed > k for _, failed in listed) else "="
-        rows.append((value, f"|F| {relation} {k}"))
+        rows.append((text, f"|F| {relation} {k}"))
     return cases("w_F", rows, f"{label}-witness") + "Spans are rounded outward." * is_rounded
 
 
