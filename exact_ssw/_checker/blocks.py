@@ -5,10 +5,12 @@ each pattern of failures outside K. A block that is not listed is zero.
 """
 
 import re
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from math import prod
+from operator import add
 
 import numpy as np
 from flint import fmpq, fmpz, fmpz_poly
@@ -18,7 +20,7 @@ from .fields import Json, Work, field, only_keys, rational, require, typed
 from .kinds import Kind
 from .orbits import Counts, Orbits, least_in_orbit, read_counts
 
-_SHORT_INTEGERS = re.compile(r"[0-9]{1,40}(?: [0-9]{1,40})*+")
+_SHORT_INTEGERS = re.compile(r"-?[0-9]{1,40}(?: -?[0-9]{1,40})*+")
 
 
 @dataclass(frozen=True)
@@ -30,10 +32,17 @@ class Block:
     numerators: NDArray[np.object_]
     denominator: fmpz
 
-    @property
+    @cached_property
+    def extremes(self) -> tuple[int, int]:
+        """The least and the largest numerator."""
+        values = self.numerators.ravel().tolist()
+        return min(values), max(values)
+
+    @cached_property
     def bits(self) -> int:
         """The length of the longest numerator."""
-        return int(max(self.numerators.max(), -self.numerators.min()).bit_length())
+        least, most = self.extremes
+        return int(max(most, -least).bit_length())
 
     def __str__(self) -> str:
         return f"cut {list(self.cut)}, outside {list(self.outside)}"
@@ -73,8 +82,7 @@ def read_cuts(
 
 def patterns(orbits: Orbits, cut: Counts, outside: Counts) -> NDArray[np.intp]:
     """The orbit of each entry of a block: its failures are those outside plus those inside."""
-    ends = zip(outside, orbits.inside(cut), strict=True)
-    return orbits.number[tuple(slice(j, j + n) for j, n in ends)]
+    return orbits.number[tuple(map(slice, outside, map(add, outside, orbits.inside(cut))))]
 
 
 def unlisted_blocks(
@@ -114,21 +122,40 @@ def _positions(orbits: Orbits, shape: Counts) -> NDArray[np.intp]:
     return positions
 
 
-def transposed(orbits: Orbits, block: Block, work: Work, *, adjoint: bool = False) -> Block:
-    """M_K times the block, or with ``adjoint`` M_Kᵀ times it."""
-    values, shape = block.numerators, block.numerators.shape
-    axes = [(axis, orbits.kinds[axis], k) for axis, k in enumerate(block.cut) if k]
+def transposed(orbits: Orbits, block: Block, work: Work) -> Block:
+    """M_K times the block."""
+    return all_transposed(orbits, [block], work)[0]
+
+
+def all_transposed(
+    orbits: Orbits, blocks: list[Block], work: Work, *, adjoint: bool = False
+) -> list[Block]:
+    """M_K times each block, or with ``adjoint`` M_Kᵀ times it."""
+    by_cut = defaultdict(list)
+    for block in blocks:
+        by_cut[block.cut].append(block)
+    images = {cut: _transposed(orbits, own, work, adjoint) for cut, own in by_cut.items()}
+    return [next(images[block.cut]) for block in blocks]
+
+
+def _transposed(orbits: Orbits, blocks: list[Block], work: Work, adjoint: bool) -> Iterator[Block]:
+    """The same for blocks of one cut, which share their matrix."""
+    cut, shape = blocks[0].cut, blocks[0].numerators.shape
+    axes = [(axis, orbits.kinds[axis], k) for axis, k in enumerate(cut) if k]
     growth = sum(k * _growth(kind) for _, kind, k in axes)
-    bits = block.bits + growth
-    steps = values.size * sum(shape[axis] for axis, _, _ in axes)
-    work.spend(2 * steps * (1 + growth // 512), "transposing the blocks", bits)
-    work.hold(values.size, "transposing the blocks", bits, keep=True)
+    size = prod(shape)
+    steps = 2 * size * sum(shape[axis] for axis, _, _ in axes) * (1 + growth // 512)
+    for block in blocks:
+        work.spend(steps, "transposing the blocks", block.bits + growth)
+        work.hold(size, "transposing the blocks", block.bits + growth, keep=True)
     work.hold(max(shape) ** 2, "transposing the blocks", growth)
+    values = np.concatenate([block.numerators.ravel() for block in blocks])
     for axis, kind, k in axes:
         matrix = krawtchouk(kind, k).T if adjoint else krawtchouk(kind, k)
-        values = matrix @ values.reshape(prod(shape[:axis]), shape[axis], -1)
-    denominator = block.denominator * prod(kind.denominator**k for _, kind, k in axes)
-    return Block(block.cut, block.outside, values.reshape(shape), denominator)
+        values = matrix @ values.reshape(-1, shape[axis], prod(shape[axis + 1 :]))
+    denominator = prod(kind.denominator**k for _, kind, k in axes)
+    for block, image in zip(blocks, values.reshape(len(blocks), size), strict=True):
+        yield Block(cut, block.outside, image.reshape(shape), block.denominator * denominator)
 
 
 @lru_cache(maxsize=1024)
@@ -166,7 +193,7 @@ def read_values(
     words = text.split(" ")
     unit = rational(given.get("unit", "1"), "'unit'")
     if unit.p == 1 and _SHORT_INTEGERS.fullmatch(text):
-        return np.array(list(map(int, words)), dtype=object).reshape(shape), unit.q
+        return np.fromiter(map(int, words), object).reshape(shape), unit.q
     numbers = {word: rational(word, "a value") for word in set(words)}
     common = fmpz(1)
     for denominator in {number.q for number in numbers.values()}:

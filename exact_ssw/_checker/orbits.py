@@ -9,6 +9,7 @@ link's kind and the family of cuts.
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 from math import prod
 from typing import Any
@@ -48,7 +49,13 @@ class Orbits:
 
     def inside(self, cut: Counts) -> Counts:
         """The shape of a block of this cut."""
-        return tuple(kind.extent(k) for kind, k in zip(self.kinds, cut, strict=True))
+        if cut not in self._shapes:
+            self._shapes[cut] = tuple(map(Kind.extent, self.kinds, cut))
+        return self._shapes[cut]
+
+    @cached_property
+    def _shapes(self) -> dict[Counts, Counts]:
+        return {}
 
     def outside(self, cut: Counts) -> Counts:
         """The shape of the table of its blocks."""

@@ -2,10 +2,11 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable
+from itertools import islice
 
 from flint import fmpq, fmpq_mat, fmpq_poly, fmpz_mat, fmpz_poly
 
-from .blocks import Block, read_cuts, transposed
+from .blocks import Block, all_transposed, read_cuts
 from .fields import Invalid, Work, require, typed
 from .orbits import Counts, Orbits
 from .program import coefficients, totals
@@ -53,7 +54,8 @@ def decomposition(
             raise Invalid(
                 f"Σ y = p fails for the pattern {list(counts)}: {text(total)} ≠ {text(mass)}"
             )
-    z = [[transposed(orbits, block, work) for block in blocks] for blocks in y]
+    images = iter(all_transposed(orbits, [block for blocks in y for block in blocks], work))
+    z = [list(islice(images, len(blocks))) for blocks in y]
     return _entries(terms, y, work), _entries(terms, z, work)
 
 

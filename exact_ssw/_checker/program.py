@@ -7,13 +7,11 @@ A decomposition gives each cut a vector y_K ≥ 0 with Σ_K y_K = p. It proves t
 sum of the negative parts of all M_K y_K.
 """
 
-from dataclasses import replace
-
 import numpy as np
 from flint import fmpq, fmpz
 from numpy.typing import NDArray
 
-from .blocks import Block, orbits_in, patterns, read_cuts, transposed, unlisted_blocks
+from .blocks import Block, all_transposed, orbits_in, patterns, read_cuts, unlisted_blocks
 from .fields import Invalid, Json, Work, field, only_keys, require_at_most, show, typed
 from .orbits import Counts, Orbits, read_orbits
 from .profiles import Profiles
@@ -34,15 +32,15 @@ def decomposition_bound(state: State, step: Json, work: Work) -> fmpq:
     orbits.require_symmetric_state()
     blocks = read_decomposition(orbits, step, masses, work)
     for block in blocks:
-        least = fmpq(block.numerators.min(), block.denominator)
-        require_at_most(fmpq(0), least, "0", f"y at {block}")
+        _require_range(block, "y", bounded=False)
     for counts, total, mass in zip(orbits.first, totals(orbits, blocks, work), masses, strict=True):
         if total != mass:
             raise Invalid(
                 f"Σ y = p fails for the pattern {list(counts)}: {show(total)} ≠ {show(mass)}"
             )
-    images = (transposed(orbits, block, work) for block in blocks)
-    return -_sum([fmpq(np.minimum(z.numerators, 0).sum(), z.denominator) for z in images], work)
+    images = all_transposed(orbits, blocks, work)
+    negative = [fmpq(sum(n for n in z.numerators.flat if n < 0), z.denominator) for z in images]
+    return -_sum(negative, work)
 
 
 def read_decomposition(orbits: Orbits, step: Json, masses: list[fmpq], work: Work) -> list[Block]:
@@ -65,11 +63,8 @@ def coefficients(orbits: Orbits, cuts: object, work: Work, *, bounded: bool = Tr
     for item, (cut, blocks) in zip(items, read, strict=True):
         listed.add(int(orbits.number[cut]))
         for block in blocks:
-            least, most = block.numerators.min(), block.numerators.max()
-            require_at_most(fmpq(0), fmpq(least, block.denominator), "0", f"r at {block}")
-            if bounded:
-                require_at_most(fmpq(most, block.denominator), fmpq(1), f"r at {block}", "1")
-            images.append(transposed(orbits, block, work, adjoint=True))
+            _require_range(block, "r", bounded=bounded)
+        images += all_transposed(orbits, blocks, work, adjoint=True)
         bare = profiles.take(cut, item, unlisted_blocks(orbits, cut, blocks, work))
         zero[orbits_in(orbits, cut, bare, work)] = True
     for orbit, counts in enumerate(orbits.first):
@@ -104,6 +99,15 @@ def in_unlisted_blocks(
     return orbits_in(orbits, cut, unlisted_blocks(orbits, cut, blocks, work), work)
 
 
+def _require_range(block: Block, letter: str, *, bounded: bool) -> None:
+    """No entry is negative, and if ``bounded`` none exceeds 1."""
+    least, most = block.extremes
+    if least < 0:
+        require_at_most(fmpq(0), fmpq(least, block.denominator), "0", f"{letter} at {block}")
+    if bounded and most > block.denominator:
+        require_at_most(fmpq(most, block.denominator), fmpq(1), f"{letter} at {block}", "1")
+
+
 def _times_mass(
     orbits: Orbits, shares: Block, p: NDArray[np.object_], denominator: fmpz, work: Work
 ) -> Block:
@@ -111,7 +115,7 @@ def _times_mass(
     work.spend(4 * size, "sharing out the masses", bits)
     work.hold(size, "sharing out the masses", bits, keep=True)
     y = shares.numerators * p[patterns(orbits, shares.cut, shares.outside)]
-    return replace(shares, numerators=y, denominator=shares.denominator * denominator)
+    return Block(shares.cut, shares.outside, y, shares.denominator * denominator)
 
 
 def _whole(numbers: list[fmpq], work: Work) -> tuple[NDArray[np.object_], fmpz]:

@@ -61,7 +61,7 @@ def optimum(
     """Solve for the network's state, or for these masses, perhaps from an earlier optimum."""
     masses = program.masses if masses is None else masses
     if start is not None:
-        return _finish(start.restricted, start.solution.basis, masses, budget)
+        return _finish(start.restricted, start.solution.basis, masses, budget, feasible=True)
     with suppress(OutOfReach):
         layout = lay_out(program, masses, budget)
         if len(layout.patterns) > SIMPLEX_ALONE_UP_TO and not _is_steep(layout):
@@ -105,12 +105,13 @@ def _from_scratch(program: Program, masses: Sequence[fmpq], budget: Budget) -> O
 
 
 def _finish(
-    restricted: Restricted, basis: Basis | None, masses: Sequence[fmpq], budget: Budget
+    restricted: Restricted, basis: Basis | None, masses: Sequence[fmpq], budget: Budget, *, feasible: bool = False
 ) -> Optimum:
     program, orbits = restricted.program, len(masses)
     while True:
         linear_program = restricted.linear_program(masses)
-        found = guess(linear_program, basis, budget)
+        found = guess(linear_program, basis, budget, feasible=feasible)
+        feasible = False
         if found is not None:
             basis = found.basis
         elif basis is None:

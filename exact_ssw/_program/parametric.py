@@ -4,6 +4,7 @@ The state enters the program through its costs alone. So a basis keeps its witne
 its decomposition and the conditions for its optimality are polynomials in p.
 """
 
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from math import gcd, lcm
@@ -17,9 +18,12 @@ from exact_ssw._network import Network
 from exact_ssw._program.exact import Optimum, optimum
 from exact_ssw._program.model import Program, build_program
 from exact_ssw._program.steps import cuts_json, with_leftovers
-from exact_ssw._simplex import BASIC, Factor
-from exact_ssw._simplex.matrix import Matrix, Objects, objects, to_integers, zeros
+from exact_ssw._simplex import BASIC
+from exact_ssw._simplex.lifting import IllConditioned, Lifting
+from exact_ssw._simplex.lu import SparseLU
+from exact_ssw._simplex.matrix import Indices, Matrix, Objects, objects, to_integers, to_rationals
 
+_LIFTING_FROM = 120
 _DENSE_UP_TO = 400
 
 
@@ -56,13 +60,15 @@ class Parametric:
         return fmpq_mat([[term[j] for j in powers] for term in self.terms]).numer_denom()[0]
 
     @cached_property
-    def masses_by_term(self) -> list[Objects]:
+    def masses_by_term(self) -> tuple[Objects, int]:
+        """A row for each orbit and a column for each term, and their denominator."""
         powers = range(len(self.terms))
         masses, terms = (
             fmpq_mat([[poly[j] for poly in polys] for j in powers])
             for polys in (self.masses, self.terms)
         )
-        return [objects(row) for row in terms.solve(masses).tolist()]
+        whole, unit = to_integers(objects(terms.solve(masses).entries()))
+        return whole.reshape(len(powers), -1).T, int(unit)
 
     def solve(self, p: fmpq, budget: Budget, start: "Vertex | None" = None) -> "Vertex":
         masses = [mass(p) for mass in self.masses]
@@ -93,8 +99,7 @@ class Vertex:
         # Mass that is left over must have a free entry, or else be zero.
         costly = np.flatnonzero(~restricted.program.holds_cut)
         can_fall[costly] |= can_rise[costly]
-        common = lcm(*(unit for _, unit in self._reduced_costs))
-        table = np.column_stack([whole * (common // unit) for whole, unit in self._reduced_costs])
+        table, common = self._reduced_costs
         rows = np.concatenate([table[can_rise], -table[can_fall]])
         # No term is negative, so only a row with a negative entry can fail.
         rows = rows[(rows < 0).any(axis=1)]
@@ -126,8 +131,8 @@ class Vertex:
             )
             for block, start, n in zip(restricted.blocks, restricted.starts, sizes, strict=False)
         ]
-        listed = []
-        for whole, unit in self._reduced_costs:
+        listed, (table, unit) = [], self._reduced_costs
+        for whole in table.T:
             self.budget.spend(100 + 10 * len(places) + len(whole) * unit.bit_length() / 1000)
             y = {key: whole[rows] * share for key, rows, share in places}
             leftovers = list(whole[: len(restricted.bounded)] * common)
@@ -140,39 +145,45 @@ class Vertex:
         return listed
 
     @cached_property
-    def _reduced_costs(self) -> list[tuple[Objects, int]]:
-        """For each term, whole numbers and their denominator."""
-        solution = self.optimum.solution
-        if (solution.basis[: solution.program.width] == BASIC).sum() <= _DENSE_UP_TO:
-            return self._all_terms_at_once()
-        factor = Factor(solution.program, solution.basis, self.budget)
-        reduced = []
-        for masses in self.parametric.masses_by_term:
-            cost = np.concatenate([masses, zeros(len(solution.basis) - len(masses))])
-            whole, unit = to_integers(factor.reduce(cost))
-            reduced.append((whole, int(unit)))
-        return reduced
+    def _reduced_costs(self) -> tuple[Objects, int]:
+        """A column of whole numbers for each term, and their denominator."""
+        program, basis = self.optimum.solution.program, self.optimum.solution.basis
+        width, (masses, scale) = program.width, self.parametric.masses_by_term
+        columns = np.flatnonzero(basis[:width] == BASIC)
+        rows = np.flatnonzero(basis[width:] != BASIC)
+        costs = np.zeros((len(basis), masses.shape[1]), dtype=object)
+        costs[: len(masses)] = masses
+        kernel = program.matrix.restricted(rows, columns).T
+        exponents = program.exponents[columns], -program.exponents[width + rows]
+        multipliers, unit = _solved(kernel, exponents, costs[columns], self.budget)
+        resting = np.flatnonzero(basis[:width] != BASIC)
+        tight = program.matrix.restricted(rows, resting).T
+        size = costs.size + len(tight.values) * masses.shape[1]
+        self.budget.spend(300 + size * (1 + unit.bit_length() / 500) / 8)
+        reduced = np.zeros_like(costs)
+        reduced[resting] = costs[resting] * unit - tight.times_integers(multipliers)
+        reduced[width + rows] = multipliers
+        return reduced, unit * scale
 
-    def _all_terms_at_once(self) -> list[tuple[Objects, int]]:
-        """One dense solution, which for a small basis beats a sparse one for each term."""
-        matrix, basis = self.optimum.solution.program.matrix, self.optimum.solution.basis
-        width, by_term = matrix.shape[1], self.parametric.masses_by_term
-        columns, rows = (
-            np.flatnonzero(basis[:width] == BASIC),
-            np.flatnonzero(basis[width:] != BASIC),
-        )
-        masses, scale = to_integers(np.concatenate(by_term))
-        costs = np.zeros((len(basis), len(by_term)), dtype=object)
-        costs[: len(by_term[0])] = masses.reshape(len(by_term), -1).T
-        self.budget.spend(300 + len(rows) ** 3 / 1500 + costs.size / 2)
-        kernel, tight = (_dense(matrix.restricted(rows, x).T) for x in (columns, np.arange(width)))
-        solved: Any = kernel.solve(fmpz_mat(costs[columns].tolist()))
-        multipliers, unit = solved.numer_denom()
-        self.budget.spend(len(rows) ** 2 * len(by_term) * (1 + unit.bit_length() / 50) / 100)
-        reduced = costs * int(unit)
-        reduced[:width] -= _integers(tight * multipliers)
-        reduced[width + rows] = _integers(multipliers)
-        return [(column, int(unit * scale)) for column in reduced.T]
+
+def _solved(
+    matrix: Matrix, exponents: tuple[Indices, Indices], right: Objects, budget: Budget
+) -> tuple[Objects, int]:
+    """The solutions for all columns of ``right``, as whole numbers over one denominator."""
+    size = len(right)
+    if size >= _LIFTING_FROM:
+        with suppress(IllConditioned):
+            return Lifting(matrix, *exponents, budget).solve.whole(right)
+    if size > _DENSE_UP_TO:
+        lu = SparseLU(matrix, budget)
+        solutions = [lu.solve(to_rationals(column, 1)) for column in right.T]
+        whole, unit = to_integers(np.concatenate(solutions))
+        return whole.reshape(-1, size).T, int(unit)
+    budget.spend(size**3 / 1500 + len(matrix.values))
+    solved: Any = _dense(matrix).solve(fmpz_mat(*right.shape, right.ravel().tolist()))
+    numerators, unit = solved.numer_denom()
+    budget.spend(size * right.size * (1 + unit.bit_length() / 50) / 100)
+    return objects(map(int, numerators.entries())).reshape(right.shape), int(unit)
 
 
 def _dense(matrix: Matrix) -> fmpz_mat:
@@ -182,10 +193,6 @@ def _dense(matrix: Matrix) -> fmpz_mat:
     ):
         dense[i, j] = value
     return dense
-
-
-def _integers(matrix: fmpz_mat) -> Objects:
-    return objects(map(int, matrix.entries())).reshape(matrix.nrows(), matrix.ncols())
 
 
 def witness_json(found: Optimum) -> list[dict[str, Any]]:

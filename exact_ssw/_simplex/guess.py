@@ -11,9 +11,15 @@ _FAR = 2.0**60
 _DEAR = 2.0**24
 
 
-def guess(program: LinearProgram, start: Basis | None, budget: Budget) -> Guess | None:
-    """What HiGHS takes to be optimal, with reduced costs in scaled units."""
-    return run_simplex(scaled(program)[0], start, DUAL_SIMPLEX, budget)
+def guess(
+    program: LinearProgram, start: Basis | None, budget: Budget, *, feasible: bool = False
+) -> Guess | None:
+    """What HiGHS takes to be optimal, with reduced costs in scaled units.
+
+    A ``feasible`` start, such as the optimum for other costs, suits the primal simplex.
+    """
+    strategy = PRIMAL_SIMPLEX if feasible else DUAL_SIMPLEX
+    return run_simplex(scaled(program)[0], start, strategy, budget)
 
 
 def scaled(program: LinearProgram) -> tuple[FloatProgram, int]:

@@ -8,6 +8,7 @@ Wan's numeric-symbolic lifting (J. Symbolic Comput. 41, 2006).
 
 from collections import deque
 from collections.abc import Callable, Iterator
+from functools import cached_property, partial
 from itertools import islice
 
 import numpy as np
@@ -43,8 +44,16 @@ class Lifting:
         except RuntimeError as error:
             raise IllConditioned from error
         budget.spend(1000 + len(matrix.values) + lu.nnz / 10)
-        self.solve = _Lift(matrix, rows, columns, lu.solve, budget)
-        self.solve_transposed = _Lift(matrix.T, columns, rows, lambda b: lu.solve(b, "T"), budget)
+        self._matrix, self._exponents, self._lu, self._budget = matrix, (rows, columns), lu, budget
+
+    @cached_property
+    def solve(self) -> "_Lift":
+        return _Lift(self._matrix, *self._exponents, self._lu.solve, self._budget)
+
+    @cached_property
+    def solve_transposed(self) -> "_Lift":
+        (rows, columns), approximate = self._exponents, partial(self._lu.solve, trans="T")
+        return _Lift(self._matrix.T, columns, rows, approximate, self._budget)
 
     def probe(self) -> None:
         """Raise ``IllConditioned`` unless a few rounds converge. A singular matrix fails here."""
@@ -78,30 +87,36 @@ class _Lift:
             rest = rest >> self._width
             more = rest.astype(bool)
             rest, signs, i, j = rest[more], signs[more], i[more], j[more]
-        self._round_work = 100 + len(rows) * (0.6 + len(self._limbs) / 8) + len(whole) / 100
+        self._round_work = len(rows) * (0.6 + len(self._limbs) / 8) + len(whole) / 100
 
     def __call__(self, right: Objects) -> Objects:
         target, scale = to_integers(right)
+        x, denominator = self.whole(target[:, None])
+        return to_rationals(x[:, 0], denominator * scale)
+
+    def whole(self, target: Objects) -> tuple[Objects, int]:
+        """The solutions for these columns of whole numbers, and their common denominator."""
         attempt = 64
         for found, bits, exact in self._rounds(target):
             if exact or bits >= attempt:
                 attempt = bits * 3 // 2
                 guess = (found, 1 << bits) if exact else _reconstruct(found, bits)
                 if guess is not None:
-                    x, denominator = guess[0] << self._shifts, guess[1]
+                    x, denominator = guess[0] << self._shifts[:, None], guess[1]
                     if np.array_equal(self._matrix.times_integers(x), target * denominator):
-                        return to_rationals(x, denominator * scale)
+                        return x, denominator
         raise IllConditioned
 
     def probe(self) -> None:
         generic = np.random.default_rng(0).integers(1, 2**20, len(self._rows)).astype(object)
-        deque(islice(self._rounds(generic << (self._rows.max() - self._rows).astype(object)), 4))
+        scaled = generic << (self._rows.max() - self._rows).astype(object)
+        deque(islice(self._rounds(scaled[:, None]), 4))
 
     def _rounds(self, target: Objects) -> Iterator[tuple[Objects, int, bool]]:
         """Ever better solutions ``found`` / 2^bits for u, and whether they are exact."""
-        residual, found, bits, error = target, np.zeros(len(target), dtype=object), 0, np.inf
+        residual, found, bits, error = target, np.zeros_like(target), 0, np.inf
         while residual.any():
-            self._budget.spend(self._round_work + len(target) * bits / 4000)
+            self._budget.spend(100 + self._round_work * target.shape[1] + target.size * bits / 4000)
             yield found, bits, False
             digits, exponent = self._correction(residual)
             if exponent - bits > error - 3:
@@ -115,17 +130,17 @@ class _Lift:
 
     def _correction(self, residual: Objects) -> tuple[Indices, int]:
         """Whole digits and an exponent such that digits · 2^exponent about solves the residual."""
-        lengths = np.array([n.bit_length() for n in residual])
+        lengths = np.array([n.bit_length() for n in abs(residual).max(axis=1)])
         size = int((lengths + self._rows)[lengths > 0].max())
         with one_blas_thread():
-            u = self._approximate(ldexp(residual, self._rows - size))
+            u = self._approximate(ldexp(residual, self._rows[:, None] - size))
         if not np.isfinite(u).all() or not u.any():
             raise IllConditioned
         exponent = int(np.frexp(np.abs(u).max())[1]) - _DIGIT
         return np.rint(np.ldexp(u, -exponent)).astype(np.int64), exponent + size
 
     def _times(self, digits: Indices) -> Objects:
-        total = np.zeros(len(digits), dtype=object)
+        total = np.zeros(digits.shape, dtype=object)
         for limb in reversed(self._limbs):
             total = (total << self._width) + (limb @ digits).astype(object)
         return total
@@ -136,7 +151,7 @@ def _reconstruct(found: Objects, bits: int) -> tuple[Objects, int] | None:
     half, slack = 1 << bits - 1, 1 << _DIGIT
     largest = 1 << max(0, (bits - _DIGIT) // 2 - 2)
     denominator = 1
-    for value in found:
+    for value in found.flat:
         rest = (value * denominator + half) % (2 * half) - half
         if abs(rest) > denominator * slack:
             # The convergents of rest / 2^bits, up to the first that is close enough.

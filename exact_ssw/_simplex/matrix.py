@@ -45,10 +45,13 @@ class Matrix:
         kept = (i >= 0) & (j >= 0)
         return Matrix((len(rows), len(columns)), i[kept], j[kept], self.values[kept])
 
-    def times_integers(self, vector: Objects) -> Objects:
-        used = vector.astype(bool)[self.columns]
+    def times_integers(self, factor: Objects) -> Objects:
+        """The product with a vector, or with the columns of a table."""
+        if factor.ndim == 2:
+            return np.column_stack([self.times_integers(column) for column in factor.T])
+        used = factor.astype(bool)[self.columns]
         result = np.zeros(self.shape[0], dtype=object)
-        np.add.at(result, self.rows[used], self.values[used] * vector[self.columns[used]])
+        np.add.at(result, self.rows[used], self.values[used] * factor[self.columns[used]])
         return result
 
     def times(self, vector: Objects) -> Objects:
@@ -98,7 +101,7 @@ def ldexp(integers: Objects, exponents: Indices) -> Floats:
     try:
         leading, excess = integers.astype(float), np.zeros_like(exponents)
     except OverflowError:
-        excess = np.array([max(n.bit_length() - 64, 0) for n in integers])
+        excess = np.reshape([max(n.bit_length() - 64, 0) for n in integers.flat], integers.shape)
         leading = (integers >> excess.astype(object)).astype(float)
     return np.asarray(np.ldexp(leading, exponents + excess))
 
