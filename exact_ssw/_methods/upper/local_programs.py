@@ -8,7 +8,6 @@ import itertools
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from functools import reduce
 from operator import xor
 
@@ -19,7 +18,7 @@ from exact_ssw._base.work import Budget
 from exact_ssw._checker.borrowed import WHOLE_SHARE, Ledger, State, Work, crossing, noise
 from exact_ssw._methods.search import AFTER_THE_GLANCE, Problem, Search, Searches
 from exact_ssw._methods.upper.chain import links_at
-from exact_ssw._methods.upper.patch_program import Patch, solve_patches
+from exact_ssw._methods.upper.patch_program import Patch, solve_patches, thrifty_first
 from exact_ssw._methods.upper.sides import lightest_side, log_dims
 from exact_ssw._methods.upper.weak_cuts import is_independent
 
@@ -32,18 +31,12 @@ _MOST_CUTS = 10
 _MOST_ENTRIES = 40_000
 _NEGLIGIBLE = 1e-4
 """A cut is left out if its weight is so small beside the sum of all."""
-_GROWN = 40
+_MOST_GROWTH = 80
+"""Only so many cuts may join a patch, since large programs are slow."""
+_WORTH_A_SWEEP = 1.25
 _LARGEST_DIM = 1000
 _MOST_BOOST = 1000
 _OPERATIONS = 40
-
-
-@dataclass(frozen=True)
-class _Sweep:
-    """The shares of each patch, and the residue r that each one meets."""
-
-    bound: Bound
-    residues: list[float]
 
 
 def _bounds(problem: Problem, budget: Budget) -> Iterator[Bound]:
@@ -53,24 +46,33 @@ def _bounds(problem: Problem, budget: Budget) -> Iterator[Bound]:
     # Prices stay in the range of floats, and no patch needs a higher one to take everything.
     logs = sum(math.log(state.links[e].dim) for e in crossing(state, side))
     price = (math.exp(min(logs, 30)) - 1) / 2
-    cuts = _weak_cuts(state, problem.labels, [side])
+    cuts = _weak_cuts(state, problem.labels, side)
+
+    def sweep(patches: list[Patch], boosts: list[float]) -> tuple[Bound, list[float]]:
+        shares = solve_patches(patches, boosts, price, budget)
+        return _proven(problem, patches, shares, side, budget)
+
     tried: list[list[Patch]] = []
+    least = math.inf
     for size in _SIZES:
         patches = _patches(state, problem.labels, cuts, size, budget)
         if not patches or patches in tried:
             continue
         tried.append(patches)
-        residues = [1.0] * len(patches)
+        if least == math.inf:
+            yield (bound := sweep(patches, [1.0] * len(patches))[0])
+            least = float(bound.value)
+        patches, boosts = thrifty_first(patches, least, budget), [1.0] * len(patches)
         for _ in range(3):
-            shares = solve_patches(patches, [1 / r for r in residues], price, budget)
-            sweep = _sweep(problem, patches, shares, side, budget)
-            yield sweep.bound
-            if min(sweep.residues) > 0.8 * min(residues):
+            bound, allowed = sweep(patches, boosts)
+            yield bound
+            least = min(least, float(bound.value))
+            if max(allowed) < _WORTH_A_SWEEP * max(boosts):
                 break
-            residues = sweep.residues
+            boosts = allowed
 
 
-def _weak_cuts(state: State, labels: Sequence[int], sides: list[list[str]]) -> list[Links]:
+def _weak_cuts(state: State, labels: Sequence[int], side: list[str]) -> list[Links]:
     """Bridges, links in series, and the links around a party or a link, the weakest first."""
     t, at = [float(x) for x in noise(state)], links_at(state)
     series = defaultdict(list)
@@ -80,7 +82,7 @@ def _weak_cuts(state: State, labels: Sequence[int], sides: list[list[str]]) -> l
     found += [pair for links in series.values() for pair in itertools.pairwise(links)]
     small = {party: set(links) for party, links in at.items() if len(links) <= _LARGEST_CUT}
     around = [small[k.u] ^ small[k.v] for k in state.links if k.u in small and k.v in small]
-    for cut in (*small.values(), *around, *(crossing(state, side) for side in sides)):
+    for cut in (*small.values(), *around, crossing(state, side)):
         found.append([e for e in cut if labels[e]])
     # A cut is of use once all its links but one or two have failed.
     weight = {
@@ -105,7 +107,7 @@ def _patches(
         if len(cut) == 1 and len(bridges) < min(size, 3):  # Bridges that fail together cost less.
             met.add(bridges)
         links = frozenset(cut).union(*met)
-        if links in met or (met and (len(links) > size or grown >= _GROWN * 2)):
+        if links in met or (met and (len(links) > size or grown >= _MOST_GROWTH)):
             continue
         if (entries := entries + 2 ** len(links)) > _MOST_ENTRIES:
             break
@@ -122,18 +124,18 @@ def _patches(
     return found
 
 
-def _sweep(
+def _proven(
     problem: Problem,
     patches: Sequence[Patch],
     shares: Sequence[np.ndarray],
     side: list[str],
     budget: Budget,
-) -> _Sweep:
-    """The shares as whole numbers, cut down to what each pattern holds at its patch's turn."""
-    ledger, work, steps, residues = Ledger(), Work(), [], []
+) -> tuple[Bound, list[float]]:
+    """The bound from these shares, cut down to what the checker allows, and each patch's boost."""
+    ledger, work, steps, boosts = Ledger(), Work(), [], []
     for patch, own in zip(patches, shares, strict=True):
-        residues.append(max(float(ledger.r), 1 / _MOST_BOOST))
-        room = np.where(patch.free, 1 / residues[-1], 1) * (WHOLE_SHARE - 0.5)
+        boosts.append(1 / max(float(ledger.r), 1 / _MOST_BOOST))
+        room = np.where(patch.free, boosts[-1], 1) * (WHOLE_SHARE - 0.5)
         scaled = np.maximum(own, 0) * WHOLE_SHARE
         whole = (scaled * np.minimum(1, room / np.maximum(scaled.sum(axis=0), 1))).astype(int)
         pieces = [
@@ -146,7 +148,7 @@ def _sweep(
     step: Step = {"rule": "local-programs", "patches": steps, "side": side}
     bound = problem.chain.bound("local-programs", step, work)
     budget.charge(work.spent / _OPERATIONS)
-    return _Sweep(bound, residues)
+    return bound, boosts
 
 
 def _applies(problem: Problem) -> bool:

@@ -7,10 +7,11 @@ from exact_ssw._checker.borrowed import State, components
 from exact_ssw._methods.upper.chain import Chain, links_at, parts
 
 
-def narrow_order(state: State, lossy: Iterable[int], width: int) -> list[int] | None:
+def narrow_order(state: State, lossy: Iterable[int], width: int, rank: int = 0) -> list[int] | None:
     """The lossy links in an order with at most ``width`` open parties, if one is found.
 
-    The other links are contracted, and links that this closes into loops are left out.
+    The other links are contracted, and links that this closes into loops are left out. A ``rank``
+    above 0 asks for one of the runners-up.
     """
     chosen = set(lossy)
     name = components(state.parties, (k for e, k in enumerate(state.links) if e not in chosen))
@@ -23,7 +24,7 @@ def narrow_order(state: State, lossy: Iterable[int], width: int) -> list[int] | 
     by_degree = sorted(between, key=lambda party: len(between[party]))
     starts = dict.fromkeys([by_degree[-1], *by_degree[: 4 if len(between) < 300 else 1]])
     sweeps = [found for start in starts if (found := _sweep(between, start, width))]
-    return min(sweeps)[1] if sweeps else None
+    return sorted(sweeps)[rank][1] if rank < len(sweeps) else None
 
 
 def _sweep(

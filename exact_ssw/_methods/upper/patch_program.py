@@ -42,6 +42,15 @@ class Patch:
         pairs = list(zip(self.links, self.dims, strict=True))
         return tuple(tuple(d * (e in cut) for e, d in pairs) for cut in self.cuts)
 
+    @property
+    def key(self) -> object:
+        """Equal for patches with the same program."""
+        return self.shape, self.dims, self.fidelities
+
+    @property
+    def entries(self) -> int:
+        return len(self.cuts) * len(self.masses)
+
     @cached_property
     def masses(self) -> Floats:
         return np.ravel(reduce(np.multiply.outer, (np.array([f, 1 - f]) for f in self.fidelities)))
@@ -74,10 +83,10 @@ def solve_patches(
         batch, new, entries = [], {}, 0
         while waiting and len(batch) < count and entries < _BATCH:
             patch, boost = waiting.pop()
-            key = patch.shape, patch.dims, patch.fidelities, round(boost * 16)
+            key = patch.key, round(boost * 16)
             batch.append((patch, key))
             if key not in known and key not in new:
-                new[key], entries = (patch, boost), entries + len(patch.cuts) * len(patch.masses)
+                new[key], entries = (patch, boost), entries + patch.entries
         if new:
             known.update(zip(new, _solve(list(new.values()), price, budget), strict=True))
         before = price
@@ -89,6 +98,19 @@ def solve_patches(
     return found[::-1]
 
 
+def thrifty_first(patches: Sequence[Patch], price: float, budget: Budget) -> list[Patch]:
+    """Those go first that lose the least by meeting this low price, and not a higher one."""
+    unlike = list({patch.key: patch for patch in patches}.values())
+    gains: dict[object, list[float]] = {patch.key: [] for patch in unlike}
+    count = max(1, _BATCH * len(unlike) // sum(patch.entries for patch in unlike))
+    for asked in (price, 4 * price):
+        for start in range(0, len(unlike), count):
+            batch = [(patch, 1.0) for patch in unlike[start : start + count]]
+            for (patch, _), shares in zip(batch, _solve(batch, asked, budget), strict=True):
+                gains[patch.key].append(asked - patch.charge(shares, asked))
+    return sorted(patches, key=lambda patch: -gains[patch.key][0] / max(gains[patch.key][1], 1e-30))
+
+
 def _solve(batch: list[tuple[Patch, float]], price: float, budget: Budget) -> list[Floats]:
     """The variables of a patch are the y_K, and then the negative parts of their transposes."""
     from scipy.sparse import block_diag
@@ -96,7 +118,7 @@ def _solve(batch: list[tuple[Patch, float]], price: float, budget: Budget) -> li
     budget.spend(150 * len(batch))
     costs, lower, upper = [], [], []
     for patch, boost in batch:
-        size = len(patch.cuts) * len(patch.masses)
+        size = patch.entries
         costs += [np.tile(-price * ~patch.free, len(patch.cuts)), np.ones(size)]
         lower += [np.zeros(size), np.full(len(patch.masses), -np.inf)]
         upper += [np.full(size, np.inf), patch.masses * np.where(patch.free, boost, 1)]
@@ -107,7 +129,7 @@ def _solve(batch: list[tuple[Patch, float]], price: float, budget: Budget) -> li
     guess = run_simplex(FloatProgram(matrix, cost, low, high), None, DUAL_SIMPLEX, budget)
     values, found = guess.values if guess and guess.optimal else np.zeros(len(cost)), []
     for patch, _ in batch:
-        size = len(patch.cuts) * len(patch.masses)
+        size = patch.entries
         y, values = values[:size].reshape(len(patch.cuts), -1), values[2 * size :]
         found.append(y / np.maximum(patch.masses, 1e-15))
     return found

@@ -136,13 +136,15 @@ class Layout:
     def blocks_only(self, t: Noise) -> Roles:
         return Roles(self.in_turn(disjoint(self.ranked(t)), t))
 
-    def around(self, blocks: Sequence[Block], pairs: Sequence[Block], t: Noise) -> list[Roles]:
+    def around(
+        self, blocks: Sequence[Block], pairs: Sequence[Block], rank: int, t: Noise
+    ) -> list[Roles]:
         """Minors on all links but these blocks, in each direction of a narrow order, if any."""
         state = self.chain.state
         self.budget.spend(_ORDERING * len(self.labels))
         taken = {e for block in blocks for e in block} | {second for _, second in pairs}
         rest = (e for e, label in enumerate(self.labels) if label and e not in taken)
-        if (order := narrow_order(state, rest, _WIDTH)) is None:
+        if (order := narrow_order(state, rest, _WIDTH, rank)) is None:
             return []
         # Bridges lend credit to the minors, but after blocks they are the best way to finish.
         bridges = [] if blocks else [e for e, label in enumerate(self.labels) if not label]

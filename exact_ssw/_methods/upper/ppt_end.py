@@ -228,7 +228,7 @@ def _approached_root(gain: float, reduction: Reduction, low: fmpq, budget: Budge
             yield low, reduced.back(bound)
         else:
             above = True
-        stride = stride / 2 if above else 2 * stride
+        stride = stride / (2 + large) if above else 2 * stride
 
 
 def _short(visibility: fmpq) -> fmpq:

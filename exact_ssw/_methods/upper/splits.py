@@ -14,6 +14,7 @@ from exact_ssw._methods.upper.pieces import Block, Layout, Noise, Roles, disjoin
 
 _RIVALS = 30
 _PATIENCE = 3
+_ORDERS = 5
 
 
 class Splits:
@@ -23,6 +24,7 @@ class Splits:
         self.layout, self.residue = layout, fmpq(1)
         self._blocks: Sequence[Block] = ()
         self._pairs: Sequence[Block] = ()
+        self._rank = 0
         self._roles: Roles | None = None
 
     def plain(self, t: Noise, budget: Budget) -> Iterator[Roles]:
@@ -42,8 +44,10 @@ class Splits:
                 misses = 0 if self.residue < before else misses + 1
 
     def finer(self, t: Noise, budget: Budget) -> Iterator[Roles]:
-        """Making or unmaking one pair or block at a time."""
+        """Other orders of the links, and making or unmaking one pair or block at a time."""
         self._measure(t)
+        for rank in range(_ORDERS):
+            yield from self._try(self._blocks, self._pairs, t, budget, rank)
         for pair in self._ranked_pairs(t)[:_RIVALS]:
             blocks = [block for block in self._blocks if not set(block) & set(pair)]
             yield from self._try(blocks, _toggled(pair, self._pairs), t, budget)
@@ -57,12 +61,18 @@ class Splits:
             self.residue = self.layout.residue(self._roles, t)
 
     def _try(
-        self, blocks: Sequence[Block], pairs: Sequence[Block], t: Noise, budget: Budget
+        self,
+        blocks: Sequence[Block],
+        pairs: Sequence[Block],
+        t: Noise,
+        budget: Budget,
+        rank: int | None = None,
     ) -> Iterator[Roles]:
-        layout = self.layout.on(budget)
-        for roles in layout.around(blocks, pairs, t):
+        layout, rank = self.layout.on(budget), self._rank if rank is None else rank
+        for roles in layout.around(blocks, pairs, rank, t):
             if (residue := layout.residue(roles, t)) < self.residue or not self._roles:
-                self.residue, self._roles, self._blocks, self._pairs = residue, roles, blocks, pairs
+                self.residue, self._roles = residue, roles
+                self._blocks, self._pairs, self._rank = blocks, pairs, rank
                 yield roles
 
     def _ranked_pairs(self, t: Noise) -> list[Block]:
