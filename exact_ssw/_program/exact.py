@@ -105,7 +105,12 @@ def _from_scratch(program: Program, masses: Sequence[fmpq], budget: Budget) -> O
 
 
 def _finish(
-    restricted: Restricted, basis: Basis | None, masses: Sequence[fmpq], budget: Budget, *, feasible: bool = False
+    restricted: Restricted,
+    basis: Basis | None,
+    masses: Sequence[fmpq],
+    budget: Budget,
+    *,
+    feasible: bool = False,
 ) -> Optimum:
     program, orbits = restricted.program, len(masses)
     while True:
