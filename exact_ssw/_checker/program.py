@@ -39,7 +39,9 @@ def decomposition_bound(state: State, step: Json, work: Work) -> fmpq:
                 f"Σ y = p fails for the pattern {list(counts)}: {show(total)} ≠ {show(mass)}"
             )
     images = all_transposed(orbits, blocks, work)
-    negative = [fmpq(sum(n for n in z.numerators.flat if n < 0), z.denominator) for z in images]
+    negative = [
+        fmpq(sum(n for n in z.numerators.ravel().tolist() if n < 0), z.denominator) for z in images
+    ]
     return -_sum(negative, work)
 
 

@@ -56,7 +56,8 @@ class Link:
         p, kind = self.weights(), self.kind
         if self.source is None:
             return max(fmpq(1), self.dim * p[0])
-        return sum((abs(sum(map(mul, row, p))) for row in kind.matrix), fmpq(0)) / kind.denominator
+        sums = (sum(map(mul, row, p), fmpq(0)) for row in kind.matrix)
+        return sum(map(abs, sums), fmpq(0)) / kind.denominator
 
     def is_separable(self) -> bool:
         if self.source is not None and not self.source.weights:

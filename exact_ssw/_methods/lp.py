@@ -74,7 +74,7 @@ def _has_time_to_load(budget: Budget) -> bool:
 
 def _is_quick(problem: Problem) -> bool:
     links = problem.core.network.links[: _QUICK_LINKS + 1]
-    return math.prod(link._kind.outcomes for link in links) <= 2**_QUICK_LINKS
+    return math.prod(link._kind.outcomes for link in links) <= 1 << _QUICK_LINKS
 
 
 def _lead(problem: Problem, budget: Budget) -> float:

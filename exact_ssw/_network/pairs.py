@@ -37,7 +37,7 @@ def target_amplitudes(link: Link) -> Complex:
         raise ValueError("the link has no density matrix")
     vector = target_vector(link._source.target)
     first = vector[np.abs(vector) > 0.7 * np.abs(vector).max()][0]
-    return np.asarray(vector * abs(first) / first / np.linalg.norm(vector)) + 0
+    return np.asarray(vector * abs(first) / first / np.linalg.norm(vector) + 0)
 
 
 def target_words(link: Link) -> str:

@@ -57,7 +57,7 @@ def read_bell(given: object) -> tuple[tuple[Fraction, ...], Source]:
     for name, weight in zip(BELL_STATES, weights, strict=True):
         if weight < 0:
             raise NumberError(f"the weight of {name} is negative: {decimal_text(weight)}")
-    if abs((total := sum(weights)) - 1) > ROUNDING:
+    if abs((total := sum(weights, Fraction(0))) - 1) > ROUNDING:
         raise NumberError(f"the Bell weights must sum to 1, not {decimal_text(total)}")
     kept = tuple(weight / total for weight in weights)
     words = f"Bell weights {_listed(kept)}{scaling_words(total, 'sum')}"

@@ -163,7 +163,7 @@ def reflect(
 
 
 @_compiled
-def _four(values: Array, i: int, step: int) -> Four:
+def _four(values: Array, i: int | np.int64, step: int) -> Four:
     return values[i], values[i + step], values[i + 2 * step], values[i + 3 * step]
 
 

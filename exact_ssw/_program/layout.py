@@ -104,7 +104,7 @@ class Layout:
         keys = (key for group in larger.groups for key in group.keys)
         start = dict(zip(keys, larger.starts.tolist(), strict=True))
         moves = np.array([start[key] for group in self.groups for key in group.keys]) - self.starts
-        return np.arange(len(self.patterns)) + np.repeat(moves, self.lengths)
+        return np.asarray(np.arange(len(self.patterns)) + np.repeat(moves, self.lengths))
 
     def rotate(self, vector: Floats, *, adjoint: bool = False) -> Floats:
         """Multiply each block by its orthogonal matrix."""

@@ -25,6 +25,7 @@ from exact_ssw._simplex.matrix import Floats, Objects, objects
 Marks = NDArray[np.bool_]
 Shape = tuple[Kind, int]
 """The kind of all links of a cut, and their number."""
+_Tables = tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray, Floats, Floats]
 
 PROFILE_BITS = 44
 _MOST_LINKS = 20
@@ -106,7 +107,7 @@ class CostlyBlocks:
     def last_masses(self, p: Floats) -> Floats:
         """The mass of each block's last pattern."""
         last = self._corners + self._inside[self._spans[:, 1] - 1]
-        return p[self.program.orbit.ravel()[last]]
+        return np.asarray(p[self.program.orbit.ravel()[last]])
 
     def review_work(self, light: Marks) -> float:
         """For ``profiles``."""
@@ -160,7 +161,7 @@ class CostlyBlocks:
         losses[blocks] = own
         return w, losses
 
-    def _tables(self, blocks: Indices, w: Floats, p: Floats) -> tuple[np.ndarray, ...]:
+    def _tables(self, blocks: Indices, w: Floats, p: Floats) -> _Tables:
         orbit, where = self.program.orbit.ravel(), (self._corners[blocks], self._spans[blocks])
         return *where, self._inside, self._levels, w[orbit], p[orbit]
 

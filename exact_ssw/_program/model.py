@@ -64,7 +64,8 @@ class Cut:
 
     def patterns_of(self, blocks: Indices | slice, entries: Any = slice(None)) -> Indices:
         """A part of ``patterns``, for a program that is too large to list them all."""
-        return self.orbit.ravel()[np.add.outer(self.corners[blocks], self.inside[entries])]
+        places = np.add.outer(self.corners[blocks], self.inside[entries])
+        return np.asarray(self.orbit.ravel()[places])
 
     @property
     def ppt_entry(self) -> int | None:

@@ -180,7 +180,7 @@ def _solved(
         whole, unit = to_integers(np.concatenate(solutions))
         return whole.reshape(-1, size).T, int(unit)
     budget.spend(size**3 / 1500 + len(matrix.values))
-    solved: Any = _dense(matrix).solve(fmpz_mat(*right.shape, right.ravel().tolist()))
+    solved: Any = _dense(matrix).solve(fmpz_mat(size, right.shape[1], right.ravel().tolist()))
     numerators, unit = solved.numer_denom()
     budget.spend(size * right.size * (1 + unit.bit_length() / 50) / 100)
     return objects(map(int, numerators.entries())).reshape(right.shape), int(unit)

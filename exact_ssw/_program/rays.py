@@ -7,6 +7,7 @@ dimensions, most often one, which the block's *rays* span.
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from flint import fmpq, fmpz_mat
@@ -98,7 +99,7 @@ class FaceBlock:
         raise WrongFace("a block cannot be corrected")
 
     def _transposed(self, r: Objects) -> Objects:
-        return apply_factors(self.group.adjoints, r[None, self.labels])[0, self.first]
+        return np.asarray(apply_factors(self.group.adjoints, r[None, self.labels])[0, self.first])
 
     def _corrected(self, limits: Objects, unit: int) -> tuple[Objects, int]:
         """r rounded, then with as few values moved as make the tight entries exactly so."""
@@ -114,9 +115,10 @@ class FaceBlock:
         moved = self.loose[order < len(independent)]
         missing = ((limits << bits) - self._transposed(r) * unit)[self.tight[independent], None]
         try:
-            step, scale = (_flint(matrix[moved].T).solve(_flint(missing)) / unit).numer_denom()
+            solved: Any = _flint(matrix[moved].T).solve(_flint(missing))
         except ZeroDivisionError:
             raise WrongFace("a block is too close to singular") from None
+        step, scale = (solved / unit).numer_denom()
         r *= int(scale)
         r[moved] += objects(map(int, step.entries()))
         return r, int(scale) << bits
@@ -159,4 +161,5 @@ def _last_entries(rays: Objects) -> Indices:
 
 
 def _flint(matrix: np.ndarray) -> fmpz_mat:
-    return fmpz_mat(*matrix.shape, matrix.ravel().tolist())
+    rows, columns = matrix.shape
+    return fmpz_mat(rows, columns, matrix.ravel().tolist())

@@ -13,6 +13,7 @@ from numpy.typing import DTypeLike
 from exact_ssw._base.bound import Bound
 from exact_ssw._program.layout import Group, Layout
 from exact_ssw._program.light import PROFILE_BITS, Profiles
+from exact_ssw._program.model import BlockKey
 from exact_ssw._program.steps import decomposition_step, with_leftovers, witness_step
 from exact_ssw._program.transpose import apply_factors, denominator, krawtchouk, whole_factors
 from exact_ssw._simplex.matrix import Floats, Objects, objects, to_integers
@@ -32,7 +33,8 @@ def witness_bound(
     if profiles is not None:
         w = profiles.coefficients(common)
     w[program.holds_cut] = np.maximum(w[program.holds_cut], 0)
-    vectors, units = {}, {}
+    vectors: dict[BlockKey, Objects] = {}
+    units = {}
     for group, own in zip(layout.groups, bits, strict=True):
         factors = [factor.T for factor in whole_factors(group.factors, own)]
         whole = fixed_point(group.view(r), own, factors[0].dtype)

@@ -119,11 +119,12 @@ class _Search:
         quick = layout.lengths @ layout.lengths < _QUICK_SIMPLEX_NONZEROS
         while True:
             current = yield from self._advance()
-            if current.error <= _FACE_ERROR and (before := budget.spent) >= next_try:
+            before, is_last = budget.spent, current.final if quick else current.steps > _MOST_STEPS
+            if current.error <= _FACE_ERROR and (is_last or before >= next_try):
                 with suppress(WrongFace):
                     raise _Closed(*optimum_on_face(layout, current, self._searching()))
                 next_try = budget.spent + 2 * (budget.spent - before)
-            if current.final if quick else current.steps > _MOST_STEPS:
+            if is_last:
                 yield from self._repaired()
                 raise _Closed(*optimum_near(layout, current, self.budget).bounds())
 

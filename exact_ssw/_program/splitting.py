@@ -90,7 +90,7 @@ class Splitting:
         self.layout, self.margins, self.steps = layout, margins, 0
         self.steady = steady
         self.a, self.b = layout.scales
-        self.p = float_masses(layout.masses) if start is None else start.p
+        self.p: Floats = float_masses(layout.masses) if start is None else start.p
         self.floor = np.where(layout.program.holds_cut, 0, -np.inf)
         self.x, self.u, self.q, self.margin = np.zeros((4, len(self.a)))
         self.best_r, self.best_q = np.zeros((2, len(self.a)))

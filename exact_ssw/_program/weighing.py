@@ -24,7 +24,7 @@ _LEAST_EXPONENT = -2000
 
 @dataclass(frozen=True, eq=False)
 class _Part:
-    """One block's rows of ``signs``, the bounds of its weights, and the exponents of their sizes."""
+    """One block's rows of ``signs``, and its weights' bounds and rough binary ``exponents``."""
 
     signs: Objects
     lower: Objects
@@ -74,7 +74,8 @@ def _program(
         places.append(width + j)
         values.append(table[i, j])
         height, width = height + len(part.signs), width + len(block.own)
-    matrix = Matrix.summed((height, width), *map(np.concatenate, (rows, places, values)))
+    at = np.concatenate(rows), np.concatenate(places)
+    matrix = Matrix.summed((height, width), *at, np.concatenate(values))
     of_columns = np.concatenate([part.exponents for part in parts])
     of_rows, weighty = np.full(height, _LEAST_EXPONENT), np.flatnonzero(masses)
     np.maximum.at(of_rows, matrix.rows, _bit_lengths(matrix.values) + of_columns[matrix.columns])

@@ -41,6 +41,7 @@ class WorkingSet:
         """To ``settle``, the search needs every block. That is slower, but can end exactly."""
         self.program, self.blocks = program, CostlyBlocks(program)
         self.most = min(most, MAX_ENTRIES)
+        self._next_review: float
         self.low: _Best | None = None
         self.high: _Best | None = None
         light = np.zeros_like(self.blocks.with_levels) if settle else self._lightest()
@@ -110,7 +111,7 @@ class WorkingSet:
         chosen = [blocks[~marks] for blocks, marks in self.blocks.by_cut(light)]
         layout = lay_out(self.program, self.program.masses, budget, chosen)
         self.search, self.light = Splitting(layout, margins=margins, start=before), light
-        self._next_review: float = _FIRST_REVIEW
+        self._next_review = _FIRST_REVIEW
         self._reviewed: tuple[Iterate, Profiles] | None = None
 
     def _review(self, budget: Budget) -> Profiles:

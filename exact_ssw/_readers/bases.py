@@ -7,7 +7,7 @@ from exact_ssw._base.wording import option
 from exact_ssw._network.headings import basis_of
 from exact_ssw._readers.choices import say
 from exact_ssw._readers.source import Source, quoted
-from exact_ssw._readers.states import Stated, Values
+from exact_ssw._readers.states import STATES, Stated, Values
 
 _LETTERS = {"visibility": "v", "qber": "q"}
 
@@ -51,6 +51,13 @@ def joined(
             raise source.error(f"the rows of this link differ in {quoted(own[role].name)}", line)
         links[first] = {**known, **own}
         source.note("took the rows of a pair as the bases of one link", line)
+    for first in (first for firsts in places.values() for first in firsts):
+        if len(measured := STATES.intersection(links[first])) == 1:
+            raise source.error(
+                "one basis shows no entanglement: give two or three, or use "
+                + say(links[first][min(measured)].name, "ignore"),
+                keys[first][0],
+            )
     return links
 
 

@@ -89,7 +89,9 @@ def _described(source: Source, ends: Link, dim: int | None, values: Values) -> L
         given[sort] = read_json(Source(sort, values[sort].text))
     else:
         given = arguments(sort, numbers)
-    link = Link(ends.u, ends.v, **given | ({"dim": dim} if dim else {}))
+    if dim:
+        given["dim"] = dim
+    link = Link(ends.u, ends.v, **given)
     return as_typed(link, "", " ".join(values[role].text for role in numbers if role in values))
 
 

@@ -151,7 +151,7 @@ def _reconstruct(found: Objects, bits: int) -> tuple[Objects, int] | None:
     half, slack = 1 << bits - 1, 1 << _DIGIT
     largest = 1 << max(0, (bits - _DIGIT) // 2 - 2)
     denominator = 1
-    for value in found.flat:
+    for value in found.ravel().tolist():
         rest = (value * denominator + half) % (2 * half) - half
         if abs(rest) > denominator * slack:
             # The convergents of rest / 2^bits, up to the first that is close enough.

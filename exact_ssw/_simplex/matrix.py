@@ -101,7 +101,8 @@ def ldexp(integers: Objects, exponents: Indices) -> Floats:
     try:
         leading, excess = integers.astype(float), np.zeros_like(exponents)
     except OverflowError:
-        excess = np.reshape([max(n.bit_length() - 64, 0) for n in integers.flat], integers.shape)
+        lengths = [n.bit_length() for n in integers.ravel().tolist()]
+        excess = np.maximum(np.reshape(lengths, integers.shape) - 64, 0)
         leading = (integers >> excess.astype(object)).astype(float)
     return np.asarray(np.ldexp(leading, exponents + excess))
 

@@ -100,7 +100,7 @@ def _sums(noise: Sequence[int]) -> Integers:
 
 
 def _credits(r: Integers) -> Integers:
-    return np.arange(r.shape[1]) * (ONE // r.shape[1])
+    return np.asarray(np.arange(r.shape[1]) * (ONE // r.shape[1]))
 
 
 def _floored(r: Integers) -> Integers:

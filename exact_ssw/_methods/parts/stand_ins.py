@@ -10,6 +10,7 @@ from exact_ssw._checker import borrowed as checked
 from exact_ssw._methods.filters import WORK_A_LINK, filters_of
 from exact_ssw._methods.views import View
 from exact_ssw._network import Network
+from exact_ssw._network.kinds import OPEN
 from exact_ssw._network.model import is_isotropic
 
 
@@ -41,8 +42,8 @@ class StandIn:
 
 
 def resolved(network: Network, *, upper: bool) -> Network:
-    """Two visibilities as the Bell weights that a lower chain starts from, or an ``upper`` one."""
-    if all(link._kind.name != "two-bases" for link in network.links if link._source):
+    """Links that fix no one state get the Bell weights of a lower chain, or an ``upper`` one."""
+    if all(link._kind.name not in OPEN for link in network.links if link._source):
         return network
     return to_network(checked.resolved(to_state(network), upper=upper))
 

@@ -5,7 +5,7 @@ their negativity plus the price of what is left. Patterns in which a cut has fai
 leave, and a *boost* lets the pieces take so many times their mass.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache, reduce
 from typing import Any, Self
@@ -80,7 +80,8 @@ def solve_patches(
     while waiting:
         if price < _STEADY * quoted:
             known, quoted = {}, price
-        batch, new, entries = [], {}, 0
+        batch: list[tuple[Patch, tuple[object, int]]] = []
+        new, entries = {}, 0
         while waiting and len(batch) < count and entries < _BATCH:
             patch, boost = waiting.pop()
             key = patch.key, round(boost * 16)
@@ -142,7 +143,13 @@ def _transposes(shape: tuple[tuple[int, ...], ...]) -> Any:
     def factor(d: int) -> Floats:
         return np.array([[d + 1, 1], [1 - d, 1]]) / 2 if d else np.eye(2)
 
-    return block_diag([csr_array(reduce(np.kron, map(factor, cut))) for cut in shape], format="csr")
+    def product(cut: Iterable[int]) -> Floats:
+        matrix: Any = np.ones((1, 1))
+        for d in cut:
+            matrix = np.kron(matrix, factor(d))
+        return np.asarray(matrix)
+
+    return block_diag([csr_array(product(cut)) for cut in shape], format="csr")
 
 
 @lru_cache(maxsize=256)

@@ -39,8 +39,10 @@ class Splits:
             count = misses = 0
             while count < len(ranked) and misses < _PATIENCE:
                 count, before = min(len(ranked), count + 1 + count // 2), self.residue
-                split = ((), pairs[:count]) if ranked is pairs else (blocks[:count], ())
-                yield from self._try(*split, t, budget)
+                if ranked is pairs:
+                    yield from self._try((), pairs[:count], t, budget)
+                else:
+                    yield from self._try(blocks[:count], (), t, budget)
                 misses = 0 if self.residue < before else misses + 1
 
     def finer(self, t: Noise, budget: Budget) -> Iterator[Roles]:

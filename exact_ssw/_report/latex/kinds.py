@@ -109,7 +109,7 @@ def _given(source: Source, sigma: fmpq | None) -> str:
 
 
 def _complex(real: fmpq, imag: fmpq) -> str:
-    a, b = (decimal(fmpq((x * 10**4).round(), 10**4)) for x in (real, imag))
+    a, b = (decimal(fmpq((x * 10**4 + fmpq(1, 2)).floor(), 10**4)) for x in (real, imag))
     return a if b == "0" else f"{a}{'' if b[0] == '-' else '+'}{b}i"
 
 

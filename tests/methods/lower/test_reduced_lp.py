@@ -19,9 +19,11 @@ from tests.support import networks
 @pytest.fixture
 def short_reach(monkeypatch):
     size = _program.program_size
-    monkeypatch.setattr(
-        _program, "program_size", lambda n: found if (found := size(n)) and found <= 2000 else None
-    )
+
+    def short(network, **limit):
+        return found if (found := size(network, **limit)) and found <= 2000 else None
+
+    monkeypatch.setattr(_program, "program_size", short)
 
 
 def value(network):

@@ -118,7 +118,8 @@ def test_a_repair_gives_no_verdict_against_gme(is_turned):
     state = turned(state, np.random.default_rng(0)) if is_turned else state
     result = ssw.certify(path_of(state, state), effort=1)
     assert result.network.links[0].fidelity < 0.5
-    assert result.verdict == "inconclusive" and result.upper >= Fraction(1, 200)
+    assert result.verdict == "inconclusive"
+    assert result.upper >= Fraction(1, 200)
     assert ssw.depth(result.network, effort=1).depth_at_most == 3
     assert ssw.detection_length(result.network, effort=1).at_least <= 3
 

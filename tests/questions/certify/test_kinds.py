@@ -116,7 +116,8 @@ def test_correlations_with_the_sign_of_y_left_in_are_not_repaired():
 def test_numbers_that_were_scaled_to_1_are_said_to_be():
     links = [Link(0, 1, bell=["0.9", "0.05", "0.03", 0]), Link(1, 2, state=np.eye(4) * 0.2475)]
     text = " ".join(str(Network(links)).split())
-    assert "divided by the given sum 0.98" in text and "divided by the given trace 0.99" in text
+    assert "divided by the given sum 0.98" in text
+    assert "divided by the given trace 0.99" in text
 
 
 def test_two_visibilities_bound_every_state_that_has_them_and_name_the_least():

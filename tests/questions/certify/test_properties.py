@@ -89,7 +89,9 @@ def test_the_interval_contains_the_value_when_the_program_is_out_of_reach(networ
     with pytest.MonkeyPatch.context() as patch:
         fewer = len(network.links) - 1
         patch.setattr(
-            _program, "program_size", lambda n: size(n) if len(n.links) <= fewer else None
+            _program,
+            "program_size",
+            lambda n, **limit: size(n, **limit) if len(n.links) <= fewer else None,
         )
         result = ssw.certify(network)
     assert result.lower <= value <= result.upper

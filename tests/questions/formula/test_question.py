@@ -230,7 +230,7 @@ def test_a_search_that_is_cut_short_gives_its_pieces_and_claims_no_more(monkeypa
     assert (result.partial, listed["partial"], whole.partial) == (True, True, False)
     assert str(result).startswith("Partial")
     assert "not claimed" in check(result.certificate).reason
-    assert "nothing is claimed" in latex(result)
+    assert "nothing is claimed" in " ".join(latex(result).split())
     for piece in listed["pieces"]:
         middle = (Fraction(piece["from"]) + Fraction(piece["to"])) / 2
         assert result(middle) == whole(middle)

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from exact_ssw import Link, certify
+from exact_ssw import Link, Network, certify
 from exact_ssw._readers.source import Source
 from exact_ssw._readers.tomography.estimate import Count, estimate
 from tests.support import outside_file
@@ -169,14 +169,13 @@ def test_the_repair_keeps_the_fidelity_and_adds_no_negativity():
     assert repaired > 10
 
 
-def test_an_estimate_is_not_twirled_until_it_is_separable():
-    state = 0.3 * PHI + np.diag([0, 0.73, -0.03, 0])
-    state = np.kron(*[np.array([[0.8, 0.6], [-0.6, 0.8]])] * 2) @ state
-    state = state @ np.kron(*[np.array([[0.8, -0.6], [0.6, 0.8]])] * 2)
+def test_an_estimate_is_not_twirled_where_that_could_rule_out_gme():
+    """The Bell weights are 0.56, 0.42, 0.06 and −0.04."""
+    state = np.diag([0.31, 0.19, 0.19, 0.31]) + np.fliplr(np.diag([0.25, 0.23, 0.23, 0.25]))
     counts = [Count(KETS[a], KETS[b], round(1e4 * p)) for (a, b), p in chances(state).items()]
     link = Link(0, 1, state=estimate(Source("counts"), counts)[0])
     assert link._source.noise > 0.05
-    assert certify([link]).upper > 0.02
+    assert certify(Network([link])).upper == pytest.approx(0.06)
 
 
 def test_perfect_counts_give_a_perfect_link_with_an_error_bar(counted):
