@@ -86,7 +86,10 @@ def p_value(
         data, notes = read_records(records, network)
         tallies = as_tallies(data, len(network.links))
         if measurement is not None and tallies.measurement not in (None, measurement):
-            raise OptionError(f"these records are of {tallies.measurement} measurements")
+            raise OptionError(
+                f"these records are of {tallies.measurement} measurements: leave out "
+                f"{option('measurement', measurement)}, or give each link's passes and trials"
+            )
         if independent or isinstance(data, Tallies):
             if split is not None:
                 raise OptionError("independent links need no split: any witness is fair on them")

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from exact_ssw._base.numbers import decimal_text, shorten, to_fraction
+from exact_ssw._base.numbers import Rounding, decimal_text, shorten, to_fraction
 from exact_ssw._base.text import counted
 from exact_ssw._network import Link, Network
 from exact_ssw._network.kinds import OPEN
@@ -184,8 +184,8 @@ def link_lines(network: Network, filtering: Filtering | None) -> list[str]:
     if noises:
         lines.append(
             f"The numbers of {counted(len(noises), 'link')} had a negative eigenvalue. The least "
-            f"white noise that removes it, up to {_percent(max(noises))}, was mixed in for the "
-            "lower bound. That can only lower it."
+            f"white noise that removes it, up to {_percent(max(noises), 'up')}, was mixed in for "
+            "the lower bound. That can only lower it."
         )
     return lines
 
@@ -201,5 +201,5 @@ def _link_line(link: Link, gain: Gain | None) -> str:
     return f"{line}."
 
 
-def _percent(share: Fraction) -> str:
-    return f"{decimal_text(100 * share, 3)}%"
+def _percent(share: Fraction, rounding: Rounding = "nearest") -> str:
+    return f"{decimal_text(100 * share, 3, rounding)}%"

@@ -201,7 +201,7 @@ def witness(
     *,
     time_limit: float | None = None,
 ) -> "WitnessVerdict | ByDimension":
-    """Decide whether W = Σ w_F P_F is an SSW, with a checked proof of either answer.
+    """Decide whether W = Σ w_F P_F is a sub-symmetric witness (SSW), and prove either answer.
 
     Parameters
     ----------
