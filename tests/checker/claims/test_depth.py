@@ -286,3 +286,28 @@ def test_the_closed_form_is_for_complete_graphs_and_at_least_the_sums():
     document = found(ssw.depth, "star:4", "0.64").to_dict()
     del witness(document)["order"]
     assert "must be complete" in refusal(document)
+
+
+@pytest.mark.parametrize(
+    "steps",
+    [
+        [{"rule": "matrix-cut", "side": ["A"]}],
+        [{"rule": "untwirl"}, {"rule": "matrix-cut", "side": ["A"]}],
+        [{"rule": "cut", "sides": [["A"]]}],
+        [{"rule": "omit-separable"}, {"rule": "cut", "sides": [["A"]]}],
+        [{"rule": "bridges"}],
+    ],
+)
+def test_separable_fidelities_beside_perfect_outcomes_prove_no_mixture(steps):
+    def valid(kind, claim, proof, outcomes):
+        network = ssw.Network([("A", "B", "1/4"), ("B", "C", "1/4")])
+        document = make_certificate(kind, network, claim, proof).to_dict()
+        document["network"] |= outcomes
+        return ssw.check(document).valid
+
+    depth = {"depth": 1, "depth_at_most": 2, "core": ["A"]}
+    pieces = [{"parties": ["A", "B", "C"], "steps": steps}]
+    perfect = {"outcomes": {"00": "1"}}
+    assert not valid("depth", depth, {"core": [], "depth_at_most": pieces}, perfect)
+    assert not valid("detection-length", {"at_least": 4}, {"at_least": steps}, perfect)
+    assert valid("detection-length", {"at_least": 4}, {"at_least": steps}, {})
