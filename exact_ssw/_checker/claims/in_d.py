@@ -23,7 +23,7 @@ _LINKS = "for white-noise links of one dimension d and one visibility p"
 def verify_threshold(state: State, claim: Json, proof: Json, work: Work) -> str:
     if "closed_form" in claim:
         margin = _tree(state, claim, proof)
-        return f"{_LINKS}, and every d ≥ 2, N > 0 (GME) just where {margin} > 0"
+        return f"{_LINKS}, and every d ≥ 2, N > 0, which proves GME, just where {margin} > 0"
     only_keys(claim, "dimensions")
     lines = [
         f"\n  for {name}: {read_curve(stated['threshold'], work)}"

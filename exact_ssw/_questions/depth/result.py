@@ -173,13 +173,17 @@ class DetectionLength(Shown):
     def __str__(self) -> str:
         n, fewer = len(self.network.parties), counted(self.at_least - 1, "party", "parties")
         if self.at_least > n:
-            headline = "No detection length: no sub-symmetric witness shows this network to be GME."
+            headline = "No sub-symmetric witness shows this network to be GME, on any parties."
             advice = f"To see how much is entangled, use {worded('depth()', 'exact-ssw depth')}."
             return answer_text(headline, _closing(self, advice, with_noise=True))
+        # A PPT mixture may be GME, so witnesses of other sorts may do with fewer parties.
+        scope = ", for sub-symmetric witnesses" * (self.at_least > 2)
         if self.at_most is None:
-            headline, enough = f"Detection length {self.at_least:,} or more.", "GME was not proven."
+            headline = f"Detection length {self.at_least:,} or more{scope}."
+            enough = "GME was not proven."
         else:
-            headline = f"Detection length {_span(self.at_least, self.at_most)}, of {n:,} parties."
+            span = _span(self.at_least, self.at_most)
+            headline = f"Detection length {span}, of {n:,} parties{scope}."
             enough = f"The marginals of {self.at_most:,} parties prove GME."
             if self.at_most == n:
                 enough = "The state of all parties proves GME."

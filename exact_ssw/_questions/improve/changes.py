@@ -15,6 +15,7 @@ from exact_ssw._base.wording import option
 from exact_ssw._base.work import SECOND, Budget
 from exact_ssw._cut_sums.light_cuts import lightest_bonds
 from exact_ssw._cut_sums.windows import Floats
+from exact_ssw._methods.parts.stand_ins import upper_stand_in
 from exact_ssw._methods.parts.strengths import couplings, strength, weighted
 from exact_ssw._network import Link, Network
 
@@ -35,8 +36,11 @@ class Change:
     gain: float
 
 
-def on_offer(network: Network, to: Fraction | None, candidates: Network | None) -> list[Change]:
-    """Each link below the target, and each candidate, as far as they would be entangled."""
+def on_offer(
+    network: Network, to: Fraction | None, candidates: Network | None
+) -> tuple[list[Change], int]:
+    """Each link below the target, and each candidate, as far as they are proven entangled. And how
+    many of the others are not proven separable either."""
     given = [link.fidelity or Fraction(0) for link in network.links]
     new: list[tuple[int | None, Link]] = [
         (e, Link(link.u, link.v, to, link.dim))
@@ -66,7 +70,8 @@ def on_offer(network: Network, to: Fraction | None, candidates: Network | None) 
             f"a link of dimension {link.dim} is separable up to the fidelity 1/{link.dim}, and no "
             f"new link would pass that: give a higher {option('to')}, or better candidates"
         )
-    return changes
+    others = [link for (_, link), t in zip(new, after, strict=True) if t >= 1]
+    return changes, len(upper_stand_in(Network(others)).links) if others else 0
 
 
 def _additions(network: Network, to: Fraction | None, candidates: Network | None) -> Iterator[Link]:

@@ -11,6 +11,7 @@ import numpy as np
 
 from exact_ssw._base.errors import NetworkError, OptionError
 from exact_ssw._base.numbers import Number
+from exact_ssw._base.text import counted
 from exact_ssw._base.wording import option
 from exact_ssw._base.work import SECOND, Budget, Exhausted, interrupts_at_the_clock
 from exact_ssw._methods.loop import Plan, shown_effort
@@ -86,7 +87,8 @@ def improve(
     if to is None and candidates is None:
         raise OptionError(f"give a fidelity with {option('to')}, or {option('candidates')} to add")
     target = None if to is None else probability(to, "the target fidelity")
-    offered = on_offer(network, target, None if candidates is None else _as_links(candidates))
+    links = None if candidates is None else _as_links(candidates)
+    offered, untried = on_offer(network, target, links)
 
     advice, notes, gme = Advice(network), [], False
     searching = plan.budget.share(2 / 3)
@@ -98,6 +100,12 @@ def improve(
                 advice.find_copies(searching)
     except KeyboardInterrupt:
         notes.append("The search was interrupted. Left to run, it may find better advice.")
+    if untried:
+        advice.doubt_the_offer()
+        notes.append(
+            f"Left untried: {counted(untried, 'candidate')} that could be proven neither entangled "
+            "nor separable."
+        )
     result = Improvement(network, target, reasons=tuple(notes))
     if gme or advice.changes == [] or advice.copies == 1:
         result = _ranked(result, offered, plan)

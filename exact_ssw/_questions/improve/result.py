@@ -137,7 +137,7 @@ class Improvement(Shown):
             headline = "No changes were found that make the network GME."
         elif self.gme:
             headline = "The network is GME already."
-            rows = [("Now", [_bound(passed.lower, passed.exact)]), ("Best change", _gains(self))]
+            rows = [("Now", [_bound(passed.lower, passed.exact)]), ("Best found", _gains(self))]
         else:
             headline = f"{self._changes} would make the network GME."
             links = passed.network.links
@@ -150,7 +150,9 @@ class Improvement(Shown):
                 ("Fewer", [fewer if self.least else "It is not proven that fewer would not do."]),
                 *rows,
             ]
-        limited = not self.gme and (self.least or self.copies_least or passed is None)
+        limited = not self.gme and (
+            self.least or self.copies_least or passed is None or _is_in_pieces(self.network)
+        )
         assumed = assumptions(self.network, with_noise=limited)
         rows += [("Network", network_lines(self.network)), ("Assumed", assumed)]
         return answer_text(headline, [*rows, ("Notes", list(self.reasons))])
@@ -184,10 +186,15 @@ def _gains(result: Improvement) -> list[str]:
     return lines or ["No single change was proven to raise the bound."]
 
 
+def _is_in_pieces(network: Network) -> bool:
+    """Whether links that are known to be separable are all that cross some cut."""
+    return has_outcomes(network) and len(weighted(network).pieces()) > 1
+
+
 def _copies(result: Improvement) -> str:
     if result.copies is not None:
         fewer = "With fewer, no such witness proves it." if result.copies_least else "Fewer may do."
         return f"With no change, {result.copies:,} copies of the network are GME. {fewer}"
-    if has_outcomes(result.network) and len(weighted(result.network).pieces()) > 1:
+    if _is_in_pieces(result.network):
         return "No number of copies would do: the entangled links do not connect the network."
     return "No number of copies was proven to do."

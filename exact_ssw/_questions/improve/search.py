@@ -66,6 +66,11 @@ class Advice:
             with suppress(Exhausted):
                 self._try_fewer([*dict.fromkeys([*self._order, *offered])], budget)
 
+    def doubt_the_offer(self) -> None:
+        """Some changes were left out that might help, so nothing is known of all of them."""
+        self.hopeless, self.unjoined = False, 0
+        self.changes_least &= len(self.changes or ()) == 1
+
     def find_copies(self, budget: Budget) -> None:
         """Enough copies make any network GME whose entangled links connect it."""
 

@@ -286,3 +286,9 @@ def test_a_separable_matrix_parts_the_pieces():
     product = ssw.Link("B", "C", state=np.diag([0.4, 0.3, 0.2, 0.1]))
     result = ssw.depth(ssw.Network([("A", "B", "0.9"), product, ("C", "D", "0.9")]))
     assert (result.depth, result.depth_at_most) == (2, 2)
+
+
+@pytest.mark.parametrize(("fidelity", "limited"), [("0.82", False), ("0.78", True), ("0.6", True)])
+def test_a_headline_limits_the_detection_length_of_sub_symmetric_witnesses_only(fidelity, limited):
+    result = ssw.detection_length(ssw.read_network("ring:5", fidelity=fidelity))
+    assert ("sub-symmetric witness" in str(result).split("\n\n")[0]) == limited

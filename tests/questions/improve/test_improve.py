@@ -1,9 +1,11 @@
 """``improve``: its advice is certified anew, and its "least" is tried against every choice."""
 
 import pickle
+from dataclasses import replace
 from fractions import Fraction
 from itertools import combinations
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -130,3 +132,31 @@ def test_dephased_links_are_kept_where_white_noise_of_the_target_would_be_worse(
 def test_joint_outcomes_have_no_fidelity_to_raise():
     with pytest.raises(ssw.OptionError, match="joint outcomes"):
         ssw.improve(ssw.Network([("A", "B")], outcomes={"0": 1}), TO)
+
+
+def undistilled(u, v):
+    """A Werner state of two qutrits that is not PPT, and that no filter makes a useful link."""
+    one = np.eye(9)
+    swap = one[[3 * (i % 3) + i // 3 for i in range(9)]]
+    return ssw.Link(u, v, state=0.55 * (one - swap) / 6 + 0.45 * (one + swap) / 12, dim=3)
+
+
+def test_a_candidate_that_may_be_entangled_is_not_taken_for_separable():
+    network = ssw.Network([("A", "B", "0.99")], "ABC")
+    result = ssw.improve(network, candidates=[undistilled("B", "C"), ("A", "B", "0.9")], effort=1)
+    assert "Left untried: 1 candidate" in result.reasons[0]
+    assert "No changes were proven" in result.reasons[1]
+
+    network = ssw.Network([("A", "B", "0.85"), ("B", "C", "0.4")])
+    weak = [("B", "C", "0.56")] * 2
+    plain = ssw.improve(network, candidates=[*weak, ("B", "C", "0.3")], effort=1)
+    doubted = ssw.improve(network, candidates=[*weak, undistilled("B", "C")], effort=1)
+    assert (len(plain.additions), plain.least, plain.reasons) == (2, True, ())
+    assert (len(doubted.additions), doubted.least) == (2, False)
+
+
+def test_that_no_copies_would_do_is_said_of_white_noise():
+    result = ssw.improve(ssw.Network([("A", "B", "0.9"), ("B", "C", "0.4")]), "0.9", effort=1)
+    text = str(replace(result, least=False))
+    assert "No number of copies would do" in text
+    assert "white noise" in text
