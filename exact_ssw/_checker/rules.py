@@ -14,7 +14,7 @@ from . import program
 from .fields import require
 from .lower import forms as lower
 from .lower import local, products, twirl, weaken
-from .state import State
+from .state import Link, State
 from .upper import bundles, mixture, patches, strengthen, untwirl
 from .upper import forms as upper
 
@@ -31,7 +31,10 @@ class Scope:
 
 @dataclass(frozen=True)
 class Rule(Generic[T]):
-    """A function of a state, which refuses every state outside its ``scope``."""
+    """A function of a state, which refuses every state outside its ``scope``.
+
+    Joint outcomes replace the fidelities, so it is never shown both.
+    """
 
     apply: Callable[..., T]
     scope: Scope = Scope()
@@ -41,6 +44,8 @@ class Rule(Generic[T]):
             require(kind in self.scope.kinds, f"this rule is not proven for {kind} links")
         family = state.family.name
         require(family in self.scope.families, f"this rule is not proven for the family {family!r}")
+        if state.outcomes is not None:
+            state = replace(state, links=tuple(Link(k.u, k.v, k.dim) for k in state.links))
         return self.apply(state, *arguments)
 
 

@@ -14,14 +14,14 @@ from ..lower.balanced import balanced_depth
 from ..lower.weaken import drop_links
 from ..partitions import read_parties
 from ..rules import ISOTROPIC, LOWER_CHANGES, TWIRLED, Rule
-from ..state import Link, State, components, resolved
+from ..state import State, components, resolved
 from .negativity import named, proof_part
 
 
 def verify(state: State, claim: Json, proof: Json, work: Work) -> str:
     only_keys(claim, "depth", "depth_at_most", "core")
     depth, most = field(claim, "depth", int), field(claim, "depth_at_most", int)
-    worse, better = starting_states(state)
+    worse, better = resolved(state, upper=False), resolved(state, upper=True)
     core, n = part(worse, claim.get("core"), "'core'", work), len(state.parties)
     size = len(core.parties)
     require(size <= depth <= most <= n, "|core| ≤ depth ≤ depth_at_most ≤ the parties fails")
@@ -45,14 +45,6 @@ def verify(state: State, claim: Json, proof: Json, work: Work) -> str:
         more = f" and {size - 100:,} more" * (size > 100)
         words += f"; the {size} parties {names}{more} are genuinely multipartite entangled"
     return f"{words}; {assumed(state)}"
-
-
-def starting_states(state: State) -> tuple[State, State]:
-    """Those of a lower and of an upper chain. Joint outcomes replace the fidelities, so no rule
-    gets to see these."""
-    if state.outcomes is not None:
-        state = replace(state, links=tuple(Link(k.u, k.v, k.dim) for k in state.links))
-    return resolved(state, upper=False), resolved(state, upper=True)
 
 
 def noise(state: State) -> str:

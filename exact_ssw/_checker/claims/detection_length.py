@@ -9,9 +9,9 @@ from ..chains import follow
 from ..fields import Json, Work, field, only_keys, require, require_at_most, show
 from ..lower.cover import cover_sets
 from ..rules import ISOTROPIC, LOWER_CHANGES, TWIRLED, UPPER_CHANGES, Rule
-from ..state import Link, State
+from ..state import Link, State, resolved
 from .cut_packing import Cuts, capacities, price_cost
-from .depth import MIXTURE, assumed, noise, require_gme, require_ppt_mixture, starting_states
+from .depth import MIXTURE, assumed, noise, require_gme, require_ppt_mixture
 from .negativity import proof_part
 
 UNIT = 2**128
@@ -26,7 +26,7 @@ def verify(state: State, claim: Json, proof: Json, work: Work) -> str:
     n, least = len(state.parties), field(claim, "at_least", int)
     require(2 <= least <= n + 1, "'at_least' must lie from 2 to one more than the parties")
     only_keys(proof, *(claim.keys() & {"at_most"}), *["at_least"] * (least > 2))
-    worse, better = starting_states(state)
+    worse, better = resolved(state, upper=False), resolved(state, upper=True)
     words = "no marginals are claimed to prove GME"
     if "at_most" in claim:
         most = field(claim, "at_most", int)

@@ -310,4 +310,6 @@ def test_separable_fidelities_beside_perfect_outcomes_prove_no_mixture(steps):
     perfect = {"outcomes": {"00": "1"}}
     assert not valid("depth", depth, {"core": [], "depth_at_most": pieces}, perfect)
     assert not valid("detection-length", {"at_least": 4}, {"at_least": steps}, perfect)
+    zero = {"verdict": "ppt-mixture", "lower": "0", "upper": "0"}
+    assert not valid("negativity", zero, {"lower": [], "upper": steps}, perfect)
     assert valid("detection-length", {"at_least": 4}, {"at_least": steps}, {})
