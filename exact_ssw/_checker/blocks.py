@@ -20,7 +20,8 @@ from .fields import Json, Work, field, only_keys, rational, require, typed
 from .kinds import Kind
 from .orbits import Counts, Orbits, least_in_orbit, read_counts
 
-_SHORT_INTEGERS = re.compile(r"-?[0-9]{1,40}(?: -?[0-9]{1,40})*+")
+# The last test is for early releases of Python 3.11, whose *+ keeps part of a round that fails.
+_SHORT_INTEGERS = re.compile(r"-?[0-9]{1,40}(?: -?[0-9]{1,40})*+(?<=[0-9])")
 
 
 @dataclass(frozen=True)
