@@ -96,6 +96,26 @@ def test_the_bound_is_above_the_negativity(plan):
     assert checked(plan[0], step(*plan[1:]))[0] >= negativity(plan[0]) - 1e-9
 
 
+@pytest.mark.parametrize("c", [Fraction(0), Fraction(1, 3), Fraction(1, 2)])
+def test_the_map_to_a_pair_takes_s_and_v_to_the_stated_products(c):
+    image = np.array([[1, 0], [0, 1 - c], [0, 1 - c], [0, 2 - c]])
+    s, v = np.array([1, 1], object), np.array([-c, 1], object)
+    ss, sv, vs, vv = (np.kron(*two) for two in product((s, v), repeat=2))
+    assert list((1 + c) * image @ s) == list((1 + c - c * c) * ss + vv)
+    assert list((1 + c) * image @ v) == list(c * (1 - c) * ss + sv + vs)
+
+
+@pytest.mark.parametrize("separable", [False, True])
+@pytest.mark.parametrize("dims", [(2, 2, 2), (2, 5, 3), (5, 2, 2), (3, 9, 4)])
+def test_a_pair_may_have_unequal_noise_and_dimensions(dims, separable):
+    links = zip(
+        ("01", "12", "20"), (Fraction(2, 5), Fraction(1, 2), Fraction(1, 5)), dims, strict=True
+    )
+    ring = Network([(u, v, 1 / (1 + (d - 1) * t), d) for (u, v), t, d in links])
+    found = residue(ring, [0, 2], [[0, 1]], separable=separable)
+    assert least_residue(ring, separable) - 1e-7 <= found < 1
+
+
 @given(st.permutations(range(12)), st.integers(70, 99))
 def test_minors_leave_no_more_than_percolation(order, percent):
     grid = family("grid:3x3").with_values(fidelity=Fraction(percent, 100))
