@@ -70,6 +70,8 @@ def verify(state: State, claim: Json, proof: Json, work: Work) -> str:
     words += without_error_bars(state, claim)
     if not isotropic:
         words += f"; the upper bound is for {named(state)}"
+        if _loses_its_bias(state, claim):
+            words += " as given, and at any other fidelity for white noise"
     elif upper:
         words += "; N is for white noise, and other noise gives no less"
     if state.outcomes is not None:
@@ -84,6 +86,13 @@ def named(state: State) -> str:
     found = {names.get(link.kind.name, "Bell-diagonal states") for link in state.links}
     repaired = any(link.source and link.source.noise for link in state.links)
     return " and ".join(sorted(found)) + ", with the white noise that is listed" * repaired
+
+
+def _loses_its_bias(state: State, claim: Json) -> bool:
+    """Whether the sigmas move Bell weights. Other weights of the same fidelity may have more N."""
+    kinds = {link.kind.name for link in state.links if link.sigma}
+    moved = "sigmas" in claim and read_sigmas(claim, "sigmas") > 0
+    return moved and not kinds <= {"isotropic", "werner", "matrix"}
 
 
 def read_sigmas(claim: Json, key: str) -> fmpq:
