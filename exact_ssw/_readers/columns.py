@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from exact_ssw._network.headings import basis_of
-from exact_ssw._network.measured import FILES, QBERS
+from exact_ssw._network.measured import FILES, QBERS, VISIBILITIES
 from exact_ssw._network.quantities import (
     Meaning,
     Role,
@@ -36,6 +36,7 @@ _VAGUE_ENDS = (("a", "b"), ("i", "j"), ("n1", "n2"), ("v1", "v2"), ("start", "en
 _NEAR_DIM = re.compile(r"(?i:dim(?:s|ension\w*)?)(?![a-z])")
 _UP_TO_ONE = re.compile(r"±? ?(?:0|[.,]|1(?:[.,]0*)?$|.*[eE]-)")
 _UP_TO_HALF = re.compile(r"0(?![.,]?\d)|0?[.,][0-4]|.*[eE]-")
+_SMALL_PERCENT = re.compile(r"(?:[012]?\d|3[0-3])(?![\d/])")
 _SMALL = re.compile(r"0?[.,](?:[012]|3[0-3]).*|0|.*[eE]-0*[2-9]")  # Up to about 1/3.
 
 
@@ -133,6 +134,14 @@ def _without(columns: dict[str, Meaning], role: Role) -> dict[str, Meaning]:
     return {name: m for name, m in columns.items() if m.role != role}
 
 
+def _is_a_basis(name: str) -> bool:
+    return basis_of(re.sub(r"(?i)percent|pct", "", name)) is not None
+
+
+def _is_small(text: str, percent: bool) -> bool:
+    return bool(_SMALL_PERCENT.match(text) if percent or "%" in text else _SMALL.fullmatch(text))
+
+
 def weigh(
     source: Source,
     line: int | None,
@@ -166,6 +175,16 @@ def weigh(
     bare = [text for name in rates if name not in said for text in under(name) if "%" not in text]
     if any(text.strip("0.,") for text in bare) and all(map(_UP_TO_HALF.match, bare)):
         stop(rates[0], "says %, but looks like fractions of 1", f"{columns[rates[0]].role}%")
+    for name, m in columns.items() if rates else ():
+        plain = [text for text in under(name) if "%" not in text] if m.role in QBERS else []
+        if not m.percent and name not in said and any(text.strip("0.,") for text in plain):
+            stop(name, "does not say whether it is in percent too", f"{m.role}%", m.role)
+    # A heading such as H/V names the basis, and not what was measured in it.
+    vague = [n for n, m in columns.items() if m.role in VISIBILITIES and _is_a_basis(n)]
+    small = [_is_small(text, columns[name].percent) for name in vague for text in under(name)]
+    if small and all(small) and said.keys().isdisjoint(vague):
+        role = columns[vague[0]].role
+        stop(vague[0], "may be a visibility, but looks like an error rate", role, f"q{role[1]}")
     for name in ignored:
         if _NEAR_DIM.search(name) and "dim" not in roles and set(under(name)) - {"2"}:
             stop(name, "may be the dim", "dim", "ignore")

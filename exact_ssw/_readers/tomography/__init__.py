@@ -5,6 +5,8 @@ order       the order of a matrix's basis, from its labels
 arrays      NumPy's and MATLAB's files
 density     a density matrix in any format
 counts      coincidences by analyser setting
+beside      the times and other columns beside them
+remarks     what the titles and names around a matrix say of it
 kwiat       coincidences in the rows of the Kwiat group
 estimate    the state and its error bar from coincidences
 """

@@ -4,17 +4,18 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise, product
+from typing import Any
 
 from exact_ssw._base.errors import NumberError
 from exact_ssw._network.headings import basis_of
 from exact_ssw._network.quantities import words
 from exact_ssw._readers import limits
-from exact_ssw._readers.cells import Row
+from exact_ssw._readers.cells import Row, make_row
 from exact_ssw._readers.documents import read_json
 from exact_ssw._readers.judging import judged
 from exact_ssw._readers.source import Source, at, listed, quoted
 from exact_ssw._readers.table import Table, heading, read_table
-from exact_ssw._readers.tomography import kwiat
+from exact_ssw._readers.tomography import beside, kwiat
 from exact_ssw._readers.tomography.entries import bracketed, is_entry, with_whole_entries
 from exact_ssw._readers.tomography.estimate import Count, Ket, orthogonal
 from exact_ssw._readers.values import is_missing, is_numeric, may_be_grouped, number
@@ -26,11 +27,7 @@ _FIRST_OUTCOME = {"z": "H", "x": "D", "y": "R"}
 _MARKS = re.compile(r"[\s|<>⟨⟩,_/⊗-]")
 _PREFIX = r"(?i:n|cc?|counts?|coinc\w*?)?[ _(]*"
 _COUNT = re.compile(r"(?:raw|measured|total)?(?:n|cc?|counts?|coinc(?:s|idences?)?(?:counts?)?)")
-_TIME = re.compile(
-    r"(?:(?:int|integration|acq|acquisition|exposure|measurement)?(?:time|t)"
-    r"|duration|exposure|integration|seconds)(?:s|ms|sec)?"
-)
-_RATE = re.compile(r"(?i)\b(?:rates?|k?hz|cps|per s\w*)\b|/ ?s\b")
+_SHARE = re.compile(r"0?(?:[.,]\d*)?|1(?:[.,]0*)?|.*[eE]-\d+|.*%")
 _OUTCOMES = re.compile(_PREFIX + r"([-+−01pm])[ _,]?([-+−01pm])\)?")
 _SHAPES = (
     "found no counts by setting. A row is two of H, V, D, A, R, L and a count; or these letters "
@@ -51,9 +48,8 @@ def read_counts(source: Source, ends: tuple[str, str]) -> list[Count]:
     table = read_table(with_whole_entries(source) if source.text else source, _is_header)
     if len(table.rows) > limits.MAX_COUNT_ROWS:
         raise source.past_limit(limits.MAX_COUNT_ROWS, "rows of counts")
-    table = judged(
-        _with_corner(table), is_title=lambda row: 2 * sum(map(is_entry, row.cells[-2:])) < 2
-    )
+    table = _with_rates(_with_corner(table))
+    table = judged(table, is_title=lambda row: 2 * sum(map(is_entry, row.cells[-2:])) < 2)
     if not table.rows:
         raise source.error(_SHAPES)
     if len(table.names) in kwiat.WIDTHS and all(map(is_entry, table.rows[0].cells)):
@@ -77,13 +73,35 @@ def _with_corner(table: Table) -> Table:
     return table
 
 
+def _with_rates(table: Table) -> Table:
+    """A row of units is skipped, so a unit such as Hz joins its heading."""
+    if not table.header or not table.rows:
+        return table
+    units = map(table.rows[0].cell, range(len(table.header.cells)))
+    names = [
+        f"{name} ({unit.strip('()[]')})" if beside.is_rate(unit) else name
+        for name, unit in zip(table.header.cells, units, strict=True)
+    ]
+    is_changed = tuple(names) != table.header.cells
+    return replace(table, header=make_row(table.header.line, names)) if is_changed else table
+
+
 def _json_cells(source: Source) -> list[Sequence[str]]:
     """``{"HH": 500, …}``, or a list of rows as objects."""
     document = read_json(source)
+    times: dict[str, Any] = {}
+    if isinstance(document, dict) and "counts" in document:
+        others = {k: v for k, v in document.items() if k != "counts" and isinstance(v, dict | list)}
+        times, document = {k: v for k, v in others.items() if beside.is_time(k)}, document["counts"]
+        if ignored := [name for name in others if name not in times]:
+            source.note(f"ignored {listed(ignored)}")
+    for name, own in times.items():
+        if not (isinstance(own, dict) and isinstance(document, dict)):
+            raise source.error(f'give {quoted(name)} and the counts by setting, as in {{"HH": 5}}')
     if isinstance(document, dict):
-        document = document.get("counts", document)
-    if isinstance(document, dict):
-        return [("setting", "counts"), *((key, str(value)) for key, value in document.items())]
+        columns = [document, *times.values()]
+        rows = ([key, *(str(column.get(key, "")) for column in columns)] for key in document)
+        return [("setting", "counts", *times), *rows]
     if not isinstance(document, list) or not all(isinstance(row, dict) for row in document):
         raise source.error('expected counts by setting, as in {"HH": 500, "HV": 3, …}')
     names = list(dict.fromkeys(name for row in document for name in row))[:100]
@@ -131,11 +149,41 @@ def _amount(table: Table, row: Row, place: int, name: str = "count") -> float:
         return float(value)
 
 
+def _times(
+    table: Table, own: Sequence[int], rest: list[int], label: str
+) -> tuple[list[float], list[int]]:
+    """How long each row was counted, and what is left of the ``rest`` of the columns. The counts
+    are in the ``own`` ones, under this ``label``. Rates and shares allow for the time already."""
+    source, clock = table.source, None
+    if beside.is_rate(label):
+        source.warn("these are rates: the error bar takes them as the counts of one second")
+    elif not all(_SHARE.fullmatch(row.cell(place)) for row in table.rows for place in own):
+        clock = beside.clock_among(table, rest)
+    times = [1.0 if clock is None else _amount(table, row, clock, "time") for row in table.rows]
+    is_rising = len(times) > 3 and all(a < b for a, b in pairwise(times))
+    if clock is not None and (is_rising or not all(times)):
+        cause = f"{quoted(table.names[clock])} looks like a clock, not like how long each row took"
+        raise source.error(f"{cause}: mend it, or call it timestamp", table.line)
+    beside.tell_of_ignored(table, ignored := [place for place in rest if place != clock])
+    return times, ignored
+
+
+def _other_columns(table: Table, settings: dict[int, str]) -> list[int]:
+    """Those that no setting heads. No setting may head two."""
+    first: dict[str, int] = {}
+    for place, setting in settings.items():
+        if first.setdefault(setting, place) != place:
+            cause = f"{setting} heads two columns, which may be two links or runs: keep one"
+            raise table.source.error(f"{cause}, or add them up", table.line)
+    return [place for place in range(len(table.names)) if place not in settings]
+
+
 def _one_row(table: Table, pairs: dict[int, str]) -> list[Count]:
     if len(table.rows) > 1:
         cause = "a second row of counts may be another link or run: keep one, or add them up"
         raise table.source.error(cause, table.rows[1].line)
     row = table.rows[0]
+    beside.require_one_time(table, _other_columns(table, pairs))
     return [
         Count(_KETS[a], _KETS[b], _amount(table, row, place))
         for place, (a, b) in zip(pairs, map(tuple, pairs.values()), strict=True)
@@ -144,14 +192,18 @@ def _one_row(table: Table, pairs: dict[int, str]) -> list[Count]:
 
 
 def _grid(table: Table, letters: dict[int, str]) -> list[Count]:
-    counts, seen = [], set()
+    counts: list[Count] = []
+    firsts: list[str] = []
+    rest = [place for place in _other_columns(table, letters) if place]
     for row in table.rows:
-        if 0 in letters or (first := _letters(row.cell(0), 1)) is None or first in seen:
+        if 0 in letters or (first := _letters(row.cell(0), 1)) is None or first in firsts:
             cause = "each row of a grid begins with another of H, V, D, A, R, L, below a corner"
             raise table.source.error(cause, row.line)
-        seen.add(first)
+        firsts.append(first)
+    times, _ = _times(table, [*letters], rest, table.names[0])
+    for row, first, time in zip(table.rows, firsts, times, strict=True):
         counts += [
-            Count(_KETS[first], _KETS[second], _amount(table, row, place))
+            Count(_KETS[first], _KETS[second], _amount(table, row, place), time)
             for place, second in letters.items()
             if not is_missing(row.cell(place))
         ]
@@ -164,21 +216,16 @@ def _long(table: Table, ends: tuple[str, str]) -> list[Count]:
     places, settings = _settings(table, of_bases=bool(outcomes))
     rest = [place for place in range(len(names)) if place not in places]
     own = outcomes or [p for p in rest if _COUNT.fullmatch(heading(names[p])) or not table.header]
+    if table.header and not outcomes:  # An n may only number the rows.
+        own = [p for p in own if not beside.is_of_other_events(names[p])]
+        own = [p for p in own if not beside.numbers_the_rows(table, p)]
     own = [p for p in own if outcomes or "coinc" in names[p].lower()] or own
     if len(own) != (4 if outcomes else 1):
         cause = f"cannot tell which of {listed(names[p] for p in own or rest)} holds the counts"
         raise source.error(f"{cause}: head one column coincidences", table.line)
-    clocks = [p for p in rest if _TIME.fullmatch(heading(names[p]))][:1]
-    labels = [names[own[0]]] if table.header else [" ".join(row.cells) for row in table.title[-1:]]
-    if any(map(_RATE.search, labels)):
-        source.warn("these are rates: the error bar takes them as the counts of one second")
-        clocks = []
-    times = [_amount(table, row, clocks[0], "time") if clocks else 1.0 for row in table.rows]
-    if not all(times) or (len(times) > 8 and all(a < b for a, b in pairwise(times))):
-        cause = f"{quoted(names[clocks[0]])} looks like a clock, not like how long each row took"
-        raise source.error(f"{cause}: mend it, or call it timestamp", table.line)
-    if ignored := [p for p in rest if p not in (*own, *clocks)]:
-        source.note(f"ignored the columns {listed(names[p] for p in ignored)}", table.line)
+    title = " ".join(cell for row in table.title[-1:] for cell in row.cells)
+    rest = [place for place in rest if place not in own]
+    times, ignored = _times(table, own, rest, names[own[0]] if table.header else title)
     counts: list[Count] = []
     earlier: dict[str, Row] = {}
     for row, setting, time in zip(table.rows, settings, times, strict=True):
@@ -213,7 +260,7 @@ def _settings(table: Table, of_bases: bool) -> tuple[list[int], list[str]]:
 
     def read(cell: str, length: int) -> str | None:
         if of_bases and length == 1 and (basis := basis_of(cell)):
-            return _FIRST_OUTCOME[basis]
+            return (_letters(cell, 2) or _FIRST_OUTCOME[basis])[0]
         if of_bases and length == 2:
             cell = cell.upper().translate(str.maketrans("ZXY", "HDR"))
         return _letters(cell, length)

@@ -21,6 +21,7 @@ from exact_ssw._readers.table import heading, read_table
 from exact_ssw._readers.tomography.arrays import Arrays
 from exact_ssw._readers.tomography.entries import bracketed, entry, is_entry, with_whole_entries
 from exact_ssw._readers.tomography.order import Order, order_in, order_of, required_order
+from exact_ssw._readers.tomography.remarks import orders_beside, weigh_remarks
 
 Exact = NDArray[Any]
 """Fractions, with a last axis for the real and the imaginary part."""
@@ -44,6 +45,10 @@ class _Found(NamedTuple):
 
     values: Exact
     orders: list[Order]
+    remarks: tuple[str, ...] = ()
+    """Its titles, comments and names."""
+    in_parts: bool = False
+    """Whether two blocks were taken as the real and the imaginary part, by their numbers alone."""
 
 
 def read_state(parts: Sequence[Content], basis: str | None) -> Matrix:
@@ -57,6 +62,8 @@ def read_state(parts: Sequence[Content], basis: str | None) -> Matrix:
         values = _joined(source, values, found[1].values)
     elif not values[..., 1].any() and _REAL.search(os.path.basename(source.name)):
         source.warn("took this as the whole state, though its name speaks of a real part")
+    if len(found) == 1:
+        weigh_remarks(source, found[0].remarks, values, found[0].in_parts, is_ordered=bool(orders))
     if len(orders) > 1:
         raise source.error("the order of the basis is unknown, as it is stated in two ways")
     if not orders and source.name != "the cell":
@@ -90,6 +97,7 @@ def _from_arrays(source: Source, arrays: Arrays, variable: str | None) -> _Found
     if len(names) > 1:
         names = [name for name in names if _may_be_a_state(arrays[name])]
     names.sort(key=lambda name: bool(_IMAG.search(name)))
+    remarks: tuple[str, ...] = ()
     if len(names) == 2 and _are_parts(*names):
         values = _joined(source, *(_square(source, _exact(source, arrays[n])) for n in names))
         orders: list[Order] = []
@@ -99,7 +107,7 @@ def _from_arrays(source: Source, arrays: Arrays, variable: str | None) -> _Found
     elif not variable and any(map(_IMAG.search, arrays)):
         raise source.error("the real and the imaginary part are not two matrices of one size")
     elif isinstance(inner := arrays[names[0]], dict):
-        values, orders = _from_arrays(source, inner, None)
+        values, orders, remarks, _ = _from_arrays(source, inner, None)
     else:
         values, orders = _square(source, _exact(source, inner)), []
     size, d = len(values), str(math.isqrt(len(values)))
@@ -111,7 +119,11 @@ def _from_arrays(source: Source, arrays: Arrays, variable: str | None) -> _Found
                 orders.append(required_order(list(map(str, given)), size))
             elif order := order_in(str(given), size, is_about_it=True):
                 orders.append(order)
-    return _Found(values, orders)
+        others = {n: v for n, v in arrays.items() if n not in names and not _ORDER.fullmatch(n)}
+        # What stands beside another matrix is about that one.
+        others = {n: v for n, v in others.items() if not (variable and _may_be_a_state(v))}
+        orders += orders_beside(others | {name: name for name in names}, size)
+    return _Found(values, orders, (*names, *remarks))
 
 
 def _are_parts(real: str, imag: str) -> bool:
@@ -194,8 +206,9 @@ def _from_text(source: Source) -> _Found:
         rows = bracketed(source, code)
         _require_entries(source, rows, 0)
         remarks = re.findall(r"(?m)^[ \t]*[#%](.*)", source.text)
+        variables = re.findall(r"\b(\w++)\s*+=", code)
     else:
-        table = read_table(source, _is_long)
+        table, variables = read_table(source, _is_long), []
         remarks = [" ".join(row.cells) for row in (*table.title, *table.comments)]
         rows = _widened(source, table.header, table.rows) if table.header else table.rows
     data, tops = [], []
@@ -221,7 +234,9 @@ def _from_text(source: Source) -> _Found:
         if any(len(labels) > size + 1 for labels in tops):
             required_order(max(tops, key=len), size)
         orders += filter(None, (order_in(remark, size) for remark in remarks))
-    return _Found(values, orders)
+        orders += orders_beside({name: name for name in variables}, size)
+    in_parts = len(data) > size or len(data[0].cells) >= 2 * size
+    return _Found(values, orders, (*remarks, *variables), in_parts)
 
 
 def _is_prose(row: Row, rows: list[Row]) -> bool:

@@ -121,6 +121,12 @@ def estimate(source: Source, counts: Sequence[Count]) -> tuple[Matrix, Fraction 
         source.note("some pairs of bases lack an outcome, so took the source's rate to be steady")
     if fit.misfit() > _WIDE:
         source.warn("no state fits these counts well: did the rate drift between the settings?")
+    is_far = are_counts and least < -max(5 * spread, 0.01)
+    if is_far and np.linalg.eigvalsh(partial_transpose(fit.state))[0] > least / 2:
+        source.warn(
+            f"the eigenvalue {least:.2g} is too low for counting noise, as if R and L were "
+            "exchanged at one end. That would hide the entanglement"
+        )
     if not are_counts:
         source.warn("these are shares, not counts, so the link gets no error bar from them")
     elif (fit.counts % 1).any():

@@ -10,6 +10,13 @@ from exact_ssw._readers.source import listed, quoted
 _LEVELS = ("HV", "DA", "RL", "+-", "↑↓", "UD", "GE", "EL", "SL", "01234567", "12345678")
 _MARKS = re.compile(r"[\s|<>⟨⟩〈〉,_'\"()⊗]")
 _LABEL = re.compile(r"(?<![\w.+-])(?:[HVDARL]{2}|[hv]{2}|[0-7]{2}|[↑↓]{2})(?![\w+-]|\.\d)")
+_ANY_LABEL = re.compile(
+    r"(?i)(?<![\w.+-])([HVDARLUGES0-8↑↓+-])(?:_?[1a])?([HVDARLUGES0-8↑↓+-])(?:_?[2b])?(?![\w+-]|\.\d)"
+)
+_OTHER_BASIS = re.compile(
+    r"(?i)\b(?:bell|magic|pauli)(?:[ -]states?)?[ -](?:basis|representation)"
+    r"|\bin (?:the )?bell states|\b(?:chi|χ|process)[ -]matrix"
+)
 _SPEAKS_OF_ORDER = re.compile(r"(?i)basis|\border|p[hs]i ?[-+−]|[φψ] ?[-+−⁺⁻]")
 _USUAL = re.compile(r"(?i)computational|standard|canonical|product|lexicographic|\bH/?V\b|^Z$")
 
@@ -46,11 +53,28 @@ def required_order(labels: Sequence[str], size: int) -> Order:
     return order
 
 
+def order_listed(remark: str, size: int) -> Order | None:
+    """The order of the labels that a text lists, among other words and numbers.
+
+    >>> order_listed("ee eg gg ge, 20 s each", 4), order_listed("H1H2 V1H2 H1V2 V1V2", 4)
+    ((3, 2, 0, 1), (0, 2, 1, 3))
+    """
+    if len(labels := _LABEL.findall(remark)) == size and (order := order_of(labels)):
+        return order
+    labels = list(map("".join, _ANY_LABEL.findall(remark)))[: 4 * size]
+    runs = {order_of(labels[start : start + size]) for start in range(len(labels) - size + 1)}
+    if len(runs := runs - {None}) == 1 and len(labels) < 2 * size:
+        return runs.pop()
+    if _OTHER_BASIS.search(remark.replace("_", " ")):
+        raise _unknown(quoted(remark))
+    return None
+
+
 def order_in(remark: str, size: int, *, is_about_it: bool = False) -> Order | None:
     """The order that a title or comment states, or None if it does not speak of one."""
-    labels = _LABEL.findall(remark)
-    if len(labels) == size and (order := order_of(labels)):
+    if order := order_listed(remark, size):
         return order
+    labels = _LABEL.findall(remark)
     several = sum(not label.isdigit() for label in labels) > 2
     if several or is_about_it or _SPEAKS_OF_ORDER.search(remark):
         if _USUAL.search(remark) and len(labels) < 2 and "bell" not in remark.lower():
