@@ -23,10 +23,17 @@ def joined(
     places: dict[tuple[Any, ...], list[int]] = {}
     seen: dict[tuple[Any, ...], list[int]] = {}
     for place, ((line, u, v, *carriers), values) in enumerate(zip(keys, rows, strict=True)):
-        if "fidelity" in values or "basis" not in values or not _LETTERS.keys() & values:
+        label = values.get("basis")
+        if label and basis_of(label.text) and STATES.intersection(values) == {"fidelity"}:
+            raise source.error(
+                f"a fidelity in the basis {quoted(label.text)} is not that of the state: give the "
+                "QBER, 1 − f, in two or three bases. Only if it is the fidelity to "
+                f"the entangled state, use {say(label.name, 'ignore')}",
+                line,
+            )
+        if "fidelity" in values or label is None or not _LETTERS.keys() & values:
             links[place] = values
             continue
-        label = values["basis"]
         if (basis := basis_of(label.text)) is None:
             raise source.error(
                 f"{quoted(label.text)} is no basis such as Z, X, Y or H/V, D/A, R/L. Only if these "

@@ -158,7 +158,7 @@ def test_a_doubt_about_a_link_stops_the_run(run, write, text, cause):
         "u,v,F,V_HV\nA,B,0.9,0.95",
         "u,v,F,V_HV,V_DA\nA,B,0.9,0.93,0.89",
         "u,v,F,ux,uy,vx,vy\nA,B,0.9,0,0,0.5,0.5",
-        "u,v,F,basis\nA,B,0.9,Z",
+        "u,v,F,basis\nA,B,0.9,Bell",
     ],
 )
 def test_a_fidelity_stands_beside_columns_that_do_not_contradict_it(read, text):
