@@ -1,6 +1,7 @@
 """Imports point down the list of layers and never in a circle, and the checker stands alone."""
 
 import ast
+import re
 import subprocess
 import sys
 
@@ -134,6 +135,13 @@ def test_the_checker_imports_only_the_standard_library_flint_and_numpy():
             assert name.split(".")[0] in allowed, f"{path.name} imports {name}"
             depth = len(path.relative_to(PACKAGE).parts) - 1
             assert len(name) - len(name.lstrip(".")) <= depth, f"{path.name} looks upwards"
+
+
+def test_a_possessive_group_is_atomic():
+    """Before Python 3.11.5, any other keeps what a round has matched before it fails."""
+    for path in PACKAGE.rglob("*.py"):
+        for line in path.read_text("utf-8").splitlines():
+            assert len(re.findall(r"(?<!\\)\)[*+?]\+", line)) <= line.count("(?>"), line
 
 
 def test_help_loads_no_heavy_library():

@@ -20,8 +20,7 @@ from .fields import Json, Work, field, only_keys, rational, require, typed
 from .kinds import Kind
 from .orbits import Counts, Orbits, least_in_orbit, read_counts
 
-# The last test is for early releases of Python 3.11, whose *+ keeps part of a round that fails.
-_SHORT_INTEGERS = re.compile(r"-?[0-9]{1,40}(?: -?[0-9]{1,40})*+(?<=[0-9])")
+_SHORT_INTEGERS = re.compile(r"-?[0-9]{1,40}(?> -?[0-9]{1,40})*+")
 
 
 @dataclass(frozen=True)

@@ -18,7 +18,7 @@ MAX_LINKS = 64
 
 Indices = NDArray[np.intp]
 
-_NUMBERS = re.compile(r"[0-9]{1,9}(?: [0-9]{1,9})*+")
+_NUMBERS = re.compile(r"[0-9]{1,9}(?> [0-9]{1,9})*+")
 
 
 class Profiles:

@@ -17,7 +17,7 @@ SAMPLE = 100  # The rows that are looked at to tell a table's layout.
 _SEPARATORS = ("\t", ";", ",", "|", GAPS, SPACES)
 is_comment = re.compile(rf"\s*(?!(?:{SPREADSHEET_ERROR.pattern})(?:[\s,;|]|$))(?:#|//)").match
 _TRAILING_COMMENT = re.compile(r"\s#(?:\s|$)")
-TUPLE = r"\((?:[^(),]|\([^()]*\))*+,(?:[^()]|\([^()]*\))*+\)"
+TUPLE = r"\((?>[^(),]|\([^()]*\))*+,(?>[^()]|\([^()]*\))*+\)"
 _WORD = re.compile(rf'"([^"]*)"|({TUPLE}(?!\S)|\S+(?: (?:\([0-9]+\)%?|[(\[]?%[)\]]?)(?!\S))?)')
 _PLUS_MINUS = re.compile(r"(?<=\S) ?(?:±|\+/-|\+-) ?(?=\S)")
 _NUMBERED_NAMES = re.compile(r"(?<!\S)([^\W\d_]{3,20}) (\w{1,9})\s+\1 (\w{1,9})(?!\S)")

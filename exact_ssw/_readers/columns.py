@@ -118,16 +118,22 @@ def borne_out(
         by_basis, kept = roles & {"visibility", "qber"}, _without(kept, "basis")
         has_matrix = any(m.role.startswith("state") for m in kept.values())
         for name in (name for name in names if name not in kept and name not in said):
-            labels = under(name) if by_basis or has_matrix else []
+            qualifies = "fidelity" in roles and names_a_basis(name)
+            labels = under(name) if by_basis or has_matrix or qualifies else []
             is_order = name in columns and has_matrix and not all(map(str.isdigit, labels))
-            if labels and (is_order or (by_basis and _are_bases(name, labels))):
+            is_basis = _are_bases(name, labels) if by_basis else qualifies and _all_bases(labels)
+            if labels and (is_order or is_basis):
                 kept[name] = Meaning("basis")
     has_basis = any(m.role == "basis" for m in kept.values())
     return kept if has_basis else _without(kept, "qber")
 
 
 def _are_bases(name: str, labels: list[str]) -> bool:
-    return names_a_basis(name) or all(map(basis_of, set(labels)))
+    return names_a_basis(name) or _all_bases(labels)
+
+
+def _all_bases(labels: list[str]) -> bool:
+    return all(map(basis_of, set(labels)))
 
 
 def _without(columns: dict[str, Meaning], role: Role) -> dict[str, Meaning]:

@@ -11,7 +11,7 @@ from exact_ssw._readers import limits
 from exact_ssw._readers.source import Source, quoted
 
 _TRAILING_COMMA = re.compile(r",\s*(?=[]}])")
-_OPEN_STRING = re.compile(r'"(?:[^"\\]++|\\.)*+\\?', re.DOTALL)
+_OPEN_STRING = re.compile(r'"(?>[^"\\]++|\\.)*+\\?', re.DOTALL)
 _NOT_STRUCTURE = bytes(byte for byte in range(256) if byte not in b'"[]{},\n')
 
 

@@ -9,9 +9,9 @@ from exact_ssw._readers.judging import judge_comment
 from exact_ssw._readers.source import Source, quoted
 
 _LINE = re.compile(rf"({TUPLE}|[^\s{{]+)[ \t]+({TUPLE}|[^\s{{]+)[ \t]+\{{(.*)\}}")
-_STRING = r"'(?:[^'\\]|\\.)*+'" r'|"(?:[^"\\]|\\.)*+"'
+_STRING = r"'(?>[^'\\]|\\.)*+'" r'|"(?>[^"\\]|\\.)*+"'
 _INSIDE = rf"""{_STRING}|[^'"()\[\]{{}}]"""
-_NESTED = rf"[(\[{{](?:{_INSIDE}|[(\[{{](?:{_INSIDE})*+[)\]}}])*+[)\]}}]"
+_NESTED = rf"[(\[{{](?>{_INSIDE}|[(\[{{](?>{_INSIDE})*+[)\]}}])*+[)\]}}]"
 # A key, then a string, something in brackets such as (3, 4) or np.float64(0.9), or a flat value.
 _ITEM = re.compile(
     rf"\s*'([^']*)': (?:({_STRING})|((?:\w+\.\w+|[A-Z]\w*|array)?{_NESTED}|[^,'\"(\[{{]+))(?:,|$)"

@@ -11,14 +11,14 @@ from exact_ssw._readers.cells import Row, text_lines
 from exact_ssw._readers.source import Source, quoted
 from exact_ssw._readers.values import PLAIN, refuse_spreadsheet_error
 
-_REAL = r"(?:\d{1,99}+(?:\.\d*+)?+|\.\d++)(?:[eE][+-]?\d++)?+"
+_REAL = r"(?:\d{1,99}+(?>\.\d*+)?+|\.\d++)(?>[eE][+-]?\d++)?+"
 _IMAGINARY = rf"((?:\d{{1,99}}+,)?{_REAL}) ?\*? ?(?:im|[ijI])(?!\w)"
 _COMPLEX = re.compile(rf"(?<=[\d.]) {{0,30}}+([+-])( {{0,9}}+){_IMAGINARY}")
 _PAIR = re.compile(rf"\((-?{_REAL}), ?(-?{_REAL})\)")
 _ENTRY = re.compile(r"\(?[-+−]?(?:[.,]?\d[\d.,eE+\-−/]{0,1000}[ijI]?|[ijI])\)?")
 _INNERMOST = re.compile(r"[\[{]([^\[\]{}]*+)[\]}]")
 _AROUND = re.compile(
-    r"(?:[\s,;()\[\]{}]|\w++\s*+=(?!=)|(?:np\.|numpy\.)?(?:array|matrix|complex\d*))*+"
+    r"(?>[\s,;()\[\]{}]|\w++\s*+=(?!=)|(?:np\.|numpy\.)?(?:array|matrix|complex\d*))*+"
 )
 
 
