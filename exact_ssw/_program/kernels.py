@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[Any]
+Index = np.uint64
 F = TypeVar("F", bound=Callable[..., Any])
 
 Four = tuple[float, float, float, float]
@@ -97,7 +98,8 @@ def reflect(
 
     A batch is a run of equal blocks: its first entry, its length and its range of ``factors``.
     A factor is its size and its place in ``matrices``. Going forward, each factor takes the last
-    index of the batch and moves it to the front; so ``cap`` holds each batch transposed.
+    index of the batch and moves it to the front; so ``cap`` holds each batch transposed. The
+    inner loops run along the rest of the batch, unless the factor is about as long as that.
     """
     for k in range(len(batches)):
         start, length, low, high = batches[k, 0], batches[k, 1], batches[k, 2], batches[k, 3]
@@ -122,6 +124,10 @@ def reflect(
                     v = z[at], z[at + _ONE], z[at + _TWO], z[at + _THREE]
                     spare[j], spare[rest + j] = _dot(r0, v), _dot(r1, v)
                     spare[_TWO * rest + j], spare[_THREE * rest + j] = _dot(r2, v), _dot(r3, v)
+            elif rest >= _TWO * n:
+                _transpose(z, rest, n, spare)
+                _mix_rows(matrices, m, n, _ONE, n, rest, spare, z)
+                continue
             else:
                 for j in range(rest):
                     for s in range(n):
@@ -148,6 +154,10 @@ def reflect(
                     v = z[j], z[rest + j], z[_TWO * rest + j], z[_THREE * rest + j]
                     spare[at], spare[at + _ONE] = _dot(r0, v), _dot(r1, v)
                     spare[at + _TWO], spare[at + _THREE] = _dot(r2, v), _dot(r3, v)
+            elif rest >= _TWO * n:
+                _mix_rows(matrices, m, _ONE, n, n, rest, z, spare)
+                _transpose(spare, n, rest, z)
+                continue
             else:
                 for i in range(length):
                     spare[i] = 0.0
@@ -160,6 +170,40 @@ def reflect(
             z, spare = spare, z
         for i in range(length):
             x[start + i] = (1 - pull) * (x[start + i] + 2 * z[i]) + pull * anchor[start + i]
+
+
+@_compiled
+def _transpose(source: Array, rows: Index, columns: Index, target: Array) -> None:
+    if rows < columns:
+        for i in range(rows):
+            for j in range(columns):
+                target[j * rows + i] = source[i * columns + j]
+    else:
+        for j in range(columns):
+            for i in range(rows):
+                target[j * rows + i] = source[i * columns + j]
+
+
+@_compiled
+def _mix_rows(
+    matrices: Array,
+    m: Index,
+    down: Index,
+    along: Index,
+    n: Index,
+    width: Index,
+    source: Array,
+    target: Array,
+) -> None:
+    """Multiply n rows by the matrix at m."""
+    for s in range(n):
+        row, at = m + s * down, s * width
+        for j in range(width):
+            target[at + j] = 0.0
+        for i in range(n):
+            factor, start = matrices[row + i * along], i * width
+            for j in range(width):
+                target[at + j] += factor * source[start + j]
 
 
 @_compiled
