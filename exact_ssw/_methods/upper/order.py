@@ -6,13 +6,31 @@ from collections.abc import Iterable, Sequence
 from exact_ssw._checker.borrowed import State, components
 from exact_ssw._methods.upper.chain import Chain, links_at, parts
 
+STARTS = 5
+"""From so many parties an order is sought."""
 
-def narrow_order(state: State, lossy: Iterable[int], width: int, rank: int = 0) -> list[int] | None:
+
+def narrow_order(
+    state: State, lossy: Iterable[int], width: int, rank: int = 0, starts: Sequence[str] = ()
+) -> list[int] | None:
     """The lossy links in an order with at most ``width`` open parties, if one is found.
 
     The other links are contracted, and links that this closes into loops are left out. A ``rank``
-    above 0 asks for one of the runners-up.
+    above 0 asks for one of the runners-up. Without ``starts``, they are guessed from the degrees.
     """
+    sweeps = _sweeps(state, lossy, width, starts)
+    return sweeps[rank][1] if rank < len(sweeps) else None
+
+
+def best_starts(state: State, lossy: Iterable[int], width: int) -> tuple[str, ...]:
+    """The best of all parties. On a lattice the degrees tell little, and the costs differ much."""
+    return tuple(start for *_, start in _sweeps(state, lossy, width, state.parties)[:STARTS])
+
+
+def _sweeps(
+    state: State, lossy: Iterable[int], width: int, starts: Sequence[str]
+) -> list[tuple[int, list[int], str]]:
+    """The cost, the order and the start of each that stays narrow, the cheapest first."""
     chosen = set(lossy)
     name = components(state.parties, (k for e, k in enumerate(state.links) if e not in chosen))
     between: dict[str, dict[str, list[int]]] = {party: {} for party in name.values()}
@@ -22,9 +40,9 @@ def narrow_order(state: State, lossy: Iterable[int], width: int, rank: int = 0) 
             between[u].setdefault(v, []).append(e)
             between[v].setdefault(u, []).append(e)
     by_degree = sorted(between, key=lambda party: len(between[party]))
-    starts = dict.fromkeys([by_degree[-1], *by_degree[: 4 if len(between) < 300 else 1]])
-    sweeps = [found for start in starts if (found := _sweep(between, start, width))]
-    return sorted(sweeps)[rank][1] if rank < len(sweeps) else None
+    guessed = [by_degree[-1], *by_degree[: STARTS - 1 if len(between) < 300 else 1]]
+    tried = dict.fromkeys([name[party] for party in starts] or guessed)
+    return sorted((*found, start) for start in tried if (found := _sweep(between, start, width)))
 
 
 def _sweep(

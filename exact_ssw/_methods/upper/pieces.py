@@ -6,7 +6,7 @@ The checker's ``upper.mixture`` explains the roles. ``splits`` looks for the bes
 import itertools
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Self
@@ -29,7 +29,7 @@ from exact_ssw._checker.borrowed import (
     reliability,
 )
 from exact_ssw._methods.upper.chain import Chain, links_at
-from exact_ssw._methods.upper.order import narrow_order, with_hubs
+from exact_ssw._methods.upper.order import STARTS, best_starts, narrow_order, with_hubs
 from exact_ssw._methods.upper.sides import lightest_side, log_dims
 
 Noise = list[fmpq]
@@ -63,6 +63,7 @@ class Layout:
     """A connected network with its weak cuts, and the ``side`` of a cut of small dimension.
 
     A pass over the links may spend ``effort``. With none, only the plainest cuts are looked for.
+    Orders of the links begin at the ``starts``, if any are known.
     """
 
     chain: Chain
@@ -71,6 +72,7 @@ class Layout:
     side: Sequence[str]
     effort: int
     budget: Budget
+    starts: tuple[str, ...] = ()
 
     @classmethod
     def of(cls, chain: Chain, effort: int, budget: Budget) -> Self:
@@ -144,7 +146,7 @@ class Layout:
         self.budget.spend(_ORDERING * len(self.labels))
         taken = {e for block in blocks for e in block} | {second for _, second in pairs}
         rest = (e for e, label in enumerate(self.labels) if label and e not in taken)
-        if (order := narrow_order(state, rest, _WIDTH, rank)) is None:
+        if (order := narrow_order(state, rest, _WIDTH, rank, self.starts)) is None:
             return []
         # Bridges lend credit to the minors, but after blocks they are the best way to finish.
         bridges = [] if blocks else [e for e, label in enumerate(self.labels) if not label]
@@ -193,15 +195,30 @@ def narrowed(whole: Layout) -> tuple[Layout, Roles] | None:
             continue
         tried.append(chain.steps)
         labels = whole.labels if chain is whole.chain else cycle_labels(chain.state, Work())
-        order = narrow_order(chain.state, (e for e, label in enumerate(labels) if label), _WIDTH)
-        if order is None:
-            continue
-        try:
-            _reliability(chain.state, order, [fmpq(1, 2)] * len(labels), whole.effort, whole.budget)
-        except TooLarge:
-            continue
-        layout = whole if chain is whole.chain else Layout.of(chain, whole.effort, whole.budget)
-        return layout, Roles((), tuple(order))
+        if found := _percolating(chain.state, labels, whole.effort, whole.budget):
+            layout = whole if chain is whole.chain else Layout.of(chain, whole.effort, whole.budget)
+            return replace(layout, starts=found[1]), Roles((), tuple(found[0]))
+    return None
+
+
+def _percolating(
+    state: State, labels: Sequence[int], effort: int, budget: Budget
+) -> tuple[list[int], tuple[str, ...]] | None:
+    """An order that the effort suffices for, and its starts if the guessed ones would not do."""
+    lossy = [e for e, label in enumerate(labels) if label]
+
+    def ever_better_starts() -> Iterator[tuple[str, ...]]:
+        yield ()
+        if (work := _ORDERING * len(labels) * len(state.parties) / STARTS) <= effort / _OPERATIONS:
+            budget.spend(work)
+            if starts := best_starts(state, lossy, _WIDTH):
+                yield starts
+
+    for starts in ever_better_starts():
+        if (order := narrow_order(state, lossy, _WIDTH, starts=starts)) is not None:
+            with suppress(TooLarge):
+                _reliability(state, order, [fmpq(1, 2)] * len(labels), effort, budget)
+                return order, starts
     return None
 
 

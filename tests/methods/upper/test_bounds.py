@@ -13,6 +13,7 @@ from exact_ssw._base.work import Budget, OutOfTime
 from exact_ssw._methods.upper.chain import Chain
 from exact_ssw._methods.upper.merge import reductions
 from exact_ssw._methods.upper.order import narrow_order
+from exact_ssw._methods.upper.pieces import THOROUGH_EFFORT, Layout, narrowed
 from exact_ssw._methods.upper.proofs import as_biseparable, describe, is_biseparable_proof
 from exact_ssw._network.families import family
 from exact_ssw._program import program_bounds, program_size
@@ -133,6 +134,16 @@ def test_a_narrow_order_holds_every_link_and_a_wide_network_has_none():
     ladder, clique = (Chain.start(family(name)).state for name in ("grid:3x40", "complete:9"))
     assert sorted(narrow_order(ladder, range(197), 4)) == list(range(197))
     assert narrow_order(clique, range(36), 7) is None
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_narrow_lattice_keeps_every_party_in_any_order_of_its_links(seed):
+    pairs = list(nx.convert_node_labels_to_integers(nx.hexagonal_lattice_graph(5, 7)).edges)
+    random.Random(seed).shuffle(pairs)
+    chain = Chain.start(Network([(u, v, "0.87") for u, v in pairs]))
+    layout, roles = narrowed(Layout.of(chain, THOROUGH_EFFORT, Budget()))
+    assert layout.chain.state == chain.state
+    assert sorted(roles.percolation) == list(range(128))
 
 
 def test_percolation_on_a_wide_network_goes_through_a_hub():
