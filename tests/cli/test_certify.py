@@ -121,6 +121,8 @@ def test_a_terminal_shows_live_bounds_and_ctrl_c_ends_with_a_checked_answer(run,
         stderr=terminal,
         cwd=tmp_path,
         env={**os.environ, "PYTHONUTF8": "1"},
+        # A shell's background jobs inherit an ignored SIGINT.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as process:
         os.close(terminal)
         shown = b""
