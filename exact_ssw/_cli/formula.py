@@ -26,7 +26,7 @@ def command(
     **destinations: Any,
 ) -> None:
     from exact_ssw._cli.progress import status
-    from exact_ssw._network.model import white_noise_notes
+    from exact_ssw._network.states import white_noise_notes
     from exact_ssw._questions.formula.question import formula
     from exact_ssw._questions.limits import bare
 

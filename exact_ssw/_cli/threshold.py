@@ -9,7 +9,7 @@ from exact_ssw._cli.budget import limits
 from exact_ssw._cli.copies import copies
 from exact_ssw._cli.outputs import Outputs
 from exact_ssw._methods.table import CHOICES, DEFAULT_EFFORT
-from exact_ssw._network.model import white_noise_notes
+from exact_ssw._network.states import white_noise_notes
 
 
 @click.command("threshold", short_help="The common visibility above which it is GME.")

@@ -23,7 +23,7 @@ from exact_ssw._methods.search import (
 from exact_ssw._methods.table import PROGRAM
 from exact_ssw._network import Network
 from exact_ssw._network.kinds import TWIRLED
-from exact_ssw._network.model import kinds
+from exact_ssw._network.states import kinds
 from exact_ssw._network.symmetry import find_symmetry
 
 _QUICK_LINKS = 7

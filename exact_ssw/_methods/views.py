@@ -22,8 +22,8 @@ from exact_ssw._methods.table import Method
 from exact_ssw._network import Link, Network
 from exact_ssw._network.kinds import OPEN
 from exact_ssw._network.matrices import Complex
-from exact_ssw._network.model import kinds
 from exact_ssw._network.pairs import link_state
+from exact_ssw._network.states import kinds
 
 Side = Literal["lower", "upper"]
 

@@ -1,6 +1,6 @@
 """A link, and the numbers that describe it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 from exact_ssw._base.errors import LimitError, NetworkError, NumberError
 from exact_ssw._base.numbers import Number, decimal_text, rational
 from exact_ssw._base.text import printable
+from exact_ssw._base.wording import worded
 from exact_ssw._network.kinds import Kind, isotropic
 from exact_ssw._network.sources import (
     Source,
@@ -199,3 +200,16 @@ def _read(name: str, description: Any, dim: int) -> tuple[object, Source]:
     from exact_ssw._network.density import read_density_matrix
 
     return read_density_matrix(description)
+
+
+def require_isotropic(links: Iterable[Link], cause: str) -> None:
+    for place, link in enumerate(links, 1):
+        if link._source is not None:
+            raise NetworkError(
+                f"link {place} ({link}) is given by {link._source.label}, but {cause}: "
+                f"give each link a fidelity instead, or set them all with {setting_all()}"
+            )
+
+
+def setting_all() -> str:
+    return worded("Network.with_values(fidelity=…)", "--fidelity or --visibility")

@@ -1,23 +1,26 @@
 """A network: a multigraph of parties whose links hold noisy entangled pairs."""
 
-# mypy: implicit-reexport
-
 import os
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
-from operator import gt
 from typing import TYPE_CHECKING, Any
 
-from exact_ssw._base.errors import InputError, LimitError, NetworkError, NumberError, OptionError
+from exact_ssw._base.errors import InputError, LimitError, NetworkError, OptionError
 from exact_ssw._base.groups import Groups
-from exact_ssw._base.numbers import Number, decimal_text, rational
+from exact_ssw._base.numbers import Number, decimal_text
 from exact_ssw._base.text import Shown, counted, printable
-from exact_ssw._base.wording import worded
-from exact_ssw._network.kinds import Kind
-from exact_ssw._network.links import Link, as_typed, dimension, fidelity_of, probability
+from exact_ssw._network.links import (
+    Link,
+    as_typed,
+    dimension,
+    fidelity_of,
+    probability,
+    require_isotropic,
+)
+from exact_ssw._network.outcomes import distribution
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -95,7 +98,7 @@ class Network(Shown):
             raise NetworkError(f"a network needs at least two parties; this one has {found}")
         kept = tuple(link for link in given if link.u != link.v)
         loops = [f"left out the self-loop at {printable(k.u)}" for k in given if k.u == k.v]
-        joint = None if outcomes is None else _distribution(outcomes, len(kept))
+        joint = None if outcomes is None else distribution(outcomes, len(kept))
         if joint is not None:
             require_isotropic(kept, "joint outcomes are for links that either hold Φ or fail")
         vars(self).update(links=kept, parties=names, outcomes=joint, notes=(*notes, *loops))
@@ -254,97 +257,6 @@ def ends(network: Network) -> list[tuple[int, int]]:
     return [(position[link.u], position[link.v]) for link in network.links]
 
 
-def require_states(network: Network) -> None:
-    """An error that names the first link with neither a fidelity nor another description."""
-    for place, link in enumerate(network.links, 1):
-        if link.fidelity is None:
-            raise NetworkError(
-                f"link {place} ({link}) has no fidelity: give one for each link, "
-                "or set them all with " + _setting_all()
-            )
-
-
-def require_isotropic(links: Iterable[Link], cause: str) -> None:
-    for place, link in enumerate(links, 1):
-        if link._source is not None:
-            raise NetworkError(
-                f"link {place} ({link}) is given by {link._source.label}, but {cause}: "
-                f"give each link a fidelity instead, or set them all with {_setting_all()}"
-            )
-
-
-def _setting_all() -> str:
-    return worded("Network.with_values(fidelity=…)", "--fidelity or --visibility")
-
-
-def is_isotropic(network: Network) -> bool:
-    """Whether no link is described by more than a fidelity."""
-    return all(link._source is None for link in network.links)
-
-
-def fidelities(network: Network) -> list[Fraction]:
-    """The fidelities of isotropic links. To take other links by theirs, see ``by_fidelity``."""
-    require_states(network)
-    require_isotropic(network.links, "this needs links that a fidelity describes")
-    return [link.fidelity for link in network.links if link.fidelity is not None]
-
-
-def by_fidelity(network: Network) -> Network:
-    """The isotropic links that twirling leaves. Whatever entanglement they have, the given ones
-    have too; what they lack, the given ones may still have."""
-    if is_isotropic(network):
-        return network
-    links = (Link(k.u, k.v, k.fidelity, k.dim, k.sigma) for k in network.links)
-    note = "took each link by its fidelity to its target state alone, as if its noise were white"
-    return Network(links, network.parties, notes=(*network.notes, note))
-
-
-def white_noise_notes(network: Network) -> list[str]:
-    """For a question that sets every link to white noise, whatever kind it was given as."""
-    note = (
-        "this answer is for isotropic links. With the given kinds of link, the network may be GME "
-        "where it is not with white noise: use certify"
-    )
-    return [] if is_isotropic(network) else [note]
-
-
-def kinds(network: Network) -> list[Kind]:
-    return [link._kind for link in network.links]
-
-
-def weights(network: Network) -> list[tuple[Fraction, ...]]:
-    """For each link the probability of each outcome, or an error that names one without any."""
-    require_states(network)
-    for place, link in enumerate(network.links, 1):
-        if link._source is not None and not link._weights:
-            given = link._source.label + " with a negative weight" * (link._kind.name == "repaired")
-            raise NetworkError(
-                f"link {place} ({link}) is given by {given}, and so has no linear "
-                "program: certify it, or give its Bell weights or its fidelity"
-            )
-    return [link._weights for link in network.links]
-
-
-def entangled_links(network: Network) -> list[int]:
-    """The positions of the links that are not separable."""
-    pairs = enumerate(zip(weights(network), kinds(network), strict=True))
-    return [e for e, (p, kind) in pairs if any(map(gt, p, kind.separable_up_to))]
-
-
-def require_pattern(pattern: object, links: int) -> str:
-    """``pattern``, if it is a string of one digit, 0 or 1, for each link."""
-    if not isinstance(pattern, str):
-        raise NetworkError(f'a pattern is a string such as "010", not {type(pattern).__name__}')
-    if pattern.strip("01"):
-        raise NetworkError(f"pattern {pattern[:60]!r} may hold only the digits 0 and 1")
-    if len(pattern) != links:
-        raise NetworkError(
-            f"pattern {pattern[:60]!r} has {counted(len(pattern), 'digit')}, "
-            f"but the network has {counted(links, 'link')}"
-        )
-    return pattern
-
-
 def _require_list(links: Any) -> None:
     """Much can be iterated that is no list of links: a graph gives nodes, and a mapping keys."""
     kind = type(links).__name__
@@ -380,23 +292,3 @@ def _as_link(link: Link | tuple[Any, ...], place: int) -> Link:
         return Link(*link)
     except InputError as error:
         raise type(error)(f"link {place}: {error}") from None
-
-
-def _distribution(
-    outcomes: Mapping[str, Number] | Iterable[tuple[str, Number]], links: int
-) -> tuple[tuple[str, Fraction], ...]:
-    given = outcomes.items() if isinstance(outcomes, Mapping) else outcomes
-    try:
-        pairs = [(pattern, value) for pattern, value in given]
-    except (TypeError, ValueError):
-        raise NumberError("the outcomes must map patterns to numbers") from None
-    weights: dict[str, Fraction] = {}
-    for pattern, value in pairs:
-        weight = rational(value, f"the outcome of pattern {require_pattern(pattern, links)[:60]}")
-        if weight < 0:
-            raise NumberError(f"the outcome of pattern {pattern[:60]} is negative")
-        weights[pattern] = weights.get(pattern, 0) + weight
-    total = sum(weights.values())
-    if not total:
-        raise NumberError("the outcomes are all zero")
-    return tuple((pattern, w / total) for pattern, w in sorted(weights.items()) if w)

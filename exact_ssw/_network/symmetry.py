@@ -22,7 +22,8 @@ from exact_ssw._base.libraries import load_igraph
 from exact_ssw._base.work import OutOfReach
 from exact_ssw._network.cut_space import cut_space, cycle_space
 from exact_ssw._network.kinds import Kind
-from exact_ssw._network.model import Network, kinds
+from exact_ssw._network.model import Network
+from exact_ssw._network.states import kinds
 
 Permutation = tuple[int, ...]
 

@@ -18,7 +18,8 @@ from flint import fmpq, fmpz
 from exact_ssw._base.bound import Step
 from exact_ssw._base.numbers import rational_text, to_fmpq
 from exact_ssw._base.work import Budget, OutOfReach
-from exact_ssw._network.model import Network, ends, kinds, weights
+from exact_ssw._network.model import Network, ends
+from exact_ssw._network.states import kinds, weights
 from exact_ssw._program.model import orbits, outer_sum
 from exact_ssw._program.partitions import Partition, automorphisms, distinct_partitions, sides
 from exact_ssw._program.transpose import apply_factors

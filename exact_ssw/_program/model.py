@@ -20,7 +20,8 @@ from numpy.typing import NDArray
 
 from exact_ssw._base.numbers import to_fmpq
 from exact_ssw._base.work import Budget, OutOfReach
-from exact_ssw._network.model import Network, weights
+from exact_ssw._network.model import Network
+from exact_ssw._network.states import weights
 from exact_ssw._network.symmetry import EVERY_CUT, Family, Permutation, Symmetry, find_symmetry
 from exact_ssw._program.transpose import Factors, log_rank
 

@@ -21,7 +21,7 @@ from exact_ssw._base.numbers import Number
 from exact_ssw._network import Network
 from exact_ssw._network.families import FAMILIES, family, is_family
 from exact_ssw._network.links import as_typed, dimension, probability
-from exact_ssw._network.model import require_states
+from exact_ssw._network.states import require_states
 from exact_ssw._readers.choices import choices_of
 from exact_ssw._readers.draft import Request, ask_for_fidelity, build
 from exact_ssw._readers.formats import read_draft

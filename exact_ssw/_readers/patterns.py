@@ -9,7 +9,7 @@ from typing import NamedTuple
 from exact_ssw._base.errors import NumberError
 from exact_ssw._base.numbers import decimal_text
 from exact_ssw._base.text import counted
-from exact_ssw._network.model import require_pattern
+from exact_ssw._network.outcomes import require_pattern
 from exact_ssw._network.quantities import says_percent
 from exact_ssw._readers import limits
 from exact_ssw._readers.cells import IsHeader, Row

@@ -21,7 +21,7 @@ from exact_ssw._base.files import StrPath, require_writable, write_atomically
 from exact_ssw._base.text import Shown, counted, printable
 from exact_ssw._base.wording import option, worded
 from exact_ssw._base.work import Budget, OutOfReach
-from exact_ssw._network.model import is_isotropic, weights
+from exact_ssw._network.states import is_isotropic, weights
 from exact_ssw._program.model import Program, build_program
 from exact_ssw._program.restricted import Restricted
 from exact_ssw._readers import as_network

@@ -12,7 +12,8 @@ from exact_ssw._base.wording import worded
 from exact_ssw._base.work import SECOND, Budget, GaveUp
 from exact_ssw._certificates.coefficients import witness_coefficients
 from exact_ssw._network import Network
-from exact_ssw._network.model import by_fidelity, require_pattern
+from exact_ssw._network.outcomes import require_pattern
+from exact_ssw._network.states import by_fidelity
 from exact_ssw._questions.certify.witness import ProvenWitness
 from exact_ssw._questions.witness.named import NamedWitness
 from exact_ssw._readers import as_network, read_patterns

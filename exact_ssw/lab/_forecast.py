@@ -12,7 +12,7 @@ from exact_ssw._base.numbers import (
     to_fraction,
 )
 from exact_ssw._network import Network
-from exact_ssw._network.model import fidelities
+from exact_ssw._network.states import fidelities
 from exact_ssw.lab import _choice
 from exact_ssw.lab._balls import middle, top
 from exact_ssw.lab._local import Local

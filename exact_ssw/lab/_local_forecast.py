@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from exact_ssw._methods.lower.cover import Links
 from exact_ssw._network import Network
-from exact_ssw._network.model import fidelities
+from exact_ssw._network.states import fidelities
 from exact_ssw.lab._local import BETS, Local, factor
 from exact_ssw.lab._records import MAX_COUNT
 from exact_ssw.lab._settings import pass_chance

@@ -10,7 +10,7 @@ import numpy as np
 from exact_ssw._base.errors import InputError
 from exact_ssw._base.text import counted
 from exact_ssw._network import Network
-from exact_ssw._network.model import require_pattern
+from exact_ssw._network.outcomes import require_pattern
 from exact_ssw._readers.columns import end_columns
 from exact_ssw._readers.names import split_pair
 from exact_ssw._readers.patterns import pattern_table, patterns_in

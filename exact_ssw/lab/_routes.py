@@ -9,7 +9,7 @@ from functools import cached_property
 from exact_ssw._base.errors import LimitError
 from exact_ssw._base.work import GaveUp
 from exact_ssw._network import Network
-from exact_ssw._network.model import fidelities
+from exact_ssw._network.states import fidelities
 from exact_ssw.lab import _choice
 from exact_ssw.lab._forecast import independent_plan, joint_plan
 from exact_ssw.lab._observables import Table

@@ -11,8 +11,8 @@ import pytest
 import exact_ssw as ssw
 from exact_ssw import InputError, Link, Network
 from exact_ssw._network.copies import copies_of
-from exact_ssw._network.model import by_fidelity, fidelities
 from exact_ssw._network.pairs import link_state, target_amplitudes, target_words
+from exact_ssw._network.states import by_fidelity, fidelities
 from tests.states import BELL_STATES, bell_diagonal, noisy_pair, turned
 from tests.support import checker_state
 

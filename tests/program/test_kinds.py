@@ -14,7 +14,7 @@ from exact_ssw._checker import Invalid, Work, kinds
 from exact_ssw._checker import program as checker
 from exact_ssw._checker.orbits import read_orbits
 from exact_ssw._network.kinds import isotropic
-from exact_ssw._network.model import entangled_links
+from exact_ssw._network.states import entangled_links
 from exact_ssw._program.exact import optimum, optimum_near
 from exact_ssw._program.layout import lay_out, orthogonal
 from exact_ssw._program.model import build_program

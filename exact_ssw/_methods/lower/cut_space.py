@@ -36,7 +36,8 @@ from exact_ssw._methods.lower.large_cuts import best_count, identity_term, logar
 from exact_ssw._methods.lower.values import failed_dims, mean_over_outcomes
 from exact_ssw._methods.lower.weaken import entangled_part
 from exact_ssw._methods.search import Coefficient, Search, Searches, on_core, witness_threshold
-from exact_ssw._network.model import Network, entangled_links, fidelities
+from exact_ssw._network.model import Network
+from exact_ssw._network.states import entangled_links, fidelities
 
 SHIFTS = 256
 MAX_TUNING_COST = 400_000

@@ -20,7 +20,8 @@ from exact_ssw._checker.borrowed import (
     transposition,
 )
 from exact_ssw._methods.lower.cover import Links
-from exact_ssw._network.model import Network, fidelities
+from exact_ssw._network.model import Network
+from exact_ssw._network.states import fidelities
 from exact_ssw._simplex.dense import minimise
 
 Floats = NDArray[np.float64]

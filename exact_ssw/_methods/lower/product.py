@@ -28,7 +28,8 @@ from exact_ssw._cut_sums.windows import Floats
 from exact_ssw._methods.lower.weaken import Weakened
 from exact_ssw._methods.search import Coefficient, Problem, Search, Searches
 from exact_ssw._network.kinds import BELL, TWIRLED, Kind
-from exact_ssw._network.model import Network, is_isotropic, kinds, weights
+from exact_ssw._network.model import Network
+from exact_ssw._network.states import is_isotropic, kinds, weights
 
 LEVELS = 64
 """A bias is a multiple of 1/64."""

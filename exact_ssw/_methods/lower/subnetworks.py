@@ -8,7 +8,8 @@ from collections.abc import Iterator, Sequence
 from exact_ssw._base.groups import joining
 from exact_ssw._base.work import Budget
 from exact_ssw._network import Network
-from exact_ssw._network.model import ends, fidelities
+from exact_ssw._network.model import ends
+from exact_ssw._network.states import fidelities
 
 Pairs = Sequence[tuple[int, int]]
 

@@ -15,7 +15,8 @@ from exact_ssw._methods.lower.roots import Ring, fidelity_at, threshold_of
 from exact_ssw._methods.lower.values import all_good, mean_over_outcomes
 from exact_ssw._methods.search import GmeEnd, Problem, Search, Searches, witness_threshold
 from exact_ssw._methods.table import PROGRAM
-from exact_ssw._network.model import Network, fidelities
+from exact_ssw._network.model import Network
+from exact_ssw._network.states import fidelities
 
 
 def is_triangle(network: Network) -> bool:

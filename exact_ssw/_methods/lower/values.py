@@ -6,7 +6,8 @@ from collections.abc import Callable
 from flint import fmpq
 
 from exact_ssw._base.numbers import product, to_fmpq
-from exact_ssw._network.model import Network, fidelities
+from exact_ssw._network.model import Network
+from exact_ssw._network.states import fidelities
 
 
 def link_kinds(network: Network) -> list[tuple[int, fmpq, int]]:

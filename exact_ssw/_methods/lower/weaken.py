@@ -6,7 +6,7 @@ from typing import Self
 
 from exact_ssw._base.bound import Step
 from exact_ssw._network import Network
-from exact_ssw._network.model import entangled_links
+from exact_ssw._network.states import entangled_links
 
 
 @dataclass(frozen=True)

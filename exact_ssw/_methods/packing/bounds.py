@@ -10,7 +10,8 @@ from flint import fmpq
 from exact_ssw._base.groups import joining
 from exact_ssw._base.numbers import rational_text, to_fmpq
 from exact_ssw._network import Network
-from exact_ssw._network.model import ends, fidelities
+from exact_ssw._network.model import ends
+from exact_ssw._network.states import fidelities
 
 Cut = frozenset[int]
 """The positions of its links."""

@@ -11,7 +11,7 @@ from exact_ssw._methods.filters import WORK_A_LINK, filters_of
 from exact_ssw._methods.views import View
 from exact_ssw._network import Network
 from exact_ssw._network.kinds import OPEN
-from exact_ssw._network.model import is_isotropic
+from exact_ssw._network.states import is_isotropic
 
 
 @dataclass(frozen=True)

@@ -14,8 +14,8 @@ from exact_ssw._methods.interval import Found, Interval
 from exact_ssw._methods.loop import Plan
 from exact_ssw._methods.table import SHORT_EFFORT, Method
 from exact_ssw._network import Link, Network
-from exact_ssw._network.model import fidelities, is_isotropic
 from exact_ssw._network.pairs import has_matrices
+from exact_ssw._network.states import fidelities, is_isotropic
 from exact_ssw._questions.certify.filtering import search_forms
 from exact_ssw._questions.certify.witness import ProvenWitness, slopes
 

@@ -8,7 +8,7 @@ from exact_ssw._base.errors import LimitError
 from exact_ssw._base.work import SECOND, Budget
 from exact_ssw._methods.packing import cut_packing
 from exact_ssw._network import Link, Network
-from exact_ssw._network.model import is_isotropic
+from exact_ssw._network.states import is_isotropic
 from exact_ssw._questions.certify.error_bars import shifted
 from exact_ssw._questions.certify.packing_claim import PackingClaim
 

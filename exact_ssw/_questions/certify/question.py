@@ -15,8 +15,8 @@ from exact_ssw._methods.table import AUTO, METHODS, PROGRAM, require_choice
 from exact_ssw._methods.upper.proofs import describe
 from exact_ssw._network import Network
 from exact_ssw._network.copies import copies_of
-from exact_ssw._network.model import require_states
 from exact_ssw._network.pairs import has_matrices
+from exact_ssw._network.states import require_states
 from exact_ssw._questions.certify.any_correlations import certify_any_correlations
 from exact_ssw._questions.certify.error_bars import Margin, read_sigmas, shifted, widen_margin
 from exact_ssw._questions.certify.filtering import briefly, search_forms

@@ -10,7 +10,7 @@ from exact_ssw._base.text import Shown, answer_text, counted, printable, some
 from exact_ssw._base.wording import option, worded
 from exact_ssw._certificates.file import Certificate
 from exact_ssw._network import Network
-from exact_ssw._network.model import is_isotropic
+from exact_ssw._network.states import is_isotropic
 from exact_ssw._questions.certify.independence import (
     holds_without_independence,
     is_given_by_fidelities,

@@ -25,7 +25,8 @@ from exact_ssw._methods.lower.weaken import Weakened
 from exact_ssw._methods.table import METHODS
 from exact_ssw._methods.views import View
 from exact_ssw._network import Network
-from exact_ssw._network.model import fidelities, is_isotropic, kinds, require_pattern
+from exact_ssw._network.outcomes import require_pattern
+from exact_ssw._network.states import fidelities, is_isotropic, kinds
 
 MAX_LISTED_LINKS = 16
 

@@ -19,7 +19,7 @@ from exact_ssw._methods.packing import cut_packing
 from exact_ssw._methods.parts.stand_ins import StandIn, has_bell_weights, has_outcomes, resolved
 from exact_ssw._methods.parts.verdicts import first_that_holds, is_gme, is_ppt_mixture, verdict
 from exact_ssw._network import Link, Network
-from exact_ssw._network.model import fidelities
+from exact_ssw._network.states import fidelities
 from exact_ssw._program.mixtures import decide
 
 End = tuple[int, tuple[Step, ...]]

@@ -10,8 +10,8 @@ from exact_ssw._certificates.file import Certificate
 from exact_ssw._checker import TooLarge
 from exact_ssw._methods.loop import Plan, shown_effort
 from exact_ssw._network import Network
-from exact_ssw._network.model import require_states
 from exact_ssw._network.pairs import has_matrices
+from exact_ssw._network.states import require_states
 from exact_ssw._questions.certify.measured import leaves_state_open
 from exact_ssw._questions.depth.detection import DetectionSearch
 from exact_ssw._questions.depth.result import Depth, DetectionLength

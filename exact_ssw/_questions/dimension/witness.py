@@ -16,7 +16,7 @@ from exact_ssw._base.numbers import rational
 from exact_ssw._base.work import Budget, OutOfReach
 from exact_ssw._checker.borrowed import RING, Json
 from exact_ssw._network import Network
-from exact_ssw._network.model import require_pattern
+from exact_ssw._network.outcomes import require_pattern
 from exact_ssw._program.model import BlockKey, Program, build_program
 from exact_ssw._program.scale import Merged, merge
 from exact_ssw._questions.dimension.lifting import (

@@ -11,7 +11,8 @@ from exact_ssw._cut_sums.graph import Graph, connectivity
 from exact_ssw._cut_sums.routes import exact_order, routes
 from exact_ssw._methods.lower.cut_space import Scale, coupling, joint_value
 from exact_ssw._methods.lower.values import all_good, link_kinds
-from exact_ssw._network.model import Network, fidelities
+from exact_ssw._network.model import Network
+from exact_ssw._network.states import fidelities
 
 MAX_COST = 10_000_000
 

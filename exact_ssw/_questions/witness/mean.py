@@ -7,7 +7,7 @@ from flint import fmpq
 
 from exact_ssw._base.numbers import product, to_fmpq, to_fraction
 from exact_ssw._network import Network
-from exact_ssw._network.model import by_fidelity, fidelities, is_isotropic
+from exact_ssw._network.states import by_fidelity, fidelities, is_isotropic
 
 
 def has_state(network: Network) -> bool:

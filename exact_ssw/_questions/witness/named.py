@@ -20,7 +20,9 @@ from exact_ssw._methods.lower.cut_space import cut_space_coefficient
 from exact_ssw._methods.lower.edge import edge_coefficient, edge_value
 from exact_ssw._methods.lower.triangle import is_triangle, triangle_coefficient, triangle_value
 from exact_ssw._methods.lower.values import all_good
-from exact_ssw._network.model import Network, by_fidelity, require_pattern
+from exact_ssw._network.model import Network
+from exact_ssw._network.outcomes import require_pattern
+from exact_ssw._network.states import by_fidelity
 from exact_ssw._questions.limits import DEFAULT_WORK
 from exact_ssw._questions.witness import cut_space_value
 from exact_ssw._readers import NetworkLike, as_network

@@ -22,8 +22,8 @@ from exact_ssw._base.text import Shown
 from exact_ssw._base.wording import worded
 from exact_ssw._certificates.file import Certificate, make_certificate
 from exact_ssw._network import Network
-from exact_ssw._network.model import require_pattern
 from exact_ssw._network.order import Cut
+from exact_ssw._network.outcomes import require_pattern
 from exact_ssw._questions.certify.result import value_text
 from exact_ssw._questions.certify.witness import ProvenWitness
 from exact_ssw._questions.dimension.symbol import holds_symbols

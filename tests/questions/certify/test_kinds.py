@@ -10,7 +10,7 @@ import pytest
 
 import exact_ssw as ssw
 from exact_ssw import Link, Network
-from exact_ssw._network.model import by_fidelity
+from exact_ssw._network.states import by_fidelity
 from tests.support import ROOT
 
 CASES = json.loads((ROOT / "tests" / "data" / "reference_kinds.json").read_text())
