@@ -195,31 +195,32 @@ def narrowed(whole: Layout) -> tuple[Layout, Roles] | None:
             continue
         tried.append(chain.steps)
         labels = whole.labels if chain is whole.chain else cycle_labels(chain.state, Work())
-        if found := _percolating(chain.state, labels, whole.effort, whole.budget):
-            layout = whole if chain is whole.chain else Layout.of(chain, whole.effort, whole.budget)
-            return replace(layout, starts=found[1]), Roles((), tuple(found[0]))
+        lossy = [e for e, label in enumerate(labels) if label]
+        for starts in _ever_better_starts(chain.state, lossy, whole):
+            order = narrow_order(chain.state, lossy, _WIDTH, starts=starts)
+            if order is not None and _is_affordable(chain.state, order, whole):
+                is_whole = chain is whole.chain
+                layout = whole if is_whole else Layout.of(chain, whole.effort, whole.budget)
+                return replace(layout, starts=starts), Roles((), tuple(order))
     return None
 
 
-def _percolating(
-    state: State, labels: Sequence[int], effort: int, budget: Budget
-) -> tuple[list[int], tuple[str, ...]] | None:
-    """An order that the effort suffices for, and its starts if the guessed ones would not do."""
-    lossy = [e for e, label in enumerate(labels) if label]
+def _ever_better_starts(state: State, lossy: list[int], whole: Layout) -> Iterator[tuple[str, ...]]:
+    """No starts, so that they are guessed; then the best of all parties, if the effort allows."""
+    yield ()
+    work = _ORDERING * len(state.links) * len(state.parties) / STARTS
+    if work <= whole.effort / _OPERATIONS:
+        whole.budget.spend(work)
+        if starts := best_starts(state, lossy, _WIDTH):
+            yield starts
 
-    def ever_better_starts() -> Iterator[tuple[str, ...]]:
-        yield ()
-        if (work := _ORDERING * len(labels) * len(state.parties) / STARTS) <= effort / _OPERATIONS:
-            budget.spend(work)
-            if starts := best_starts(state, lossy, _WIDTH):
-                yield starts
 
-    for starts in ever_better_starts():
-        if (order := narrow_order(state, lossy, _WIDTH, starts=starts)) is not None:
-            with suppress(TooLarge):
-                _reliability(state, order, [fmpq(1, 2)] * len(labels), effort, budget)
-                return order, starts
-    return None
+def _is_affordable(state: State, order: Sequence[int], whole: Layout) -> bool:
+    try:
+        _reliability(state, order, [fmpq(1, 2)] * len(state.links), whole.effort, whole.budget)
+    except TooLarge:
+        return False
+    return True
 
 
 def _reliability(state: State, order: Sequence[int], t: Noise, limit: int, budget: Budget) -> fmpq:
