@@ -21,7 +21,7 @@ from .dimension.conditions import Condition
 from .dimension.polynomials import RING, by_power, read_curve, read_polynomial, read_quotient
 from .dimension.program import Vector
 from .dimension.program import krawtchouk as krawtchouk_in_d
-from .dimension.ranges import Proof, read_topology
+from .dimension.ranges import Proof, range_name, read_topology
 from .fields import Json, Work
 from .lower.balanced import balanced_depth, least_side, sums_by_size
 from .lower.cover import MAX_DEPTH, MAX_NODES, MAX_SET, cover_sets

@@ -68,7 +68,10 @@ class Proof:
         require(claimed and len(listed) == len(claimed), "each range of d needs one list of parts")
         ranges, named = _rising(claimed), []
         for (first, last), stated, parts in zip(ranges, claimed, listed, strict=True):
-            ends, name = _rising(typed(parts, list, "the parts of a range")), _name(first, last)
+            ends, name = (
+                _rising(typed(parts, list, "the parts of a range")),
+                range_name(first, last),
+            )
             starts = [first, *(None if end is None else end + 1 for _, end in ends)]
             covered = ends and [start for start, _ in ends] == starts[:-1] and ends[-1][1] == last
             require(covered, f"the parts of the proof do not cover just {name}")
@@ -113,7 +116,7 @@ def _content(item: Json) -> Json:
     return {key: value for key, value in item.items() if key not in ("from", "to")}
 
 
-def _name(first: int, last: int | None) -> str:
+def range_name(first: int, last: int | None) -> str:
     if last is None:
         return f"every d ≥ {first}"
     return f"d = {first}" if first == last else f"{first} ≤ d ≤ {last}"

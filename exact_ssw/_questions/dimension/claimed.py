@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Self
 
 from exact_ssw._base.wording import worded
-from exact_ssw._checker.borrowed import RING, Json, Work, read_curve, read_quotient
+from exact_ssw._checker.borrowed import RING, Json, Work, range_name, read_curve, read_quotient
 from exact_ssw._questions.dimension.writing import equation, in_visibility, quotient
 
 if TYPE_CHECKING:
@@ -148,12 +148,6 @@ class DimensionRange:
             lines.append(f"  from {start.words(symbol)} of {_short(end)}")
             lines.append(f"    N = {_short(value.in_p if plain else value.in_t)}")
         return lines
-
-
-def range_name(first: int, last: int | None) -> str:
-    if last is None:
-        return f"every d ≥ {first}"
-    return f"d = {first}" if first == last else f"{first} ≤ d ≤ {last}"
 
 
 def read_ranges(document: Json) -> tuple[DimensionRange, ...]:

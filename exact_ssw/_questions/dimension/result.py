@@ -12,9 +12,9 @@ from exact_ssw._base.numbers import Number
 from exact_ssw._base.text import Shown, counted
 from exact_ssw._base.wording import option
 from exact_ssw._certificates.file import Certificate
-from exact_ssw._checker.borrowed import Work, by_power, read_curve
+from exact_ssw._checker.borrowed import Work, by_power, range_name, read_curve
 from exact_ssw._network.links import dimension
-from exact_ssw._questions.dimension.claimed import DimensionRange, range_name, read_ranges
+from exact_ssw._questions.dimension.claimed import DimensionRange, read_ranges
 from exact_ssw._questions.dimension.writing import COUPLING, FIDELITY, in_visibility
 from exact_ssw._questions.formula.tree import Tree, TreeThreshold
 

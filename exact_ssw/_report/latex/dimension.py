@@ -7,8 +7,8 @@ from itertools import islice
 from textwrap import wrap
 
 from exact_ssw._base.text import counted
-from exact_ssw._checker.borrowed import Json, Work, read_polynomial, read_topology
-from exact_ssw._questions.dimension.claimed import Break, DimensionRange, range_name, read_ranges
+from exact_ssw._checker.borrowed import Json, Work, range_name, read_polynomial, read_topology
+from exact_ssw._questions.dimension.claimed import Break, DimensionRange, read_ranges
 from exact_ssw._questions.dimension.writing import quotient
 from exact_ssw._report.latex.equations import cases, equation, expression, label_of
 from exact_ssw._report.latex.layout import left_out, listing, section, subsection
