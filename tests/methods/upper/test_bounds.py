@@ -170,3 +170,10 @@ def test_the_first_order_search_proves_zero_just_below_a_threshold_and_not_above
 def test_the_first_order_search_copes_with_patterns_that_never_occur():
     ring = Network([("A", "B", 1), ("B", "C", "0.6"), ("C", "D", "0.6"), ("D", "A", "0.6")])
     assert checked(ring, *zero_bound(ring, Budget.after(20)).proof) == (0, False)
+
+
+def test_a_merged_triangle_settles_unequal_links_in_series_where_weak_cuts_do_not():
+    series = [(0, "a", "0.55"), ("a", "b", "0.6"), ("b", 1, "0.7185")]
+    network = Network([(u, v, "0.95") for u, v in nx.complete_graph(8).edges] + series)
+    assert min(bound.value for bound in bounds_of(network, "weak-cuts")) > 0
+    assert min(bound.value for bound in bounds_of(network, "merged-triangle")) == 0
